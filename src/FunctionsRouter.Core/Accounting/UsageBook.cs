@@ -1,0 +1,129 @@
+using FunctionsRouter.Core.Routing;
+using FunctionsRouter.Core.State;
+
+namespace FunctionsRouter.Core.Accounting;
+
+internal readonly record struct UsageKey(string Model, string Key, string QueryType);
+
+internal sealed record UsageCell(UsageKey Of, Totals Totals);
+
+internal sealed record UsageRow(DateTimeOffset At, IReadOnlyList<UsageCell> Cells);
+
+/// <summary>
+/// Totals for each five minutes. An instance rewrites only rows of its own, whole,
+/// so a repeated write counts nothing twice and the number of writes does not follow the traffic.
+/// </summary>
+internal sealed class UsageBook(IStateStore store, RequestIds ids, TimeProvider time) : ISyncedState, IDisposable
+{
+    public const int RetentionDays = 400;
+    public static readonly TimeSpan Period = TimeSpan.FromMinutes(5);
+
+    private const string Partition = "usage";
+    private const int CellsPerRow = 200;
+    private const int MaxCells = 20_000;
+
+    private readonly SemaphoreSlim _writing = new(1);
+    private readonly Dictionary<(DateTimeOffset At, UsageKey Of), (Totals Totals, Sheet Sheet)> _cells = [];
+    private readonly List<Sheet> _sheets = [];
+    private int _sheetCount;
+
+    public TimeSpan SyncEvery => TimeSpan.FromSeconds(2);
+
+    public static DateTimeOffset Floor(DateTimeOffset at, TimeSpan step) => new(at.UtcTicks - at.UtcTicks % step.Ticks, TimeSpan.Zero);
+
+    public void Add<TState>(UsageKey of, TState state, Action<Totals, TState> change)
+    {
+        var at = Floor(time.GetUtcNow(), Period);
+        lock (_cells)
+        {
+            // With too many to tell apart, the totals stay whole and the detail goes.
+            if (!_cells.TryGetValue((at, of), out var cell) && !_cells.TryGetValue((at, of = _cells.Count < MaxCells ? of : new(of.Model, "other", "other")), out cell))
+            {
+                if (_sheets is not [.., { Row.Cells.Count: < CellsPerRow } last] || last.Row.At != at)
+                {
+                    _sheets.Add(new(_sheetCount++, at));
+                }
+
+                _cells[(at, of)] = cell = (new(), _sheets[^1]);
+                cell.Sheet.Cells.Add(new(of, cell.Totals));
+            }
+
+            change(cell.Totals, state);
+            cell.Sheet.IsChanged = true;
+        }
+    }
+
+    public async IAsyncEnumerable<UsageRow> ReadAsync(DateTimeOffset from, DateTimeOffset to)
+    {
+        await SyncAsync();
+        await foreach (var row in store.ListAsync<UsageRow>(StateTable.Usage, Partition, RowKeys.OldestFirst(Floor(from, Period))).TakeWhile(row => row.Value.At < to))
+        {
+            yield return row.Value;
+        }
+    }
+
+    public async Task SyncAsync()
+    {
+        await _writing.WaitAsync();
+        try
+        {
+            foreach (var sheet in Changed())
+            {
+                await WriteAsync(sheet);
+            }
+        }
+        finally
+        {
+            _writing.Release();
+        }
+    }
+
+    public Task FlushAsync() => SyncAsync();
+
+    public void Dispose() => _writing.Dispose();
+
+    private List<Sheet> Changed()
+    {
+        var finishedBefore = time.GetUtcNow() - Period - TimeSpan.FromSeconds(30);
+        lock (_cells)
+        {
+            foreach (var sheet in _sheets.FindAll(sheet => !sheet.IsChanged && sheet.Row.At < finishedBefore))
+            {
+                sheet.Cells.ForEach(cell => _cells.Remove((sheet.Row.At, cell.Of)));
+                _sheets.Remove(sheet);
+            }
+
+            return _sheets.FindAll(sheet => sheet.IsChanged);
+        }
+    }
+
+    private async Task WriteAsync(Sheet sheet)
+    {
+        JsonElement row;
+        lock (_cells)
+        {
+            (row, sheet.IsChanged) = (Wire.Element(sheet.Row), false);
+        }
+
+        try
+        {
+            await store.WriteAsync(new(StateTable.Usage, Partition, $"{RowKeys.OldestFirst(sheet.Row.At)}-{ids.Instance}-{sheet.Number}"), row, sheet.Row.At.AddDays(RetentionDays));
+        }
+        catch (StorageUnavailableException)
+        {
+            sheet.IsChanged = true;
+            throw;
+        }
+    }
+
+    private sealed class Sheet(int number, DateTimeOffset at)
+    {
+        public int Number => number;
+
+        public List<UsageCell> Cells { get; } = [];
+
+        public UsageRow Row => field ??= new(at, Cells);
+
+        public bool IsChanged { get; set; }
+    }
+}

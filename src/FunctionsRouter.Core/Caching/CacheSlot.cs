@@ -1,0 +1,74 @@
+using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Providers;
+using FunctionsRouter.Core.Routing;
+using FunctionsRouter.Core.State;
+
+namespace FunctionsRouter.Core.Caching;
+
+/// <summary>The place of one request in the response cache.</summary>
+internal sealed class CacheSlot(SharedCache cache, RequestContext context, ChatRequest request, CacheMode mode, TimeProvider time)
+{
+    private readonly long _generation = cache.Generation;
+
+    public CacheMode Mode => mode;
+
+    /// <summary>Covers the caller and all that shapes the answer. How it is delivered, and how long that may take, are left out.</summary>
+    public string Key { get; } = Digest.Of(Wire.Write(writer =>
+    {
+        writer.WriteStartArray();
+        writer.WriteStringValue($"{context.Caller.KeyId}\n{context.Config.AnswerRules}\n{string.Join(',', context.Caller.Models ?? [])}");
+        writer.WriteStringValue(context.ProviderKeys is null ? null : string.Join(',', context.ProviderKeys.Values));
+        (request with { Options = request.Options with { Cache = null, TimeoutMs = null, StreamRecovery = null, HedgeAfterMs = null } }).WriteTo(writer);
+        writer.WriteEndArray();
+    }, request.Size.Ceiling + 512).Span, 48);
+
+    public static RouterError Miss => new(ErrorCode.CacheMiss, "There is no cached answer to this request, and the cache mode is cache_only.");
+
+    public async Task<(Answer Answer, bool IsFresh)?> FindAsync()
+    {
+        if (await cache.FindAsync(Key, entry => entry.FreshUntil > time.GetUtcNow()) is not { } found)
+        {
+            return null;
+        }
+
+        var answer = new Answer(new OpenAIReader(returnsReasoning: false).Read(found.Value.Get("reply")), found.Value.Get("routed").Deserialize<Routed>(Wire.Options)!);
+        return (answer, found.FreshUntil > time.GetUtcNow());
+    }
+
+    /// <summary>Counts a hit, and marks the answer as one.</summary>
+    public Answer Serve(Answer answer, string status)
+    {
+        cache.Count(isHit: true);
+        (context.CacheStatus, context.Classification) = (status, answer.Routed.Classification);
+        return answer with { IsCached = true, Closing = null };
+    }
+
+    public void CountMiss()
+    {
+        cache.Count(isHit: false);
+        context.CacheStatus = "miss";
+    }
+
+    public Task StoreAsync(Answer answer)
+    {
+        if (answer.Reply.Choices.Any(choice => choice.FinishReason is FinishReasons.Length or FinishReasons.ContentFilter || !choice.HasOutput))
+        {
+            return Task.CompletedTask;
+        }
+
+        var settings = context.Config.Settings.Cache;
+        var ttl = TimeSpan.FromSeconds(request.Options.Cache?.TtlSeconds ?? settings.TtlSeconds);
+        var json = Wire.Write(writer =>
+        {
+            writer.WriteStartObject();
+            writer.Write("routed", answer.Routed);
+            writer.WriteStartObject("reply");
+            writer.WriteCompletion(answer.Reply, context.Id, context.StartedAt, answer.Routed.Model);
+            writer.WriteEndObject();
+            writer.WriteEndObject();
+        });
+        var entry = new CacheEntry(Wire.Parse(json), _generation, request.Options.Cache?.Tags ?? [], time.GetUtcNow() + ttl);
+        return cache.StoreAsync(Key, entry, ttl + TimeSpan.FromSeconds(settings.StaleSeconds));
+    }
+}

@@ -1,0 +1,65 @@
+using System.Diagnostics.CodeAnalysis;
+
+namespace FunctionsRouter.Core.Caching;
+
+/// <summary>Lets identical requests in flight share one piece of work. It is cancelled only when all of them have left.</summary>
+internal sealed class SharedWork<T>
+{
+    private readonly Dictionary<string, Flight> _flights = [];
+
+    /// <summary>The first to ask does the work, and stays to its end. The others throw when <paramref name="patience"/> ends.</summary>
+    public async Task<(T Result, bool Led)> JoinAsync(string key, Func<CancellationToken, Task<T>> work, CancellationToken leaves, CancellationToken patience)
+    {
+        Flight? flight;
+        bool leads;
+        lock (_flights)
+        {
+            leads = !_flights.TryGetValue(key, out flight) || flight.Waiting == 0;
+            _flights[key] = flight = leads ? new() : flight!;
+            flight.Waiting++;
+        }
+
+        using var onLeaving = leaves.Register(() => Leave(flight));
+        if (!leads)
+        {
+            return (await flight.Outcome.Task.Unwrap().WaitAsync(patience), false);
+        }
+
+        try
+        {
+            var running = work(flight.Abandoned.Token);
+            flight.Outcome.SetResult(running);
+            return (await running, true);
+        }
+        finally
+        {
+            lock (_flights)
+            {
+                ((ICollection<KeyValuePair<string, Flight>>)_flights).Remove(new(key, flight));
+            }
+        }
+    }
+
+    private void Leave(Flight flight)
+    {
+        lock (_flights)
+        {
+            if (--flight.Waiting > 0)
+            {
+                return;
+            }
+        }
+
+        flight.Abandoned.Cancel();
+    }
+
+    [SuppressMessage("Design", "CA1001", Justification = "A source without a timer or a wait handle holds nothing to dispose.")]
+    private sealed class Flight
+    {
+        public CancellationTokenSource Abandoned { get; } = new();
+
+        public TaskCompletionSource<Task<T>> Outcome { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+        public int Waiting { get; set; }
+    }
+}

@@ -1,0 +1,78 @@
+using System.Text.RegularExpressions;
+using FunctionsRouter.Core.Configuration;
+
+namespace FunctionsRouter.Core.Catalog;
+
+internal sealed record CatalogVendor(string Name, string? Host, ParameterRules? Rules);
+
+internal sealed record PriceChange(DateOnly From, Prices Prices);
+
+internal sealed record CatalogModel(string Vendor, string Model)
+{
+    public ModelKind Kind { get; init; }
+
+    public Prices? Prices { get; init; }
+
+    public PriceTier? LongContext { get; init; }
+
+    public PriceChange? PriceChange { get; init; }
+
+    public int? ContextWindow { get; init; }
+
+    public int? MaxInputTokens { get; init; }
+
+    public int? MaxOutputTokens { get; init; }
+
+    public IReadOnlyList<Capability> Lacks { get; init; } = [];
+
+    public bool? Reasons { get; init; }
+
+    public ParameterRules Rules { get; init; } = new();
+}
+
+/// <summary>The facts in catalog.json. Nothing else in the code knows a model by its name.</summary>
+internal static partial class ModelCatalog
+{
+    private static readonly Contents All = Load();
+
+    public static CatalogVendor FindVendor(ProviderKind kind, string host) =>
+        (kind == ProviderKind.OpenAI ? All.Vendors.Find(vendor => vendor.Host == host) : null)
+        ?? All.Vendors.Find(vendor => vendor.Name == Wire.Name(kind))
+        ?? new(Wire.Name(kind), null, null);
+
+    /// <summary>All that is known of a model. For an unknown one that is its vendor's and its family's rules.</summary>
+    public static CatalogModel Describe(CatalogVendor vendor, string name)
+    {
+        name = name.ToLowerInvariant();
+        var found = Find(vendor, name) ?? Find(vendor, DateSuffix().Replace(name, "")) ?? new CatalogModel(vendor.Name, name) { Kind = GuessKind(name) };
+
+        // A vendor's model behind a proxy still has that vendor's rules.
+        var rules = new ParameterRules().With(vendor.Rules ?? All.Vendors.Find(maker => maker.Name == found.Vendor)?.Rules);
+        var reasons = found.Reasons;
+        foreach (var family in All.Families.Where(family => family.Prefixes.Exists(prefix => name.StartsWith(prefix, StringComparison.Ordinal))))
+        {
+            (rules, reasons) = (rules.With(family.Rules), found.Reasons ?? family.Reasons ?? reasons);
+        }
+
+        return found with { Reasons = reasons, Rules = reasons == false ? rules with { Reasoning = ReasoningControl.None } : rules };
+    }
+
+    private static CatalogModel? Find(CatalogVendor vendor, string name) =>
+        All.Models.Find(model => model.Model == name && model.Vendor == vendor.Name) ?? All.Models.Find(model => model.Model == name);
+
+    private static ModelKind GuessKind(string name) => All.Kinds.FirstOrDefault(entry => name.Contains(entry.Key, StringComparison.Ordinal)).Value;
+
+    private static Contents Load()
+    {
+        using var file = typeof(ModelCatalog).Assembly.GetManifestResourceStream("catalog.json")!;
+        return JsonSerializer.Deserialize<Contents>(file, Wire.Options)!;
+    }
+
+    [GeneratedRegex(@"-(\d{4}-\d{2}-\d{2}|\d{8}|latest)$")]
+    private static partial Regex DateSuffix();
+
+    /// <summary>Later families refine earlier ones.</summary>
+    private sealed record Family(List<string> Prefixes, bool? Reasons, ParameterRules? Rules);
+
+    private sealed record Contents(List<CatalogVendor> Vendors, Dictionary<string, ModelKind> Kinds, List<Family> Families, List<CatalogModel> Models);
+}

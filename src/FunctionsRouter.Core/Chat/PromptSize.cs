@@ -1,0 +1,84 @@
+using Microsoft.ML.Tokenizers;
+
+namespace FunctionsRouter.Core.Chat;
+
+/// <summary>A prompt's tokens: estimated from its bytes, and counted only when a decision is close.</summary>
+internal sealed class PromptSize
+{
+    private const int TokensPerMessage = 4;
+    private const int TokensPerImage = 800;
+    private const int MediaBytesPerToken = 40;
+
+    // Takes about 450 ms and 40 MB to load, so it stays unloaded until a prompt comes near a limit.
+    private static readonly Lazy<Tokenizer> Tokenizer = new(() => TiktokenTokenizer.CreateForEncoding("o200k_base"));
+
+    private readonly List<JsonElement> _texts;
+    private readonly int _overhead;
+    private int? _counted;
+
+    public PromptSize(List<JsonElement> texts, int overhead)
+    {
+        (_texts, _overhead, Estimate, Ceiling) = (texts, overhead, overhead, overhead);
+        foreach (var text in texts)
+        {
+            var raw = text.Raw();
+            var escapes = raw.Count("\\u"u8);
+            Estimate += Math.Max(raw.Count((byte)' '), (raw.Length + 1 - escapes * 7 / 2) / 4);
+            Ceiling += raw.Length;
+        }
+    }
+
+    public int Estimate { get; }
+
+    /// <summary>What no tokenizer exceeds for the text: a token for each byte.</summary>
+    public int Ceiling { get; }
+
+    public static PromptSize Of(ChatRequest request)
+    {
+        var (texts, overhead) = (new List<JsonElement>(), 0);
+        foreach (var message in request.Messages)
+        {
+            overhead += TokensPerMessage;
+            texts.AddRange(message.TextValues());
+            foreach (var call in message.ToolCalls)
+            {
+                texts.Add(call.Get("function"));
+            }
+
+            foreach (var item in message.Content.Items())
+            {
+                var part = ContentPart.From(item);
+                overhead += part.Kind switch { PartKind.Text => 0, PartKind.Image => TokensPerImage, _ => part.Value.Raw().Length / MediaBytesPerToken };
+            }
+        }
+
+        foreach (var definition in (ReadOnlySpan<JsonElement>)[request["tools"], request["response_format"].Get("json_schema")])
+        {
+            if (definition.Exists())
+            {
+                texts.Add(definition);
+            }
+        }
+
+        return new(texts, overhead);
+    }
+
+    /// <summary>The size, as exact as a comparison with <paramref name="limit"/> needs.</summary>
+    public int Near(long limit) => _counted ?? (Ceiling > limit && limit < 2L * Estimate && limit > Estimate / 2.5 ? Count() : Estimate);
+
+    public int Count() => _counted ??= _overhead + _texts.Sum(text => CountTokens(text.ToString()));
+
+    // In slices, because the tokenizer's time grows with the square of an unbroken run of characters.
+    public static int CountTokens(ReadOnlySpan<char> text)
+    {
+        var tokens = 0;
+        while (text.Length > 1000)
+        {
+            var cut = text[..1000].LastIndexOf(' ') is var space and > 0 ? space : 1000;
+            tokens += Tokenizer.Value.CountTokens(text[..cut]);
+            text = text[cut..];
+        }
+
+        return tokens + Tokenizer.Value.CountTokens(text);
+    }
+}

@@ -1,0 +1,93 @@
+using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Failover;
+
+namespace FunctionsRouter.Core.Circuits;
+
+internal enum CircuitState
+{
+    Closed,
+    Open,
+    HalfOpen,
+}
+
+/// <summary>What one instance has seen of a model since it last wrote to storage.</summary>
+/// <param name="Streak">Failures since the last success.</param>
+internal readonly record struct Observations(int Successes, int Failures, int Streak, Opening? Opening)
+{
+    public Observations Then(Observations later) =>
+        new(Successes + later.Successes, Failures + later.Failures, later.Successes > 0 ? later.Streak : Streak + later.Streak, Opening.Latest(Opening, later.Opening));
+}
+
+/// <param name="Asked">The provider named this time, or a person must act first. No probe brings it forward.</param>
+internal sealed record Opening(DateTimeOffset Until, Outcome Cause, bool Asked)
+{
+    public static Opening? Latest(Opening? a, Opening? b) => a is null || b?.Until > a.Until ? b : a;
+}
+
+/// <summary>One model's circuit as stored. Every transition is pure. A cool-down is an opening like any other.</summary>
+internal sealed record Circuit
+{
+    public static readonly Circuit Closed = new();
+
+    public int Streak { get; init; }
+
+    public Opening? Opening { get; init; }
+
+    /// <summary>Some instance is making the one trial call. The claim lapses, in case that instance dies.</summary>
+    public DateTimeOffset? TrialUntil { get; init; }
+
+    public int TrialSuccesses { get; init; }
+
+    public DateTimeOffset WindowStart { get; init; }
+
+    public int WindowAttempts { get; init; }
+
+    public int WindowFailures { get; init; }
+
+    public CircuitState StateAt(DateTimeOffset now) => Opening is null ? CircuitState.Closed : now < Opening.Until ? CircuitState.Open : CircuitState.HalfOpen;
+
+    public Refusal? RefusalAt(DateTimeOffset now)
+    {
+        if (Opening is null || now >= Opening.Until && !(now < TrialUntil))
+        {
+            return null;
+        }
+
+        var (outcome, cause) = (Opening.Cause == Outcome.RateLimited ? Outcome.CoolingDown : Outcome.CircuitOpen, Wire.Name(Opening.Cause).Replace('_', ' '));
+        return now < Opening.Until
+            ? new(outcome, $"Its circuit is open until {Opening.Until.UtcDateTime:HH:mm:ss} UTC (last fault: {cause}).", Opening.Until)
+            : new(outcome, $"Its circuit is half open, and a trial call is under way (last fault: {cause}).", now.AddSeconds(1));
+    }
+
+    public Circuit After(Observations seen, Outcome lastFailure, CircuitSettings settings, DateTimeOffset now)
+    {
+        // Calls that began before it opened can only put the deadline later.
+        if (Opening is not null)
+        {
+            return seen.Opening?.Until > Opening.Until ? this with { Opening = seen.Opening } : this;
+        }
+
+        var next = this with { Streak = seen.Successes > 0 ? seen.Streak : Streak + seen.Streak };
+        if (settings.FailureRate is not null)
+        {
+            next = (now - WindowStart).TotalMilliseconds < settings.WindowMs ? next : next with { WindowStart = now, WindowAttempts = 0, WindowFailures = 0 };
+            next = next with { WindowAttempts = next.WindowAttempts + seen.Successes + seen.Failures, WindowFailures = next.WindowFailures + seen.Failures };
+        }
+
+        var trips = seen.Failures > 0 && (next.Streak >= settings.FailureThreshold
+            || next.WindowAttempts >= settings.MinimumAttempts && next.WindowFailures >= settings.FailureRate * next.WindowAttempts);
+        next = next with { Opening = seen.Opening ?? (trips ? new(now.AddMilliseconds(settings.CooldownMs), lastFailure, Asked: false) : null) };
+        return next == this ? this : next;
+    }
+
+    public Circuit AfterTrialSuccess(CircuitSettings settings, DateTimeOffset now) =>
+        StateAt(now) != CircuitState.HalfOpen ? this with { TrialUntil = null }
+        : TrialSuccesses + 1 >= settings.SuccessesToClose ? Closed
+        : this with { TrialUntil = null, TrialSuccesses = TrialSuccesses + 1 };
+
+    public Circuit AfterTrialFailure(Opening opening) => this with { Opening = Opening.Latest(Opening, opening), Streak = Streak + 1, TrialUntil = null, TrialSuccesses = 0 };
+
+    /// <summary>A probe proves only that the provider is there, so it earns a trial and closes nothing.</summary>
+    public Circuit BroughtForward(DateTimeOffset now) =>
+        Opening is { Asked: false, Cause: not Outcome.RateLimited } && now < Opening.Until ? this with { Opening = Opening with { Until = now } } : this;
+}

@@ -1,0 +1,141 @@
+using System.Collections.Concurrent;
+using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Failover;
+using FunctionsRouter.Core.State;
+using FunctionsRouter.Core.Telemetry;
+
+namespace FunctionsRouter.Core.Circuits;
+
+internal readonly record struct CircuitPass(bool IsWatched, bool IsTrial, Refusal? Refusal)
+{
+    public static CircuitPass Unwatched => default;
+}
+
+/// <summary>
+/// All circuits, as this instance sees them. Outcomes take effect here at once and reach storage in the background.
+/// Only a trial waits for storage, because there must be just one among all instances.
+/// </summary>
+internal sealed class CircuitBoard(IStateStore store, StorageHealth storage, LiveConfig config, RouterTelemetry telemetry, TimeProvider time) : ISyncedState
+{
+    private const string Partition = "circuit";
+    private readonly ConcurrentDictionary<string, CircuitView> _views = new();
+
+    public TimeSpan SyncEvery => TimeSpan.FromMilliseconds(600);
+
+    public Circuit Of(Model model) => _views.TryGetValue(model.Target, out var view) ? view.Current : Circuit.Closed;
+
+    public async ValueTask<CircuitPass> EnterAsync(Model model)
+    {
+        var now = time.GetUtcNow();
+        var circuit = Of(model);
+        if (circuit.StateAt(now) != CircuitState.HalfOpen || circuit.RefusalAt(now) is not null)
+        {
+            return new(IsWatched: true, IsTrial: false, circuit.RefusalAt(now));
+        }
+
+        var claimed = false;
+        circuit = await ChangeAsync(model.Target, current =>
+        {
+            claimed = current.StateAt(now) == CircuitState.HalfOpen && current.RefusalAt(now) is null;
+            return claimed ? current with { TrialUntil = now + model.AttemptTimeout } : current;
+        });
+        return new(IsWatched: true, claimed, claimed ? null : circuit.RefusalAt(now));
+    }
+
+    /// <summary>Records an outcome. Gives the time until which the circuit is open, if it is.</summary>
+    public async ValueTask<DateTimeOffset?> LeaveAsync(Model model, CircuitPass pass, Outcome outcome, TimeSpan? askedWait, RouterConfig settings)
+    {
+        if (!pass.IsWatched)
+        {
+            return null;
+        }
+
+        var now = time.GetUtcNow();
+        var needsPerson = outcome is Outcome.QuotaExhausted or Outcome.Credentials or Outcome.UnknownModel;
+        var providersFault = needsPerson || outcome is Outcome.Transient or Outcome.Timeout or Outcome.RateLimited;
+        var wait = needsPerson ? TimeSpan.FromMilliseconds(settings.Circuit.LongCooldownMs) : askedWait;
+        var asked = wait is null ? null : new Opening(now + wait.Value, outcome, Asked: true);
+        var wasOpen = Of(model).StateAt(now) == CircuitState.Open;
+        if (pass.IsTrial)
+        {
+            await ChangeAsync(model.Target, circuit => outcome == Outcome.Success ? circuit.AfterTrialSuccess(settings.Circuit, now)
+                : providersFault ? circuit.AfterTrialFailure(asked ?? new(now.AddMilliseconds(settings.Circuit.CooldownMs), outcome, Asked: false))
+                : circuit with { TrialUntil = null });
+        }
+        else if (providersFault)
+        {
+            // A short wait is sat out by the request that got it.
+            var coolsDown = needsPerson || wait?.TotalMilliseconds > settings.Retry.MaxDelayMs;
+            View(model.Target).Observe(new(0, 1, 1, coolsDown ? asked : null), outcome, settings.Circuit, now);
+        }
+        else if (outcome == Outcome.Success)
+        {
+            View(model.Target).Observe(new(1, 0, 0, null), outcome, settings.Circuit, now);
+        }
+
+        var opening = Of(model).Opening;
+        if (!wasOpen && opening?.Until > now)
+        {
+            telemetry.CircuitOpened(model, opening);
+        }
+
+        return opening?.Until > now ? opening.Until : null;
+    }
+
+    public Task ResetAsync(Model model) => ChangeAsync(model.Target, _ => Circuit.Closed, mustStore: true);
+
+    public Task BringTrialForwardAsync(Model model) => ChangeAsync(model.Target, circuit => circuit.BroughtForward(time.GetUtcNow()));
+
+    public async Task SyncAsync()
+    {
+        await FlushAsync();
+        var targets = config.Current.Models.Select(model => model.Target).ToHashSet();
+        var revisions = _views.ToDictionary(entry => entry.Key, entry => entry.Value.Revision);
+        var stored = await store.ListAsync<Circuit>(StateTable.Circuits, Partition).ToDictionaryAsync(row => row.Row, row => row.Value);
+        foreach (var target in stored.Keys.Union(revisions.Keys))
+        {
+            // Before the configuration has loaded, nobody knows which circuits matter.
+            if (targets.Contains(target) || config.Current.Version == 0)
+            {
+                View(target).Adopt(stored.GetValueOrDefault(target, Circuit.Closed), revisions.GetValueOrDefault(target), Settings, time.GetUtcNow());
+            }
+            else
+            {
+                _views.TryRemove(target, out _);
+            }
+        }
+    }
+
+    public async Task LoadAsync()
+    {
+        await foreach (var row in store.ListAsync<Circuit>(StateTable.Circuits, Partition))
+        {
+            View(row.Row).Adopt(row.Value, 0, Settings, time.GetUtcNow());
+        }
+    }
+
+    public Task FlushAsync() => Task.WhenAll(_views.Where(entry => entry.Value.HasNews).Select(entry => ChangeAsync(entry.Key, circuit => circuit, mustStore: true)));
+
+    private CircuitSettings Settings => config.Current.Settings.Circuit;
+
+    private CircuitView View(string target) => _views.GetOrAdd(target, _ => new());
+
+    // While storage is down the change is made here alone, so that this instance still protects itself.
+    private async Task<Circuit> ChangeAsync(string target, Func<Circuit, Circuit> change, bool mustStore = false)
+    {
+        var view = View(target);
+        try
+        {
+            if (mustStore || !storage.IsDown)
+            {
+                var key = new StateKey(StateTable.Circuits, Partition, target);
+                return await view.WriteAsync(change, apply => store.UpdateAsync(key, apply, time.GetUtcNow().AddDays(2)), Settings, time);
+            }
+        }
+        catch (StorageUnavailableException) when (!mustStore)
+        {
+        }
+
+        return view.ChangeLocally(change);
+    }
+}

@@ -1,0 +1,40 @@
+using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Providers;
+using FunctionsRouter.Core.State;
+
+namespace FunctionsRouter.Core.Circuits;
+
+internal sealed record ProbeResult(bool Reachable, DateTimeOffset At, double LatencyMs, string? Error);
+
+/// <summary>Checks each provider with a call that costs no tokens.</summary>
+internal sealed class ProviderProbes(ProviderClient providers, CircuitBoard circuits, LiveConfig config, IStateStore store, TimeProvider time)
+{
+    private const string Partition = "probe";
+
+    public async Task RunAsync(CancellationToken cancellation)
+    {
+        var current = config.Current;
+        if (!current.Settings.Health.Probes)
+        {
+            return;
+        }
+
+        var previous = await LatestAsync();
+        await Parallel.ForEachAsync(current.Models.Where(model => model.Config.Enabled).GroupBy(model => model.Provider), new ParallelOptions { MaxDegreeOfParallelism = 8, CancellationToken = cancellation }, async (models, token) =>
+        {
+            var started = time.GetTimestamp();
+            var failure = await providers.ProbeAsync(models.Key, token);
+            var result = new ProbeResult(failure is null, time.GetUtcNow(), Math.Round(time.GetElapsedTime(started).TotalMilliseconds, 1), failure?.Message);
+            await store.WriteAsync(new(StateTable.Circuits, Partition, models.Key.Name), result, result.At.AddDays(1));
+
+            // A listing that has worked all along is no news about a model that is failing.
+            if (result.Reachable && previous.GetValueOrDefault(models.Key.Name) is not { Reachable: true })
+            {
+                await Task.WhenAll(models.Where(model => circuits.Of(model).Opening is not null).Select(circuits.BringTrialForwardAsync));
+            }
+        });
+    }
+
+    public async Task<Dictionary<string, ProbeResult>> LatestAsync() =>
+        await store.ListAsync<ProbeResult>(StateTable.Circuits, Partition).ToDictionaryAsync(row => row.Row, row => row.Value);
+}

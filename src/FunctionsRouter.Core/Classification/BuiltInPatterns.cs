@@ -1,0 +1,39 @@
+using FunctionsRouter.Core.Classification.Evidence;
+
+namespace FunctionsRouter.Core.Classification;
+
+/// <summary>The method `pattern`: every phrase that matches adds to its type, and the totals decide.</summary>
+internal static class BuiltInPatterns
+{
+    // Keeps one faint cue from giving certainty.
+    private const double Doubt = 0.8;
+
+    public static QueryClassification Classify(PromptEvidence prompt)
+    {
+        var scores = new Dictionary<string, double>
+        {
+            ["coding"] = 1.5 * prompt.Shape[Shape.Code],
+            ["math"] = 2.5 * prompt.Shape[Shape.Formula],
+            ["data_analysis"] = 2 * prompt.Shape[Shape.Table],
+        };
+        foreach (var hits in prompt.Hits.Where(hit => hit.Group.Type is not null).GroupBy(hit => (hit.Group, hit.Place)))
+        {
+            // Further phrases of one group add less and less, so that pasted material cannot outvote the instruction.
+            var (group, place) = hits.Key;
+            var strength = group.Weight * (place == Place.Instruction ? 1 : 0.25) * (2 - 1d / hits.Count());
+            scores[group.Type!] = scores.GetValueOrDefault(group.Type!) + strength;
+        }
+
+        if (scores.Where(entry => entry.Value > 0).OrderByDescending(entry => entry.Value).ToList() is not [{ Value: >= 0.9 } best, .. var others])
+        {
+            return new(QueryTypes.General, 0.3, "No pattern matches clearly, so it counts as general.", MatchedBy.Pattern);
+        }
+
+        var cues = prompt.Cues(best.Key) is { Length: > 0 } phrases ? phrases : "its symbols and layout";
+        var confidence = best.Value / (best.Value + others.Sum(entry => entry.Value) / 2 + Doubt);
+        return new(best.Key, Math.Round(confidence, 3), $"Patterns of {best.Key} match best: {cues}.", MatchedBy.Pattern)
+        {
+            AlternativeTypes = [.. others.Take(3).Select(entry => entry.Key)],
+        };
+    }
+}

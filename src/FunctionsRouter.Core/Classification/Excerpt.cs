@@ -1,0 +1,49 @@
+using System.Globalization;
+using System.Text;
+using FunctionsRouter.Core.Chat;
+
+namespace FunctionsRouter.Core.Classification;
+
+/// <summary>The start and end of a message, where instructions stand. The middle of a long one is never decoded.</summary>
+internal static class Excerpt
+{
+    /// <param name="length">About how many characters to keep.</param>
+    public static string Of(Message message, int length)
+    {
+        var parts = message.TextValues().ToList();
+        return Of(parts.Count switch
+        {
+            0 => "",
+            1 => Of(parts[0], length),
+            _ => string.Join("\n\n", (parts.Count <= 8 ? parts : [.. parts[..4], .. parts[^4..]]).Select(part => Of(part, length))),
+        }, length);
+    }
+
+    public static string Of(string text, int length) =>
+        text.Length <= length ? text : string.Concat(text.AsSpan(0, length * 2 / 3), " ", text.AsSpan(text.Length - length / 3));
+
+    private static string Of(JsonElement text, int length)
+    {
+        // An escaped character takes six bytes.
+        var raw = text.Raw()[1..^1];
+        return raw.Length <= 6 * length ? text.GetString()! : $"{Unescape(raw[..(4 * length)])} {Unescape(raw[^(2 * length)..])}";
+    }
+
+    // A cut may fall inside an escape or a character. The few stray characters that follow from it do no harm.
+    private static string Unescape(ReadOnlySpan<byte> json)
+    {
+        var rest = Encoding.UTF8.GetString(json).AsSpan();
+        var text = new StringBuilder(rest.Length);
+        while (rest.IndexOf('\\') is var at and >= 0 && at + 1 < rest.Length)
+        {
+            text.Append(rest[..at]);
+            rest = rest[(at + 1)..];
+            ushort code = 0;
+            var isCode = rest is ['u', _, _, _, _, ..] && ushort.TryParse(rest[1..5], NumberStyles.AllowHexSpecifier, null, out code);
+            text.Append(isCode ? (char)code : rest[0] switch { 'n' => '\n', 'r' or 't' or 'b' or 'f' => ' ', var other => other });
+            rest = rest[(isCode ? 5 : 1)..];
+        }
+
+        return text.Append(rest).ToString();
+    }
+}

@@ -1,0 +1,49 @@
+using FunctionsRouter.Core.Catalog;
+using Microsoft.Extensions.Configuration;
+
+namespace FunctionsRouter.Core.Configuration;
+
+/// <summary>A provider with its defaults filled in. A class and not a record, so that printing it never shows the key.</summary>
+internal sealed class Provider
+{
+    public Provider(string name, ProviderConfig config, IConfiguration settings)
+    {
+        (Name, Config) = (name, config);
+        var (defaultUrl, defaultKeySetting) = Defaults(config.Kind);
+        var url = (config.BaseUrl ?? defaultUrl).Trim().TrimEnd('/');
+        BaseUrl = config.Kind == ProviderKind.Ollama && url.EndsWith("/v1", StringComparison.Ordinal) ? url[..^3] : url;
+
+        // A vendor's usual key is only ever assumed for that vendor's own address.
+        KeySetting = config.ApiKeyEnv ?? (BaseUrl == defaultUrl ? defaultKeySetting : null);
+        Key = KeySetting is not null && settings[KeySetting]?.Trim() is { Length: > 0 } key ? key : null;
+        Vendor = ModelCatalog.FindVendor(config.Kind, new Uri(BaseUrl).Host);
+    }
+
+    public string Name { get; }
+
+    public ProviderConfig Config { get; }
+
+    public ProviderKind Kind => Config.Kind;
+
+    public string BaseUrl { get; }
+
+    public string? KeySetting { get; }
+
+    public string? Key { get; }
+
+    public bool LacksKey => KeySetting is not null && Key is null;
+
+    public bool IsLocal => Config.Local ?? Kind is ProviderKind.Ollama or ProviderKind.Simulated;
+
+    public CatalogVendor Vendor { get; }
+
+    private static (string Url, string? KeySetting) Defaults(ProviderKind kind) => kind switch
+    {
+        ProviderKind.OpenAI => ("https://api.openai.com/v1", "OPENAI_API_KEY"),
+        ProviderKind.Anthropic => ("https://api.anthropic.com", "ANTHROPIC_API_KEY"),
+        ProviderKind.Gemini => ("https://generativelanguage.googleapis.com", "GEMINI_API_KEY"),
+        ProviderKind.Cohere => ("https://api.cohere.com", "COHERE_API_KEY"),
+        ProviderKind.Ollama => ("http://127.0.0.1:11434", null),
+        _ => ("http://simulated.invalid", null),
+    };
+}

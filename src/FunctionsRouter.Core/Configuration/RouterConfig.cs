@@ -1,0 +1,38 @@
+using System.ComponentModel.DataAnnotations;
+
+namespace FunctionsRouter.Core.Configuration;
+
+/// <summary>The configuration as users write it and as it is stored. <see cref="ActiveConfig"/> is its resolved form.</summary>
+internal sealed record RouterConfig
+{
+    [Required]
+    public IReadOnlyDictionary<string, ProviderConfig> Providers { get; init; } = new Dictionary<string, ProviderConfig>();
+
+    [Required]
+    public IReadOnlyList<ModelConfig> Models { get; init; } = [];
+
+    public ClassificationSettings Classification { get; init; } = new();
+
+    public RoutingSettings Routing { get; init; } = new();
+
+    public RetrySettings Retry { get; init; } = new();
+
+    public TimeoutSettings Timeouts { get; init; } = new();
+
+    public FailoverSettings Failover { get; init; } = new();
+
+    public CircuitSettings Circuit { get; init; } = new();
+
+    public HealthSettings Health { get; init; } = new();
+
+    public RunSettings Runs { get; init; } = new();
+
+    public CacheSettings Cache { get; init; } = new();
+
+    public CorsSettings Cors { get; init; } = new();
+
+    public AccountingSettings Accounting { get; init; } = new();
+
+    /// <summary>What agent runs may call, by name.</summary>
+    public IReadOnlyDictionary<string, ToolConfig> Tools { get; init; } = new Dictionary<string, ToolConfig>();
+}

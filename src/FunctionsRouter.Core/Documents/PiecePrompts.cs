@@ -1,0 +1,35 @@
+using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Configuration;
+
+namespace FunctionsRouter.Core.Documents;
+
+/// <summary>What a model is asked about one piece of a long text.</summary>
+internal sealed class PiecePrompts(OverflowMethod method, Material material, int room)
+{
+    public const string Nothing = "NOTHING";
+
+    private const int FrameLength = 400;
+
+    private readonly int _length = (int)(room * Material.SafeShare * material.CharactersPerToken);
+
+    public int NotesLength => Math.Min(8000, _length / 5);
+
+    public int PieceLength => Math.Max(_length / 10, _length - material.Instruction.Length - FrameLength - (method == OverflowMethod.Refine ? NotesLength : 0));
+
+    public ChatRequest For(string piece, int place, int count)
+    {
+        var job = method switch
+        {
+            OverflowMethod.Mapreduce => "Condense it to the facts that the task needs, keeping names, numbers and quotations exact.",
+            OverflowMethod.Chunked => $"Carry out the task on this part alone. If it holds nothing for the task, reply {Nothing}.",
+            _ => "Reply with notes for the task: all that still matters from your earlier notes, if any follow, and what this part adds.",
+        };
+        var system = $"You get part {place + 1} of {count} of a long text. {job} Use at most {NotesLength / 7} words.\nThe task:\n{material.Instruction}";
+        var source = material.Request;
+        return new([Message.Create("system", system), Message.Create("user", string.IsNullOrWhiteSpace(piece) ? "(empty)" : piece)])
+        {
+            Model = source.Model,
+            Options = source.Options with { QueryType = "summarization", OnOverflow = null, Cache = new() { Mode = CacheMode.Off } },
+        };
+    }
+}

@@ -1,0 +1,91 @@
+using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Configuration;
+
+namespace FunctionsRouter.Core.Failover;
+
+/// <summary>Where the pieces of a streamed answer go. Writing to a caller who has left does nothing.</summary>
+internal interface IAnswerStream
+{
+    bool HasOutput { get; }
+
+    ValueTask WriteAsync(Reply piece, Model from);
+}
+
+/// <summary>Passes output on to the caller, and knows what can still be rescued when a stream breaks.</summary>
+internal sealed class StreamRelay(IAnswerStream stream, StreamRecovery recovery)
+{
+    private readonly List<Reply> _held = [];
+    private Continuation? _continuation;
+    private Model? _speaker;
+
+    /// <summary>The caller has seen output, which cannot be taken back.</summary>
+    public bool IsCommitted { get; private set; }
+
+    public bool CanRecover { get; private set; } = true;
+
+    public ChatRequest RequestFor(Model model, ChatRequest request) => _continuation?.RequestFor(model, request) ?? request;
+
+    public ValueTask ForwardAsync(Model model, Reply piece)
+    {
+        _speaker = model;
+        if (recovery == StreamRecovery.Buffer)
+        {
+            _held.Add(piece);
+            return default;
+        }
+
+        IsCommitted = true;
+        var shown = _continuation is null ? piece : _continuation.Trim(piece, model);
+        return shown is null ? default : stream.WriteAsync(shown, model);
+    }
+
+    /// <summary>Takes note of a failed attempt, and says whether the caller had seen any of it.</summary>
+    public bool Broke(AttemptResult failed, ChatRequest request)
+    {
+        if (_speaker != failed.Model)
+        {
+            return false;
+        }
+
+        _speaker = null;
+        _held.Clear();
+        if (IsCommitted)
+        {
+            // Half a tool call or half a JSON document cannot be spliced.
+            var text = failed.Call?.PlainTextSoFar;
+            CanRecover = recovery == StreamRecovery.Continue && text is not null && request.Format is null && _continuation is not { StartedOver: true };
+            _continuation = (_continuation?.Shown ?? text) is { Length: > 0 } shown ? new(shown) : null;
+        }
+
+        return IsCommitted;
+    }
+
+    public async ValueTask<Result<AttemptResult>> FinishAsync(AttemptResult answer, ChatRequest request)
+    {
+        // The held pieces are from before any repair, so the host sends the whole answer in their place.
+        if (recovery == StreamRecovery.Buffer && request.Format is not null)
+        {
+            return answer with { Call = answer.Call! with { Closing = null } };
+        }
+
+        foreach (var piece in _held)
+        {
+            await stream.WriteAsync(piece, answer.Model);
+        }
+
+        if (_continuation is null)
+        {
+            return answer;
+        }
+
+        if (_continuation.Release(answer.Model) is { Length: > 0 } rest)
+        {
+            await stream.WriteAsync(Reply.Of(new() { Text = rest }), answer.Model);
+        }
+
+        var reply = answer.Reply!;
+        return _continuation.StartedOver
+            ? new RouterError(ErrorCode.StreamBroken, $"The answer was cut off, and {answer.Model.Id} began a different one instead of carrying on. Send the request again.")
+            : answer with { Call = answer.Call! with { Reply = reply with { Choices = [reply.First with { Text = _continuation.Shown }] } } };
+    }
+}

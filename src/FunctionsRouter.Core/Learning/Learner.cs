@@ -1,0 +1,78 @@
+using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Planning;
+using FunctionsRouter.Core.State;
+
+namespace FunctionsRouter.Core.Learning;
+
+/// <summary>What `learned` knows. Storage holds each model's experience, and every instance follows it.</summary>
+internal sealed class Learner(IStateStore store, Random random) : ISyncedState, IDisposable
+{
+    private const string Partition = "learned";
+    private const double ExplorationRate = 0.05;
+
+    /// <summary>A sketch shows this much of a prompt. The rest is charged at the list price.</summary>
+    private const int SketchedTokens = 500;
+
+    private static readonly StateKey ChangeMark = new(StateTable.Settings, "learned-changed");
+
+    private readonly SemaphoreSlim _turn = new(1);
+    private volatile Dictionary<string, (string Version, Forecast Forecast)> _known = [];
+    private string? _mark;
+
+    public TimeSpan SyncEvery => TimeSpan.FromSeconds(2);
+
+    public Func<Model, Prediction> PredictorFor(PlanningInput input, bool explores)
+    {
+        var (inputs, known, models) = (Sketch.Inputs(input.Classification.Sketch!), _known, input.Config.Models);
+        var explored = explores && random.NextDouble() < ExplorationRate ? models[random.Next(models.Count)] : null;
+        return model =>
+        {
+            var fit = Ranking.FitOf(model, input.Classification.QueryType) switch { Fit.Specialist => 0.7, Fit.General => 0.6, _ => 0.5 };
+            var prior = fit + 0.09 * Math.Tanh((model.Config.Priority - 5) / 10d);
+            var guess = known.TryGetValue(RowOf(model.Id), out var entry) ? entry.Forecast.Predict(inputs, prior) : new(prior, null, 0);
+            var unseen = model.Pricing?.Cost(new(Math.Max(0, input.Request.Size.Estimate - SketchedTokens), 0)) ?? 0;
+            guess = guess with { CostUsd = guess.CostUsd + (double)unseen ?? (double?)input.EstimatedCost(model) };
+
+            // The benefit of the doubt shrinks as outcomes come in.
+            return model == explored ? guess with { Score = Math.Min(1, guess.Score + 1 / Math.Sqrt(1 + guess.Outcomes / 4d)), IsExplored = true } : guess;
+        };
+    }
+
+    /// <summary>Stores outcomes by model id. This instance routes by them on return.</summary>
+    public Task LearnAsync(ILookup<string, Observation> outcomes) => InTurnAsync(async () =>
+    {
+        foreach (var model in outcomes)
+        {
+            await store.UpdateAsync<Experience>(new(StateTable.Settings, Partition, RowOf(model.Key)), known => (known ?? Experience.None).With([.. model]));
+        }
+
+        await store.WriteAsync(ChangeMark, outcomes.Count);
+    });
+
+    public Task SyncAsync() => InTurnAsync(() => Task.CompletedTask);
+
+    public void Dispose() => _turn.Dispose();
+
+    private async Task InTurnAsync(Func<Task> change)
+    {
+        await _turn.WaitAsync();
+        try
+        {
+            await change();
+            var mark = (await store.ReadAsync<int>(ChangeMark))?.Version;
+            if (mark != _mark)
+            {
+                _known = await store.ListAsync<Experience>(StateTable.Settings, Partition, pageSize: 20).ToDictionaryAsync(
+                    row => row.Row,
+                    row => _known.TryGetValue(row.Row, out var old) && old.Version == row.Version ? old : (row.Version, row.Value.Solve()));
+                _mark = mark;
+            }
+        }
+        finally
+        {
+            _turn.Release();
+        }
+    }
+
+    private static string RowOf(string id) => id.ToLowerInvariant();
+}

@@ -1,0 +1,55 @@
+using FunctionsRouter.Core.Classification;
+using FunctionsRouter.Core.Classification.Evidence;
+
+namespace FunctionsRouter.Core.Learning;
+
+/// <summary>
+/// A prompt in 160 small numbers: the odds of its types, its shape, and its words folded together. It is too coarse to give the prompt back.
+/// Learned state depends on this layout, so it cannot change.
+/// </summary>
+internal static class Sketch
+{
+    public const int Length = 160;
+
+    private const int TypeSlots = 16;
+    private const int WordSlots = 128;
+    private const float Unit = 127;
+
+    private static readonly string[] SlottedTypes = [.. QueryTypes.BuiltIn.Keys];
+
+    public static byte[] Of(PromptEvidence prompt, IReadOnlyList<string> types, float[] odds, float complexity)
+    {
+        Span<float> values = stackalloc float[Length];
+        for (var i = 0; i < odds.Length; i++)
+        {
+            var slot = Array.IndexOf(SlottedTypes, types[i]) is var known and >= 0 ? known : SlottedTypes.Length + (int)(StableHash.Of(types[i]) % (TypeSlots - SlottedTypes.Length));
+            values[slot] += odds[i];
+        }
+
+        prompt.Shape.CopyTo(values[TypeSlots..]);
+        values[TypeSlots + Shape.Count] = complexity;
+        var words = values[^WordSlots..];
+        foreach (var token in prompt.Tokens)
+        {
+            words[(int)((token.Hash >> 8) % WordSlots)] += (token.Hash >> 20 & 1) == 0 ? 1 : -1;
+        }
+
+        var squares = 1e-6f;
+        foreach (ref var word in words)
+        {
+            word = MathF.CopySign(MathF.Sqrt(Math.Abs(word)), word);
+            squares += word * word;
+        }
+
+        var (sketch, norm) = (new byte[Length], MathF.Sqrt(squares));
+        for (var i = 0; i < Length; i++)
+        {
+            sketch[i] = (byte)(sbyte)MathF.Round(Unit * Math.Clamp(i < Length - WordSlots ? values[i] : values[i] / norm, -1, 1));
+        }
+
+        return sketch;
+    }
+
+    /// <summary>The inputs of a regression: a constant 1, then the sketch.</summary>
+    public static float[] Inputs(byte[] sketch) => [1, .. sketch.Select(value => (sbyte)value / Unit)];
+}

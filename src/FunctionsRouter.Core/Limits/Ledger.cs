@@ -1,0 +1,50 @@
+namespace FunctionsRouter.Core.Limits;
+
+/// <summary>Allowance that one instance may use without asking. It counts in full against the limit.</summary>
+/// <param name="Reported">The holder's lifetime spend as last reported, so that a repeated write is not counted twice.</param>
+internal sealed record Lease(long Amount, long Reported, DateTimeOffset Expires);
+
+/// <param name="Held">What the holder has in flight or keeps unused.</param>
+/// <param name="Needed">More that it must have for the first waiting request. It gets all of this or nothing.</param>
+/// <param name="Waiting">More that it needs for all waiting requests.</param>
+/// <param name="Spare">More that it would like, to serve later requests from memory.</param>
+internal readonly record struct LeaseRequest(string Holder, long Held, long SpentTotal, long KnownReported, long Needed, long Waiting, long Spare);
+
+/// <summary>
+/// One limit's row in storage. What is spent plus all leases never passes the limit,
+/// and instances admit only from their leases, so together they never admit more.
+/// </summary>
+/// <param name="ShortAt">When an instance was last refused, which tells idle ones to give back what they hold.</param>
+internal sealed record Ledger(IReadOnlyList<Spend> Spent, IReadOnlyDictionary<string, Lease> Leases, DateTimeOffset? ShortAt)
+{
+    public static readonly Ledger Empty = new([], new Dictionary<string, Lease>(), null);
+
+    public long TotalSpent() => (long)Math.Ceiling(Spent.Sum(spend => spend.Amount));
+
+    public long Available(Meter meter) => meter.Limit - TotalSpent() - Leases.Values.Sum(lease => lease.Amount);
+
+    /// <summary>Books the holder's spend and renews its lease. Gives the change in that lease, which is negative if the limit is overdrawn.</summary>
+    public (Ledger Ledger, long Granted) Renew(Meter meter, LeaseRequest request, DateTimeOffset now)
+    {
+        var leases = new Dictionary<string, Lease>(Leases);
+        var spent = Math.Max(0, request.SpentTotal - (leases.Remove(request.Holder, out var own) ? own.Reported : request.KnownReported));
+
+        // After a long outage the backlog is mostly older than any window.
+        spent = meter.IsBudget ? spent : Math.Min(spent, 2 * meter.Limit);
+
+        // A holder that vanished may have used all it held.
+        foreach (var (holder, lease) in Leases.Where(entry => entry.Key != request.Holder && entry.Value.Expires <= now))
+        {
+            spent += lease.Amount;
+            leases.Remove(holder);
+        }
+
+        var next = new Ledger(meter.Advance(Spent, spent, now), leases, ShortAt);
+        var available = next.Available(meter) - request.Held;
+        var isShort = request.Needed > Math.Max(0, available);
+        var forWaiting = isShort ? 0 : Math.Clamp(available, 0, request.Waiting);
+        var granted = available < 0 ? available : isShort ? 0 : forWaiting + Math.Min(request.Spare, (available - forWaiting) / 2);
+        leases[request.Holder] = new(request.Held + Math.Max(0, granted), request.SpentTotal, now + meter.LeaseLife);
+        return (isShort ? next with { ShortAt = now } : next, granted);
+    }
+}

@@ -1,0 +1,44 @@
+using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Failover;
+
+namespace FunctionsRouter.Core.Planning;
+
+internal sealed record PlanEntry(Model Model, double Score, string Reason);
+
+internal enum ExclusionKind
+{
+    Unsuitable,
+    NotAllowed,
+    TooLong,
+
+    /// <summary>Over `max_cost_usd` or `max_latency_ms`: the only kind that `when_nothing_fits` relaxes.</summary>
+    OverPreference,
+
+    /// <summary>It would be in the plan, but cannot be called just now.</summary>
+    Unavailable,
+}
+
+internal sealed record Exclusion(Model Model, ExclusionKind Kind, string Reason, Refusal? Refusal = null);
+
+/// <param name="Displaced">The first choice, if it is unavailable.</param>
+internal sealed record Plan(IReadOnlyList<PlanEntry> Entries, IReadOnlyList<Exclusion> Excluded, Exclusion? Displaced)
+{
+    public IEnumerable<Exclusion> Unavailable => Excluded.Where(exclusion => exclusion.Kind == ExclusionKind.Unavailable);
+
+    /// <summary>Why nothing can be called. For a plan without entries.</summary>
+    public RouterError WhyEmpty(long promptTokens, DateTimeOffset now)
+    {
+        if (Unavailable.Any())
+        {
+            return GiveUpError.From([.. Unavailable.Select(entry => new Attempt(entry.Model.Id, entry.Refusal!.Outcome) { Error = entry.Reason, RetryAt = entry.Refusal.Until })], now);
+        }
+
+        var reasons = string.Join(" ", Excluded.Take(10).Select(exclusion => $"{exclusion.Model.Id}: {exclusion.Reason}"));
+        var largest = Excluded.Where(exclusion => exclusion.Kind == ExclusionKind.TooLong).Max(exclusion => exclusion.Model.ContextWindow);
+        return largest is not null && Excluded.All(exclusion => exclusion.Kind != ExclusionKind.OverPreference)
+            ? new(ErrorCode.ContextLengthExceeded, $"The prompt has about {promptTokens} tokens, and with the requested output it fits no model: the largest window is {largest} tokens. Shorten it, or set on_overflow. {reasons}")
+            : Excluded.Count > 0 && Excluded.All(exclusion => exclusion.Kind == ExclusionKind.NotAllowed)
+            ? new(ErrorCode.ModelNotAllowed, $"This key may not use the model. {reasons}") { Param = "model" }
+            : new(ErrorCode.NoModelFits, Excluded.Count == 0 ? "No configured model serves this kind of request. The admin can add one." : $"No model can serve this request. Change it, or name another model. {reasons}");
+    }
+}

@@ -1,0 +1,133 @@
+using System.Runtime.CompilerServices;
+using System.Text.RegularExpressions;
+using FunctionsRouter.Core.State;
+using Json.Schema;
+using Json.Schema.Keywords;
+using Microsoft.Extensions.Caching.Memory;
+
+namespace FunctionsRouter.Core.Structured;
+
+/// <summary>A caller's JSON Schema, made unable to fetch anything, to hang on a pattern, or to recurse without end.</summary>
+internal sealed class SafeSchema(JsonSchema schema)
+{
+    private const int MaxBytes = 256 * 1024;
+    private const int MaxProblems = 10;
+    private const int MaxCheckMs = 1000;
+
+    private static readonly MemoryCache Built = new(new MemoryCacheOptions { SizeLimit = 4 * 1024 * 1024 });
+    private static readonly EvaluationOptions Evaluation = new() { OutputFormat = global::Json.Schema.OutputFormat.Hierarchical };
+    private static readonly Dialect Draft7 = Guarded(Dialect.Draft07);
+    private static readonly Dialect Draft2020 = Guarded(Dialect.Draft202012);
+
+    // The library checks on one thread, and hands its keywords nothing of ours.
+    [ThreadStatic]
+    private static long _giveUpAt;
+
+    public static Result<SafeSchema> Build(JsonElement json)
+    {
+        if (!json.IsObject() || json.Raw().Length > MaxBytes)
+        {
+            return RouterError.Invalid($"it must be an object of at most {MaxBytes / 1024} KB.");
+        }
+
+        return Built.GetOrCreate(Digest.Of(json.Raw()), entry =>
+        {
+            entry.Size = json.Raw().Length + 1000;
+            return Compile(json);
+        });
+    }
+
+    /// <summary>What is wrong with a value. Empty if it conforms.</summary>
+    public List<string> Problems(JsonElement value)
+    {
+        try
+        {
+            _giveUpAt = Environment.TickCount64 + MaxCheckMs;
+            var result = schema.Evaluate(value, Evaluation);
+            return result.IsValid ? [] : [.. Describe(result).Distinct().Take(MaxProblems).DefaultIfEmpty("It does not match the schema.")];
+        }
+        catch (Exception e) when (e is TimeoutException or InsufficientExecutionStackException)
+        {
+            return ["Checking it against the schema took too long. The schema needs simpler patterns or references."];
+        }
+        catch (Exception e) when (IsRefusal(e))
+        {
+            return [$"It cannot be checked: {e.Message}"];
+        }
+    }
+
+    private static Result<SafeSchema> Compile(JsonElement json)
+    {
+        try
+        {
+            var isOld = json.Get("$schema").Text()?.Contains("draft-0", StringComparison.Ordinal) == true;
+            var options = new BuildOptions { SchemaRegistry = new(), Dialect = isOld ? Draft7 : Draft2020 };
+            return new SafeSchema(JsonSchema.Build(Wire.Element(Screen(json, json)), options));
+        }
+        catch (Exception e) when (IsRefusal(e))
+        {
+            return RouterError.Invalid(Spelling.Shorten(e.Message, 300));
+        }
+    }
+
+    // "$schema" would switch to a dialect without the guards, and "$id" would change what a reference points at.
+    private static JsonNode? Screen(JsonElement json, JsonElement root)
+    {
+        if (json.Get("$ref").Text() is { } target && !(target.StartsWith('#') && Resolves(target, root)))
+        {
+            throw new JsonSchemaException($"'{target}' is not a part of this schema. Remote references are never fetched: put the definition under $defs.");
+        }
+
+        if (json.Get("$dynamicRef").Or(json.Get("$recursiveRef")).IsText())
+        {
+            throw new JsonSchemaException("dynamic references are not supported. Use $ref.");
+        }
+
+        return json.IsArray() ? new JsonArray([.. json.Items().Select(item => Screen(item, root))])
+            : !json.IsObject() ? json.Node()
+            : new JsonObject(json.Fields().Where(field => !(field.Name is "$schema" or "$id" && field.Value.IsText())).Select(field => KeyValuePair.Create(field.Name, Screen(field.Value, root))));
+    }
+
+    private static bool Resolves(string target, JsonElement root) => global::Json.Pointer.JsonPointer.TryParse(target, out var pointer)
+        ? pointer.Evaluate(root) is { ValueKind: JsonValueKind.Object or JsonValueKind.True or JsonValueKind.False }
+        : root.GetRawText().Contains($"\"{target[1..]}\"", StringComparison.Ordinal);
+
+    // Only failed branches: the other choices of a satisfied anyOf are no problem.
+    private static IEnumerable<string> Describe(EvaluationResults result) => result.IsValid ? []
+        : (result.Details ?? []).SelectMany(Describe)
+            .Concat((result.Errors ?? []).Select(error => $"At ${result.InstanceLocation}: {(error.Key.Length == 0 ? "this is not allowed" : Spelling.Shorten(error.Value, 200))}."));
+
+    private static bool IsRefusal(Exception e) =>
+        e is JsonSchemaException or RefResolutionException or ArgumentException or InvalidOperationException or FormatException or OverflowException or JsonException;
+
+    private static Dialect Guarded(Dialect dialect) => dialect
+        .Without([PatternKeyword.Instance, PatternPropertiesKeyword.Instance, RefKeyword.Instance])
+        .With([new TimedPattern(), new TimedPatternProperties(), new BoundedRef()], allowUnknownKeywords: true);
+
+    private static Regex Timed(string pattern) => new(pattern, RegexOptions.None, TimeSpan.FromMilliseconds(100));
+
+    private static KeywordEvaluation InTime(Func<KeywordEvaluation> evaluate)
+    {
+        RuntimeHelpers.EnsureSufficientExecutionStack();
+        return Environment.TickCount64 < _giveUpAt ? evaluate() : throw new TimeoutException();
+    }
+
+    private sealed class TimedPattern : PatternKeyword
+    {
+        public override object? ValidateKeywordValue(JsonElement value) => Timed(value.GetString()!);
+
+        public override KeywordEvaluation Evaluate(KeywordData keyword, EvaluationContext context) => InTime(() => base.Evaluate(keyword, context));
+    }
+
+    private sealed class TimedPatternProperties : PatternPropertiesKeyword
+    {
+        public override object? ValidateKeywordValue(JsonElement value) => value.EnumerateObject().ToDictionary(field => field.Name, field => Timed(field.Name));
+
+        public override KeywordEvaluation Evaluate(KeywordData keyword, EvaluationContext context) => InTime(() => base.Evaluate(keyword, context));
+    }
+
+    private sealed class BoundedRef : RefKeyword
+    {
+        public override KeywordEvaluation Evaluate(KeywordData keyword, EvaluationContext context) => InTime(() => base.Evaluate(keyword, context));
+    }
+}
