@@ -1,0 +1,124 @@
+using System.Diagnostics;
+using FunctionsRouter.Core.Access;
+using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Limits;
+using FunctionsRouter.Core.Routing;
+using FunctionsRouter.Core.State;
+using FunctionsRouter.Core.Telemetry;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.Extensions.Logging;
+
+namespace FunctionsRouter.Functions.Http;
+
+internal delegate Task<Result<Response>> Handler(Call call);
+
+/// <summary>What every route shares: its id, trace, CORS, key and errors. It is ordinary code, because the two hosts have no middleware in common.</summary>
+internal sealed partial class Api(Authenticator keys, LiveConfig config, StorageFormat format, Limiter limiter, RequestIds ids, TimeProvider time, ILogger<Api> logger)
+{
+    private static readonly Caller Nobody = new("nobody", "nobody");
+
+    private enum Access
+    {
+        Open,
+        Keyed,
+        Admin,
+    }
+
+    public Task Open(HttpRequest request, Handler handler) => HandleAsync(request, Access.Open, handler);
+
+    public Task Keyed(HttpRequest request, Handler handler) => HandleAsync(request, Access.Keyed, handler);
+
+    public Task Admin(HttpRequest request, Handler handler) => HandleAsync(request, Access.Admin, handler);
+
+    private async Task HandleAsync(HttpRequest request, Access access, Handler handler)
+    {
+        var context = new RequestContext(ids.Next(), Nobody, config.Current, time.GetUtcNow());
+        using var span = StartSpan(request, context.Id);
+        request.HttpContext.Response.Headers["x-request-id"] = context.Id;
+        request.HttpContext.Response.Headers.XContentTypeOptions = "nosniff";
+        Cors.Allow(request, context.Config.Settings.Cors);
+
+        // The limit is ours to enforce. Kestrel's would close the connection before the caller has read our answer.
+        if (request.HttpContext.Features.Get<IHttpMaxRequestBodySizeFeature>() is { IsReadOnly: false } size)
+        {
+            size.MaxRequestBodySize = null;
+        }
+
+        Result<Response> result;
+        try
+        {
+            var admitted = access == Access.Open ? context : await AdmitAsync(request, access, context);
+            result = admitted.TryGet(out var known, out var refusal) ? await handler(new(request, context = known)) : refusal;
+        }
+        catch (Exception e)
+        {
+            result = ToError(e, request, context.Id);
+        }
+
+        await SendAsync(request.HttpContext.Response, context, result);
+        span?.SetTag("http.response.status_code", request.HttpContext.Response.StatusCode).SetStatus(result.Error?.Status() >= 500 ? ActivityStatusCode.Error : ActivityStatusCode.Unset);
+    }
+
+    private async ValueTask<Result<RequestContext>> AdmitAsync(HttpRequest request, Access access, RequestContext context)
+    {
+        if (!(await keys.AuthenticateAsync(Credentials.KeyOf(request))).TryGet(out var caller, out var error))
+        {
+            return error;
+        }
+
+        return access == Access.Admin && !caller.IsAdmin ? new RouterError(ErrorCode.Forbidden, "This route needs the admin key.")
+            : format.Fault is { } fault ? fault
+            : !Credentials.ProviderKeysOf(request, context.Config).TryGet(out var own, out error) ? error
+            : new RequestContext(context.Id, caller, context.Config, context.StartedAt) { ProviderKeys = own.Count == 0 ? null : own };
+    }
+
+    private async Task SendAsync(HttpResponse response, RequestContext context, Result<Response> result)
+    {
+        if (ReferenceEquals(result.TryGet(out var answer, out var error) ? answer : null, Response.Sent) || response.HasStarted)
+        {
+            return;
+        }
+
+        answer ??= new(error!.Status(), new JsonObject { ["error"] = error!.ToJson(context.Id, context.Attempts) }.ToBytes());
+        response.StatusCode = answer.Status;
+        RateLimitHeaders.Write(response, context.Caller, limiter, error);
+        if (!answer.Body.IsEmpty)
+        {
+            (response.ContentType, response.ContentLength) = (answer.ContentType, answer.Body.Length);
+            await response.Body.WriteAsync(answer.Body);
+        }
+    }
+
+    private RouterError ToError(Exception e, HttpRequest request, string id)
+    {
+        if (e is not (StorageUnavailableException or BadHttpRequestException) && !request.HttpContext.RequestAborted.IsCancellationRequested)
+        {
+            LogFault(e, id);
+        }
+
+        return e switch
+        {
+            StorageUnavailableException => StorageUnavailableException.Error,
+            BadHttpRequestException => RouterError.Invalid($"The request could not be read: {e.Message}"),
+            _ when request.HttpContext.RequestAborted.IsCancellationRequested => new(ErrorCode.Cancelled, "The caller hung up."),
+            _ => new(ErrorCode.InternalError, "The router failed. Its log has the cause under this request's id."),
+        };
+    }
+
+    private static Activity? StartSpan(HttpRequest request, string id)
+    {
+        string? parent = request.Headers.TraceParent;
+        if (parent is null && !RouterTelemetry.IsTracing)
+        {
+            return null;
+        }
+
+        var route = (request.HttpContext.GetEndpoint() as Microsoft.AspNetCore.Routing.RouteEndpoint)?.RoutePattern.RawText;
+        return RouterTelemetry.StartUnder(parent, $"{request.Method} /{route?.TrimStart('/')}", ActivityKind.Server, request.Headers.TraceState)
+            ?.SetTag("http.request.method", request.Method).SetTag("http.route", route).SetTag("router.request_id", id);
+    }
+
+    [LoggerMessage(40, LogLevel.Error, "Request {RequestId} failed")]
+    private partial void LogFault(Exception exception, string requestId);
+}

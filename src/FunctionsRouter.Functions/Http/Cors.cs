@@ -1,0 +1,38 @@
+using FunctionsRouter.Core.Configuration;
+using Microsoft.AspNetCore.Http;
+
+namespace FunctionsRouter.Functions.Http;
+
+/// <summary>Lets the configured origins call from a browser. Keys travel in headers, so cookies are never allowed.</summary>
+internal static class Cors
+{
+    private const string Exposed =
+        "x-request-id, x-router-model, x-router-provider, x-router-query-type, x-router-attempts, x-router-cache, retry-after, location, etag, preference-applied, "
+        + "x-ratelimit-limit-requests, x-ratelimit-remaining-requests, x-ratelimit-reset-requests, x-ratelimit-limit-tokens, x-ratelimit-remaining-tokens, x-ratelimit-reset-tokens";
+
+    public static void Allow(HttpRequest request, CorsSettings settings)
+    {
+        if (settings.Origins.Count == 0)
+        {
+            return;
+        }
+
+        var (origin, headers) = (request.Headers.Origin.ToString(), request.HttpContext.Response.Headers);
+        headers.Vary = "Origin";
+        if (!IsPrintable(origin) || !settings.Origins.Any(allowed => allowed == "*" || allowed.TrimEnd('/').Equals(origin, StringComparison.OrdinalIgnoreCase)))
+        {
+            return;
+        }
+
+        (headers.AccessControlAllowOrigin, headers.AccessControlExposeHeaders) = (origin, Exposed);
+        if (HttpMethods.IsOptions(request.Method))
+        {
+            // SDKs add headers of their own, so whatever is asked for is allowed.
+            var asked = request.Headers.AccessControlRequestHeaders.ToString();
+            (headers.AccessControlAllowMethods, headers.AccessControlMaxAge) = ("GET, POST, PUT, PATCH, DELETE", "600");
+            headers.AccessControlAllowHeaders = IsPrintable(asked) ? asked : "authorization, content-type";
+        }
+    }
+
+    private static bool IsPrintable(string text) => text.Length > 0 && !text.AsSpan().ContainsAnyExceptInRange(' ', '~');
+}

@@ -1,0 +1,43 @@
+using System.Collections.ObjectModel;
+using FunctionsRouter.Core.Configuration;
+using Microsoft.AspNetCore.Http;
+
+namespace FunctionsRouter.Functions.Http;
+
+/// <summary>Finds the keys in a request's headers. No message here quotes a header.</summary>
+internal static class Credentials
+{
+    public const string ProviderKeyHeader = "x-provider-key";
+
+    public static string? KeyOf(HttpRequest request) =>
+        request.Headers.Authorization.ToString() is var header && header.StartsWith("Bearer ", StringComparison.OrdinalIgnoreCase)
+            ? header[7..].Trim()
+            : (string?)request.Headers["api-key"] ?? request.Headers["x-api-key"];
+
+    public static Result<IReadOnlyDictionary<Provider, string>> ProviderKeysOf(HttpRequest request, ActiveConfig config)
+    {
+        if (!request.Headers.ContainsKey(ProviderKeyHeader))
+        {
+            return ReadOnlyDictionary<Provider, string>.Empty;
+        }
+
+        var keys = new Dictionary<Provider, string>();
+        foreach (var entry in request.Headers.GetCommaSeparatedValues(ProviderKeyHeader))
+        {
+            if (entry.Split('=', 2, StringSplitOptions.TrimEntries) is not [var name, { Length: > 0 } key]
+                || key.AsSpan().ContainsAnyExceptInRange('!', '~') || !config.Providers.TryGetValue(name, out var provider))
+            {
+                return RouterError.Invalid($"'{ProviderKeyHeader}' must be PROVIDER=KEY, with the name of a configured provider.", ProviderKeyHeader);
+            }
+
+            if (provider.Config.AllowCallerKey != true)
+            {
+                return new RouterError(ErrorCode.Forbidden, $"'{provider.Name}' does not take callers' own keys. The admin allows that with allow_caller_key.");
+            }
+
+            keys[provider] = key;
+        }
+
+        return keys;
+    }
+}

@@ -1,0 +1,42 @@
+using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Limits;
+using FunctionsRouter.Core.Routing;
+using FunctionsRouter.Functions.Http;
+
+namespace FunctionsRouter.Functions.Routing;
+
+/// <summary>Sends a request through the router, and puts the outcome into a response.</summary>
+internal sealed class Responder(Router router, Limiter limiter, TimeProvider time)
+{
+    public static string CompletionId(RequestContext context) => $"chatcmpl-{context.Id.AsSpan(4)}";
+
+    /// <param name="render">The body of an unstreamed answer.</param>
+    public async Task<Result<Response>> AnswerAsync(Call call, ModelRequest request, Func<Answer, DateTimeOffset, ReadOnlyMemory<byte>> render)
+    {
+        await using var stream = request is ChatRequest { Stream: true } ? new EventStream(call, this, time) : null;
+        var result = await router.AnswerAsync(call.Context, request, stream, call.Aborted);
+        var response = stream is not null
+            ? await stream.FinishAsync((ChatRequest)request, result)
+            : result.Then<Response>(answer => new Response(200, render(answer, time.GetUtcNow())));
+        if (stream is null || response.Error is not null)
+        {
+            result.TryGet(out var given, out _);
+            Stamp(call, given?.Routed.Model, given?.Routed.Provider, pendingAttempts: 0);
+        }
+
+        return response;
+    }
+
+    /// <param name="pendingAttempts">One while the attempt that is answering has not ended.</param>
+    public static void Stamp(Call call, string? model, string? provider, int pendingAttempts)
+    {
+        var (headers, context) = (call.Response.Headers, call.Context);
+        headers["x-router-model"] = model;
+        headers["x-router-provider"] = provider;
+        headers["x-router-query-type"] = context.Classification?.QueryType;
+        headers["x-router-attempts"] = $"{context.Attempts.Count(attempt => attempt.Purpose is null) + pendingAttempts}";
+        headers["x-router-cache"] = context.CacheStatus;
+    }
+
+    public void StampLimits(Call call) => RateLimitHeaders.Write(call.Response, call.Caller, limiter, null);
+}

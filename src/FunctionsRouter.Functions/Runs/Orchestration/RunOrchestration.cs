@@ -1,0 +1,66 @@
+using FunctionsRouter.Core.Runs;
+using FunctionsRouter.Core.Steps;
+using Microsoft.Azure.Functions.Worker;
+using Microsoft.DurableTask;
+
+namespace FunctionsRouter.Functions.Runs.Orchestration;
+
+/// <summary>
+/// Everything in this folder is replayed, as are <c>FailoverPolicy</c>, <c>Overflow</c> and <c>Workers</c>.
+/// To change which activities or timers follow each other, add a version and keep the old code for runs in flight.
+/// </summary>
+internal static class RunOrchestration
+{
+    public const string CurrentVersion = "1";
+
+    [Function(nameof(Orchestrate))]
+    public static Task<RunOutput> Orchestrate([OrchestrationTrigger] TaskOrchestrationContext context) => context.Version switch
+    {
+        "1" => RunAsync(new(context, context.GetInput<RunJob>()!)),
+        var other => throw new NotSupportedException($"This release cannot continue runs of version '{other}'."),
+    };
+
+    private static async Task<RunOutput> RunAsync(RunScope run)
+    {
+        try
+        {
+            return await (run.Job.Kind switch
+            {
+                RunKind.Batch => RunPageAsync(run),
+                RunKind.Agent => new AgentLoop(run).RunAsync(),
+                _ => RouteAsync(run),
+            });
+        }
+        catch (TaskFailedException)
+        {
+            return new(RunScope.ActivityFailed, [], run.Progress);
+        }
+    }
+
+    private static async Task<RunOutput> RouteAsync(RunScope run)
+    {
+        var driver = new StepDriver(run, new(RunJob.Main, RunJob.Main), run.Job.Earlier);
+        var error = await driver.AnswerAsync();
+        return new(error, error is null ? [] : driver.Attempts);
+    }
+
+    private static async Task<RunOutput> RunPageAsync(RunScope run)
+    {
+        var (first, total) = (run.Progress!.Completed + run.Progress.Failed, run.Progress.Total);
+        run.Tell($"Working on items {first + 1} to {Math.Min(total, first + RunJob.PageSize)} of {total}.");
+        await Workers.RunAsync(Math.Min(RunJob.PageSize, total - first), run.Job.Concurrency, async offset =>
+        {
+            var item = RunJob.Item(first + offset);
+            var driver = new StepDriver(run, new(item, item) { IsNewRequest = true, IsQuiet = true }, []);
+            run.Count(await driver.AnswerAsync() is null, driver.Attempts.Sum(attempt => attempt.CostUsd ?? 0));
+            return null;
+        });
+
+        if (first + RunJob.PageSize < total)
+        {
+            run.Context.ContinueAsNew(run.Job with { Progress = run.Progress });
+        }
+
+        return new(null, [], run.Progress);
+    }
+}

@@ -1,0 +1,41 @@
+using FunctionsRouter.Core.Runs;
+using Microsoft.DurableTask;
+
+namespace FunctionsRouter.Functions.Runs.Orchestration;
+
+/// <summary>One replay of a run: calls its activities, and keeps its custom status.</summary>
+internal sealed class RunScope(TaskOrchestrationContext context, RunJob job)
+{
+    public static readonly RouterError ActivityFailed = new(ErrorCode.StorageUnavailable, "A step kept failing inside the router, most likely because storage was down. Submit it again.");
+
+    // Custom status holds about 8,000 characters.
+    private const int StoryLines = 15;
+    private const int LineLength = 240;
+
+    // For faults of the router's own. Those of providers are results, and the failover policy deals with them.
+    private static readonly TaskOptions Retried = TaskOptions.FromRetryPolicy(new(12, TimeSpan.FromSeconds(1), 2, TimeSpan.FromMinutes(2)));
+
+    private RunPulse _pulse = new(null, job.Progress, []);
+
+    public TaskOrchestrationContext Context => context;
+
+    public RunJob Job => job;
+
+    public DateTimeOffset Now => new(context.CurrentUtcDateTime.Ticks, TimeSpan.Zero);
+
+    public BatchProgress? Progress => _pulse.Progress;
+
+    public Task<T> CallAsync<T>(string activity, object input) => context.CallActivityAsync<T>(activity, input, Retried);
+
+    public Task CallAsync(string activity, object input) => context.CallActivityAsync(activity, input, Retried);
+
+    public void Tell(string line, DateTimeOffset? waitingUntil = null) =>
+        Publish(_pulse with { WaitingUntil = waitingUntil, Story = [.. _pulse.Story.TakeLast(StoryLines - 1), $"{Now:HH:mm:ss} {Spelling.Shorten(line, LineLength)}"] });
+
+    public void Count(bool completed, decimal cost) => Publish(_pulse with
+    {
+        Progress = new(Progress!.Total, Progress.Completed + (completed ? 1 : 0), Progress.Failed + (completed ? 0 : 1), Progress.CostUsd + cost),
+    });
+
+    private void Publish(RunPulse pulse) => context.SetCustomStatus(_pulse = pulse);
+}

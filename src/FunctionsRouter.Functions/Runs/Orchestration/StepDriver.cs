@@ -1,0 +1,111 @@
+using FunctionsRouter.Core.Documents;
+using FunctionsRouter.Core.Failover;
+using FunctionsRouter.Core.Runs;
+using Microsoft.DurableTask;
+
+namespace FunctionsRouter.Functions.Runs.Orchestration;
+
+/// <summary>The Durable executor of the failover policy: each attempt an activity, each wait a durable timer.</summary>
+internal sealed class StepDriver(RunScope run, Step step, IReadOnlyList<Attempt> earlier) : IReductionSteps
+{
+    public List<Attempt> Attempts { get; } = [.. earlier];
+
+    public AttemptReport Last { get; private set; } = new();
+
+    /// <summary>Null once the result is on the shelf.</summary>
+    public async Task<RouterError?> AnswerAsync()
+    {
+        RouterError? error;
+        try
+        {
+            error = await WalkAsync(step);
+            error = Overflow.Applies(Last.Options.OnOverflow, error) ? await Overflow.AnswerAsync(this, step.Name) : error;
+        }
+        catch (TaskFailedException)
+        {
+            error = RunScope.ActivityFailed;
+        }
+
+        if (error is not null)
+        {
+            await run.CallAsync(nameof(RunActivities.RecordFailure), new Failure(run.Job.Run, step, error, Attempts));
+        }
+
+        return error;
+    }
+
+    public async Task<Result<Pass>> PrepareAsync(PassOrder order)
+    {
+        var report = await run.CallAsync<PassReport>(nameof(RunActivities.PreparePass), new PassRequest(run.Job.Run, order, step.IsQuiet));
+        return report.Error is { } error ? error : report.Pass!;
+    }
+
+    public Task<RouterError?> CallAsync(string name, string? purpose) =>
+        WalkAsync(purpose is null ? step with { Name = name, IsNewRequest = false } : new(name, name, purpose) { IsQuiet = true });
+
+    private async Task<RouterError?> WalkAsync(Step current)
+    {
+        var (job, own) = (run.Job, new List<Attempt>());
+        var order = new AttemptOrder(job.Run, current, 0, null, null, [], run.Now, job.Settings.DeadlineMs);
+        for (; ; order = order with { Number = order.Number + 1 })
+        {
+            var report = Last = await run.CallAsync<AttemptReport>(nameof(RunActivities.Attempt), order with { Attempts = current.ResultAt == step.ResultAt ? Attempts : own });
+            Attempts.AddRange(report.Attempts);
+            own.AddRange(report.Attempts.Where(attempt => attempt.Purpose == current.Purpose));
+            Narrate(current, report);
+            if (report.IsAnswered || report.Error is not null)
+            {
+                return report.Error;
+            }
+
+            var deadline = order.DeadlineFor(report.Options);
+            if (report.NotBefore is { } until)
+            {
+                if (until >= deadline)
+                {
+                    return new(ErrorCode.RateLimitExceeded, "The key stayed over its rate limit until the run's deadline.");
+                }
+
+                await WaitAsync(order, until, null, "the key is over its rate limit");
+                continue;
+            }
+
+            var plan = report.Plan ?? order.Plan!;
+            var rules = new FailoverRules(job.Retry, deadline, job.Settings.MaxRetries, job.Settings.MaxDelayMs, report.Options.MaxReasks ?? job.Reasks);
+            if (FailoverPolicy.Next([.. plan.Entries.Select(entry => new Candidate(entry.Model, entry.ContextWindow))], own, rules, run.Now, report.Chance) is not { } next)
+            {
+                return GiveUpError.From(own, run.Now);
+            }
+
+            order = order with { Plan = plan, Call = next };
+            await WaitAsync(order, run.Now + next.Wait, next.Model, $"{next.Model} is next, in round {next.Round + 1}");
+        }
+    }
+
+    private async Task WaitAsync(AttemptOrder order, DateTimeOffset until, string? model, string why)
+    {
+        if (until <= run.Now)
+        {
+            return;
+        }
+
+        var timer = run.Context.CreateTimer(until.UtcDateTime, CancellationToken.None);
+        if (!order.Step.IsQuiet)
+        {
+            var detail = $"Waiting until {until:u}: {why}.";
+            run.Tell(detail, until);
+            await run.CallAsync(nameof(RunActivities.Note), new Note(run.Job.Run, $"{order.Step.Name}/{order.Number}/wait", new(run.Now, "waiting", model, detail)));
+        }
+
+        await timer;
+    }
+
+    private void Narrate(Step current, AttemptReport report)
+    {
+        var lines = report.Attempts.Select(attempt => attempt.Describe()).Prepend(report.Plan is { } plan ? $"Classified as {plan.Classification.QueryType}." : null);
+        foreach (var line in lines.OfType<string>().Where(_ => !current.IsQuiet))
+        {
+            run.Tell(line);
+        }
+    }
+}

@@ -1,0 +1,119 @@
+using System.Text.Json.Serialization;
+using FunctionsRouter.Core.Access;
+using FunctionsRouter.Core.Runs;
+using FunctionsRouter.Core.Steps;
+using FunctionsRouter.Functions.Http;
+using Microsoft.DurableTask.Client;
+
+namespace FunctionsRouter.Functions.Runs;
+
+internal enum RunStatus
+{
+    Queued,
+    Running,
+    Waiting,
+    Completed,
+    Failed,
+    Cancelled,
+}
+
+internal sealed record Run(string Id, RunKind Kind, RunStatus Status, DateTimeOffset CreatedAt, IReadOnlyList<RunEvent> History)
+{
+    [JsonIgnore(Condition = JsonIgnoreCondition.Never)]
+    public JsonElement? Result { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.Never)]
+    public JsonObject? Error { get; init; }
+
+    public BatchProgress? Progress { get; init; }
+
+    public DateTimeOffset? WaitingUntil { get; init; }
+}
+
+/// <param name="Status">`queued` until the item has an outcome.</param>
+internal sealed record BatchItem(int Index, RunStatus Status, JsonElement? Result, JsonElement? Error);
+
+/// <summary>Puts a run together from Durable's state and the run's shelf.</summary>
+internal sealed class RunReader(RunRegistry registry, TimeProvider time)
+{
+    private const int ReadsAtOnce = 20;
+    private const int MaxPageBytes = 8 << 20;
+
+    public static Run Queued(RunRecord record) =>
+        new(record.Id, record.Kind, RunStatus.Queued, record.CreatedAt, [new(record.CreatedAt, "queued", null, "The run was accepted.")])
+        {
+            Progress = record.Kind == RunKind.Batch ? new(record.Items) : null,
+        };
+
+    public async Task<Run> ReadAsync(DurableTaskClient durable, RunRecord record)
+    {
+        var (instance, shelf) = (await durable.FindAsync(record.Id), registry.ShelfOf(record.Id));
+        var run = Summarize(record, instance);
+        var history = run.History.Concat(await shelf.HistoryAsync()).ToList();
+        if (run.Status < RunStatus.Completed)
+        {
+            // An activity can be at work before Durable has written that the run began.
+            var hasBegun = run.Status == RunStatus.Queued && history.Exists(what => what.At > record.CreatedAt);
+            return run with { History = history, Status = hasBegun ? RunStatus.Running : run.Status };
+        }
+
+        var result = run.Status == RunStatus.Cancelled ? default
+            : run.Progress is { } counts ? Wire.Element(new { counts.Total, counts.Completed, counts.Failed, counts.CostUsd, results_url = $"/v1/runs/{run.Id}/results" })
+            : await shelf.ResultOfAsync(RunJob.Main);
+        var detail = run.Status == RunStatus.Cancelled ? "The run was cancelled."
+            : run.Error?["message"]?.ToString() ?? (result.Get("cost_usd").Number() is { } cost ? $"The run cost ${cost:0.########}." : "The run's cost is unknown.");
+        var endedAt = new[] { record.CancelledAt ?? instance!.LastUpdatedAt, history[^1].At }.Max();
+        return run with { Result = result.Exists() ? result : null, History = [.. history, new(endedAt, Wire.Name(run.Status), null, detail)] };
+    }
+
+    public async Task<Listing<Run>> ListAsync(DurableTaskClient durable, Caller caller, string? cursor, int limit)
+    {
+        var listed = await registry.ListAsync(caller, cursor, limit + 1).Take(limit + 1).ToListAsync();
+        var runs = await Task.WhenAll(listed.Take(limit).Select(async row =>
+            await registry.FindAsync(row.Value) is { Value: var record } ? Summarize(record, await durable.FindAsync(record.Id)) with { History = [] } : null));
+        return new([.. runs.OfType<Run>()], listed.ElementAtOrDefault(limit)?.Row);
+    }
+
+    /// <summary>A page ends early if its answers are very long.</summary>
+    public async Task<Listing<BatchItem>> ItemsAsync(RunRecord record, int first, int limit)
+    {
+        var (shelf, items, bytes) = (registry.ShelfOf(record.Id), new List<BatchItem>(), 0);
+        foreach (var indexes in Enumerable.Range(first, Math.Min(limit, record.Items - first)).Chunk(ReadsAtOnce).TakeWhile(_ => bytes < MaxPageBytes))
+        {
+            foreach (var (index, stored) in indexes.Zip(await Task.WhenAll(indexes.Select(index => shelf.ResultOfAsync(RunJob.Item(index))))))
+            {
+                bytes += stored.Raw().Length;
+                items.Add(stored.Get("error").Exists() ? new(index, RunStatus.Failed, null, stored.Get("error"))
+                    : stored.Exists() ? new(index, RunStatus.Completed, stored, null)
+                    : new(index, record.CancelledAt is null ? RunStatus.Queued : RunStatus.Cancelled, null, null));
+            }
+        }
+
+        return new(items, first + items.Count < record.Items ? $"{first + items.Count}" : null);
+    }
+
+    private Run Summarize(RunRecord record, OrchestrationMetadata? instance)
+    {
+        var (run, pulse) = (Queued(record), Read<RunPulse>(instance?.SerializedCustomStatus));
+        var output = instance?.RuntimeStatus switch
+        {
+            OrchestrationRuntimeStatus.Completed => Read<RunOutput>(instance.SerializedOutput),
+            OrchestrationRuntimeStatus.Failed => new(new(ErrorCode.InternalError, "The run failed inside the router. Its log has the cause."), []),
+            _ => null,
+        };
+        var status = record.CancelledAt is not null || instance?.RuntimeStatus == OrchestrationRuntimeStatus.Terminated ? RunStatus.Cancelled
+            : output is not null ? output.Error is null ? RunStatus.Completed : RunStatus.Failed
+            : pulse?.WaitingUntil > time.GetUtcNow() ? RunStatus.Waiting
+            : pulse is null && instance?.RuntimeStatus is null or OrchestrationRuntimeStatus.Pending ? RunStatus.Queued
+            : RunStatus.Running;
+        return run with
+        {
+            Status = status,
+            Error = status == RunStatus.Failed ? output!.Error!.ToJson(record.Id, output.Attempts) : null,
+            Progress = output?.Progress ?? pulse?.Progress ?? run.Progress,
+            WaitingUntil = status == RunStatus.Waiting ? pulse!.WaitingUntil : null,
+        };
+    }
+
+    private static T? Read<T>(string? json) => string.IsNullOrEmpty(json) ? default : JsonSerializer.Deserialize<T>(json, Wire.Options);
+}

@@ -1,0 +1,126 @@
+using System.Diagnostics;
+using System.Security.Cryptography;
+using FunctionsRouter.Core.Access;
+using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Runs;
+using FunctionsRouter.Core.State;
+using FunctionsRouter.Functions.Http;
+using FunctionsRouter.Functions.Runs.Orchestration;
+using Microsoft.DurableTask;
+using Microsoft.DurableTask.Client;
+
+namespace FunctionsRouter.Functions.Runs;
+
+/// <summary>Starts, stops and removes runs.</summary>
+internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, RunReader reader, LiveConfig config, TimeProvider time)
+{
+    public const string IdempotencyHeader = "Idempotency-Key";
+
+    /// <summary>A claim that no orchestration has followed by then belongs to an instance that died.</summary>
+    private static readonly TimeSpan ClaimLife = TimeSpan.FromSeconds(30);
+
+    public async Task<bool> WasSubmittedAsync(Call call) => IdempotentId(call) is { } id && await registry.FindAsync(id) is not null;
+
+    public async Task<Result<Response>> SubmitAsync(Call call, DurableTaskClient durable, RunSubmission submission)
+    {
+        var id = IdempotentId(call) ?? $"run_{RandomNumberGenerator.GetHexString(32, lowercase: true)}";
+        Stored<RunRecord>? known = null;
+        while (true)
+        {
+            var now = time.GetUtcNow();
+            var claim = new RunRecord(id, call.Caller.KeyId, submission.Fields.Kind, submission.BodyDigest, submission.Items.Count, known?.Value.CreatedAt ?? now, now);
+            if ((known is null || now - known.Value.ClaimedAt > ClaimLife) && await registry.TryClaimAsync(claim, known))
+            {
+                await StartAsync(call, durable, claim, submission);
+                return Accepted(call, RunReader.Queued(claim));
+            }
+
+            known = await registry.FindAsync(id);
+            if (known is not null && known.Value.BodyDigest != submission.BodyDigest)
+            {
+                return new RouterError(ErrorCode.IdempotencyConflict, "This Idempotency-Key was used with another body. Send the same body, or a new key.");
+            }
+
+            // A 202 is a promise, so it waits until the one who was first has really started the run.
+            if (known is not null && await durable.FindAsync(id) is not null)
+            {
+                return Accepted(call, await reader.ReadAsync(durable, known.Value));
+            }
+
+            await Task.Delay(TimeSpan.FromMilliseconds(100), time, call.Aborted);
+        }
+    }
+
+    public async Task<Result<RunRecord>> CancelAsync(DurableTaskClient durable, RunRecord record)
+    {
+        var instance = await durable.FindAsync(record.Id);
+        if (instance is { IsCompleted: true })
+        {
+            return record.CancelledAt is not null ? record : new RouterError(ErrorCode.Conflict, "The run has finished, so there is nothing to cancel.");
+        }
+
+        await (instance is null ? Task.CompletedTask : durable.StopAsync(record.Id));
+        return await registry.MarkCancelledAsync(record, time.GetUtcNow());
+    }
+
+    public async Task DeleteAsync(DurableTaskClient durable, RunRecord record)
+    {
+        if (await durable.FindAsync(record.Id) is { } instance)
+        {
+            if (!instance.IsCompleted)
+            {
+                await CancelAsync(durable, record);
+                await DurableCalls.Bounded(token => durable.WaitForInstanceCompletionAsync(record.Id, token));
+            }
+
+            await DurableCalls.Bounded(token => durable.PurgeInstanceAsync(record.Id, token));
+        }
+
+        await registry.DeleteAsync(record);
+    }
+
+    /// <summary>Deletes the runs that ended before the retention period.</summary>
+    public async Task PurgeAsync(DurableTaskClient durable, CancellationToken cancellation)
+    {
+        var cutoff = time.GetUtcNow().AddDays(-config.Current.Settings.Runs.RetentionDays);
+        await foreach (var listed in registry.ListAsync(Caller.Admin, RowKeys.NewestFirst(cutoff), pageSize: 100).WithCancellation(cancellation))
+        {
+            if (await registry.FindAsync(listed.Value) is { Value: var record } && await durable.FindAsync(record.Id) is var instance
+                && (instance is null || instance.IsCompleted && instance.LastUpdatedAt < cutoff))
+            {
+                await DeleteAsync(durable, record);
+            }
+        }
+    }
+
+    private async Task StartAsync(Call call, DurableTaskClient durable, RunRecord record, RunSubmission submission)
+    {
+        // The purge deletes a run whole. The expiry is for what an activity writes after that.
+        var (settings, caller, fields) = (call.Config.Settings, call.Caller, submission.Fields);
+        var expires = record.ClaimedAt.AddDays(2 * settings.Runs.RetentionDays + 30);
+        var run = new RunIdentity(record.Id, caller.KeyId, caller.IsToken, caller.IsToken ? caller.Models : null, expires, Activity.Current?.Id);
+        var job = new RunJob(run, fields.Kind, settings.Retry, settings.Runs, settings.Failover.MaxReasks)
+        {
+            Earlier = call.Context.Attempts,
+            Progress = fields.Kind == RunKind.Batch ? new(record.Items) : null,
+            Concurrency = fields.Concurrency,
+            Agent = fields.Kind == RunKind.Agent ? fields.Agent ?? new() : null,
+        };
+        await workspace.StoreAsync(run, submission);
+        foreach (var (index, attempt) in job.Earlier.Index())
+        {
+            await workspace.ShelfOf(run).NoteAsync($"earlier/{index:d3}", new(record.CreatedAt, "attempt_failed", attempt.Model, $"Before it became a run: {attempt.Describe()}"));
+        }
+
+        var options = new StartOrchestrationOptions(record.Id) { Version = RunOrchestration.CurrentVersion };
+        await DurableCalls.Bounded(token => durable.ScheduleNewOrchestrationInstanceAsync(nameof(RunOrchestration.Orchestrate), job, options, token));
+    }
+
+    private static string? IdempotentId(Call call) => call.Header(IdempotencyHeader) is { Length: > 0 } key ? $"run_{Digest.Of($"{call.Caller.KeyId}\n{key}")}" : null;
+
+    private static Result<Response> Accepted(Call call, Run run)
+    {
+        (call.Response.Headers.Location, call.Response.Headers.RetryAfter) = ($"/v1/runs/{run.Id}", "1");
+        return Response.Json(run, 202);
+    }
+}
