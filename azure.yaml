@@ -1,0 +1,6 @@
+name: functions-router
+services:
+  router:
+    project: src/FunctionsRouter.Functions
+    language: dotnet
+    host: function

@@ -1,0 +1,45 @@
+param suffix string
+param location string
+param principalId string
+
+@description('The deployment gets the model\'s name, so that the router finds its price and window.')
+param model string = 'gpt-5-mini'
+
+@description('Thousands of tokens a minute.')
+param capacity int = 50
+
+var cognitiveServicesOpenAIUser = '5e0bd9bd-7b93-4f28-af87-19fc36ad61bd'
+
+resource account 'Microsoft.CognitiveServices/accounts@2025-06-01' = {
+  name: 'oai-${suffix}'
+  location: location
+  kind: 'OpenAI'
+  sku: { name: 'S0' }
+  properties: {
+    customSubDomainName: 'oai-${suffix}'
+    disableLocalAuth: true
+  }
+
+  resource deployment 'deployments' = {
+    name: model
+    sku: { name: 'GlobalStandard', capacity: capacity }
+    properties: {
+      model: { format: 'OpenAI', name: model }
+    }
+  }
+}
+
+resource access 'Microsoft.Authorization/roleAssignments@2022-04-01' = {
+  scope: account
+  name: guid(account.id, principalId, cognitiveServicesOpenAIUser)
+  properties: {
+    principalId: principalId
+    principalType: 'ServicePrincipal'
+    roleDefinitionId: subscriptionResourceId('Microsoft.Authorization/roleDefinitions', cognitiveServicesOpenAIUser)
+  }
+}
+
+output settings object = {
+  AZURE_OPENAI_ENDPOINT: account.properties.endpoint
+  AZURE_OPENAI_DEPLOYMENT: account::deployment.name
+}
