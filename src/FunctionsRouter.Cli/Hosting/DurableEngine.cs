@@ -28,6 +28,8 @@ internal sealed class DurableEngine(StorageAccount account, IConfiguration setti
             TaskHubName = host["hubName"]!,
             MaxConcurrentTaskActivityWorkItems = host.GetValue<int>("maxConcurrentActivityFunctions"),
             MaxConcurrentTaskOrchestrationWorkItems = host.GetValue<int>("maxConcurrentOrchestratorFunctions"),
+            ExtendedSessionsEnabled = host.GetValue<bool>("extendedSessionsEnabled"),
+            ExtendedSessionIdleTimeout = TimeSpan.FromSeconds(host.GetValue<int>("extendedSessionIdleTimeoutInSeconds")),
             PartitionCount = storage.GetValue<int>("partitionCount"),
             MaxQueuePollingInterval = storage.GetValue<TimeSpan>("maxQueuePollingInterval"),
             ControlQueueVisibilityTimeout = storage.GetValue<TimeSpan>("controlQueueVisibilityTimeout"),

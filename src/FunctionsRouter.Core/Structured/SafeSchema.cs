@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 using FunctionsRouter.Core.State;
 using Json.Schema;
@@ -8,9 +7,11 @@ using Microsoft.Extensions.Caching.Memory;
 namespace FunctionsRouter.Core.Structured;
 
 /// <summary>A caller's JSON Schema, made unable to fetch anything, to hang on a pattern, or to recurse without end.</summary>
-internal sealed class SafeSchema(JsonSchema schema)
+internal sealed class SafeSchema(JsonSchema schema, List<Regex> namePatterns)
 {
     private const int MaxBytes = 256 * 1024;
+    private const int MaxReferences = 1000;
+    private const int MaxReferenceDepth = 150;
     private const int MaxProblems = 10;
     private const int MaxCheckMs = 1000;
 
@@ -23,11 +24,14 @@ internal sealed class SafeSchema(JsonSchema schema)
     [ThreadStatic]
     private static long _giveUpAt;
 
+    [ThreadStatic]
+    private static int _depth;
+
     public static Result<SafeSchema> Build(JsonElement json)
     {
-        if (!json.IsObject() || json.Raw().Length > MaxBytes)
+        if (!json.IsObject() || json.Raw().Length > MaxBytes || AllFields(json).Count(field => field.Name == "$ref") > MaxReferences)
         {
-            return RouterError.Invalid($"it must be an object of at most {MaxBytes / 1024} KB.");
+            return RouterError.Invalid($"it must be an object of at most {MaxBytes / 1024} KB and {MaxReferences} references.");
         }
 
         return Built.GetOrCreate(Digest.Of(json.Raw()), entry =>
@@ -43,10 +47,13 @@ internal sealed class SafeSchema(JsonSchema schema)
         try
         {
             _giveUpAt = Environment.TickCount64 + MaxCheckMs;
+
+            // The handler of patternProperties cannot be replaced, so its patterns are first tried here, with a timeout.
+            namePatterns.ForEach(pattern => AllFields(value).ToList().ForEach(field => InTime(() => pattern.IsMatch(field.Name))));
             var result = schema.Evaluate(value, Evaluation);
             return result.IsValid ? [] : [.. Describe(result).Distinct().Take(MaxProblems).DefaultIfEmpty("It does not match the schema.")];
         }
-        catch (Exception e) when (e is TimeoutException or InsufficientExecutionStackException)
+        catch (TimeoutException)
         {
             return ["Checking it against the schema took too long. The schema needs simpler patterns or references."];
         }
@@ -62,7 +69,8 @@ internal sealed class SafeSchema(JsonSchema schema)
         {
             var isOld = json.Get("$schema").Text()?.Contains("draft-0", StringComparison.Ordinal) == true;
             var options = new BuildOptions { SchemaRegistry = new(), Dialect = isOld ? Draft7 : Draft2020 };
-            return new SafeSchema(JsonSchema.Build(Wire.Element(Screen(json, json)), options));
+            var namePatterns = AllFields(json).Where(field => field.Name == "patternProperties").SelectMany(field => field.Value.Fields()).Select(field => Timed(field.Name, RegexOptions.ECMAScript));
+            return new SafeSchema(JsonSchema.Build(Wire.Element(Screen(json, json)), options), [.. namePatterns]);
         }
         catch (Exception e) when (IsRefusal(e))
         {
@@ -101,27 +109,29 @@ internal sealed class SafeSchema(JsonSchema schema)
         e is JsonSchemaException or RefResolutionException or ArgumentException or InvalidOperationException or FormatException or OverflowException or JsonException;
 
     private static Dialect Guarded(Dialect dialect) => dialect
-        .Without([PatternKeyword.Instance, PatternPropertiesKeyword.Instance, RefKeyword.Instance])
-        .With([new TimedPattern(), new TimedPatternProperties(), new BoundedRef()], allowUnknownKeywords: true);
+        .Without([PatternKeyword.Instance, RefKeyword.Instance])
+        .With([new TimedPattern(), new BoundedRef()], allowUnknownKeywords: true);
 
-    private static Regex Timed(string pattern) => new(pattern, RegexOptions.None, TimeSpan.FromMilliseconds(100));
+    private static Regex Timed(string pattern, RegexOptions options = RegexOptions.None) => new(pattern, options, TimeSpan.FromMilliseconds(100));
 
-    private static KeywordEvaluation InTime(Func<KeywordEvaluation> evaluate)
+    private static T InTime<T>(Func<T> evaluate)
     {
-        RuntimeHelpers.EnsureSufficientExecutionStack();
-        return Environment.TickCount64 < _giveUpAt ? evaluate() : throw new TimeoutException();
+        try
+        {
+            return ++_depth <= MaxReferenceDepth && Environment.TickCount64 < _giveUpAt ? evaluate() : throw new TimeoutException();
+        }
+        finally
+        {
+            _depth--;
+        }
     }
+
+    private static IEnumerable<JsonProperty> AllFields(JsonElement json) =>
+        json.Items().SelectMany(AllFields).Concat(json.Fields().SelectMany(field => AllFields(field.Value).Prepend(field)));
 
     private sealed class TimedPattern : PatternKeyword
     {
         public override object? ValidateKeywordValue(JsonElement value) => Timed(value.GetString()!);
-
-        public override KeywordEvaluation Evaluate(KeywordData keyword, EvaluationContext context) => InTime(() => base.Evaluate(keyword, context));
-    }
-
-    private sealed class TimedPatternProperties : PatternPropertiesKeyword
-    {
-        public override object? ValidateKeywordValue(JsonElement value) => value.EnumerateObject().ToDictionary(field => field.Name, field => Timed(field.Name));
 
         public override KeywordEvaluation Evaluate(KeywordData keyword, EvaluationContext context) => InTime(() => base.Evaluate(keyword, context));
     }

@@ -32,7 +32,12 @@ internal readonly record struct InstructionSpan(int HeadEnd, int TailStart)
     private static bool IsBreak(ReadOnlySpan<char> text, int at, int covered) => text[at] switch
     {
         '\n' or '。' => covered >= Shortest,
-        ':' or '.' or '?' or '!' => covered >= Shortest && (at + 1 == text.Length || char.IsWhiteSpace(text[at + 1]) || text[at + 1] > '\u2E80'),
+        '.' or '?' or '!' => covered >= Shortest && EndsClause(text, at),
+
+        // "Summarize:" is an instruction, and "Question:" only a label.
+        ':' => covered >= (text[0] > '\u2E80' ? 4 : 9) && EndsClause(text, at),
         _ => false,
     };
+
+    private static bool EndsClause(ReadOnlySpan<char> text, int at) => at + 1 == text.Length || char.IsWhiteSpace(text[at + 1]) || text[at + 1] > '\u2E80' || at > 0 && text[at - 1] > '\u2E80';
 }

@@ -71,6 +71,7 @@ internal static partial class FailureReader
     [GeneratedRegex(@"model_not_found|model_decommissioned|DeploymentNotFound|not_found_error|invalid[ _]model|supported API model names|not a valid model|model not exist|\bmodel \S{1,100} (not found|does not exist)", RegexOptions.IgnoreCase)]
     private static partial Regex UnknownModel();
 
-    [GeneratedRegex("tool_use_failed|json_validate_failed|No valid response generated", RegexOptions.IgnoreCase)]
+    // OpenRouter's bare "Provider returned error" gives a caller nothing to correct, and another provider may well answer.
+    [GeneratedRegex("tool_use_failed|json_validate_failed|No valid response generated|Provider returned error$", RegexOptions.IgnoreCase)]
     private static partial Regex FailedGeneration();
 }

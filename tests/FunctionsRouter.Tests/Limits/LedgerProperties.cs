@@ -1,0 +1,95 @@
+using FunctionsRouter.Core.Limits;
+using FunctionsRouter.Core.State;
+using Microsoft.Extensions.Time.Testing;
+
+namespace FunctionsRouter.Tests.Limits;
+
+/// <summary>The real allowances of three instances, on a fake clock and one row in memory. Instances die at random, and are replaced.</summary>
+public class LedgerProperties
+{
+    [Theory]
+    [InlineData("SlidingWindow")]
+    [InlineData("FixedWindow")]
+    [InlineData("TokenBucket")]
+    [InlineData("Day")]
+    public Task Together_they_never_admit_more_than_the_limit(string kind) => Seeded.CheckAsync(25, async random =>
+    {
+        var meter = new Meter(Enum.Parse<MeterKind>(kind), random.Pick(5, 60, 1000));
+        var admitted = await SimulateAsync(meter, random, deathRate: 0.002, gapMs: random.Pick(100, 1500));
+        foreach (var (first, start) in admitted.Index())
+        {
+            var used = 0L;
+            foreach (var (at, amount) in admitted.Skip(first).TakeWhile(later => meter.Kind == MeterKind.TokenBucket || later.At < meter.EndOfPeriod(start.At)))
+            {
+                var refill = meter.Kind == MeterKind.TokenBucket ? (at - start.At).TotalMinutes * meter.Limit : 0;
+                Assert.True((used += amount) <= meter.Limit + refill + 0.001, $"{used} of {meter.Limit} between {start.At:T} and {at:T}");
+            }
+        }
+    });
+
+    [Theory]
+    [InlineData("SlidingWindow")]
+    [InlineData("FixedWindow")]
+    [InlineData("TokenBucket")]
+    public Task Under_saturation_they_admit_at_least_nine_tenths(string kind) => Seeded.CheckAsync(10, async random =>
+    {
+        var meter = new Meter(Enum.Parse<MeterKind>(kind), random.Pick(60, 300));
+        var admitted = await SimulateAsync(meter, random, deathRate: 0, gapMs: 100);
+        Assert.True(admitted.Sum(entry => entry.Amount) >= 0.9 * 3 * meter.Limit);
+    });
+
+    private static async Task<List<(DateTimeOffset At, long Amount)>> SimulateAsync(Meter meter, Random random, double deathRate, int gapMs)
+    {
+        var (time, store) = (new JumpingClock(), new OneRow());
+        Allowance Start() => new(default, meter, $"{random.Next()}", store, new(), time);
+        Allowance[] instances = [Start(), Start(), Start()];
+        var (admitted, end, synced) = (new List<(DateTimeOffset, long)>(), time.GetUtcNow().AddMinutes(3), time.GetUtcNow());
+        for (; time.GetUtcNow() < end; time.Advance(TimeSpan.FromMilliseconds(random.Next(gapMs))))
+        {
+            var (which, amount) = (random.Next(3), random.Next(1, 4));
+            if (await instances[which].TakeAsync(amount) is null)
+            {
+                admitted.Add((time.GetUtcNow(), amount));
+                instances[which].Settle(amount, amount);
+            }
+
+            instances[which] = random.NextDouble() < deathRate ? Start() : instances[which];
+            if (time.GetUtcNow() - synced >= TimeSpan.FromSeconds(1))
+            {
+                synced = time.GetUtcNow();
+                await Task.WhenAll(instances.Select(instance => instance.SyncAsync(closing: false)));
+            }
+        }
+
+        return admitted;
+    }
+
+    /// <summary>A wait is over at once.</summary>
+    private sealed class JumpingClock() : FakeTimeProvider(new DateTimeOffset(2026, 1, 1, 12, 0, 0, TimeSpan.Zero))
+    {
+        public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period) => System.CreateTimer(callback, state, TimeSpan.Zero, period);
+    }
+
+    private sealed class OneRow : IStateStore
+    {
+        private object? _value;
+
+        public Task<Stored<T>?> ReadAsync<T>(StateKey key) => Task.FromResult(_value is T value ? new Stored<T>("", value, "") : null);
+
+        public Task<string?> TryWriteAsync<T>(StateKey key, T value, string? version, DateTimeOffset? expires = null)
+        {
+            _value = value;
+            return Task.FromResult<string?>("");
+        }
+
+        public IAsyncEnumerable<Stored<T>> ListAsync<T>(StateTable table, string partition, string? from = null, int pageSize = 1000) => throw new NotSupportedException();
+
+        public Task WriteAsync<T>(StateKey key, T value, DateTimeOffset? expires = null) => throw new NotSupportedException();
+
+        public Task DeleteAsync(StateKey key) => throw new NotSupportedException();
+
+        public Task DeletePartitionAsync(StateTable table, string partition) => throw new NotSupportedException();
+
+        public Task<int> PurgeAsync(CancellationToken cancellation) => throw new NotSupportedException();
+    }
+}

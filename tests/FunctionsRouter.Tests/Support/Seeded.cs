@@ -1,0 +1,28 @@
+namespace FunctionsRouter.Tests.Support;
+
+internal static class Seeded
+{
+    /// <summary>Checks a property for the seeds 0 to <paramref name="count"/>, and names the seed that breaks it.</summary>
+    public static void Check(int count, Action<Random> property) => CheckAsync(count, random =>
+    {
+        property(random);
+        return Task.CompletedTask;
+    }).GetAwaiter().GetResult();
+
+    public static async Task CheckAsync(int count, Func<Random, Task> property)
+    {
+        for (var seed = 0; seed < count; seed++)
+        {
+            try
+            {
+                await property(new(seed));
+            }
+            catch (Exception e)
+            {
+                throw new InvalidOperationException($"It fails for seed {seed}: {e.Message}", e);
+            }
+        }
+    }
+
+    public static T Pick<T>(this Random random, params T[] choices) => choices[random.Next(choices.Length)];
+}
