@@ -32,11 +32,11 @@ internal sealed class DurableEngine(StorageAccount account, IConfiguration setti
             ExtendedSessionIdleTimeout = TimeSpan.FromSeconds(host.GetValue<int>("extendedSessionIdleTimeoutInSeconds")),
             PartitionCount = storage.GetValue<int>("partitionCount"),
             MaxQueuePollingInterval = storage.GetValue<TimeSpan>("maxQueuePollingInterval"),
-            ControlQueueVisibilityTimeout = storage.GetValue<TimeSpan>("controlQueueVisibilityTimeout"),
             WorkItemQueueVisibilityTimeout = storage.GetValue<TimeSpan>("workItemQueueVisibilityTimeout"),
 
             // Several instances may share a machine, and one that is killed should be replaced within seconds.
             WorkerId = $"frouter-{Guid.NewGuid():N}",
+            ControlQueueVisibilityTimeout = storage.GetValue<TimeSpan>("workItemQueueVisibilityTimeout"),
             UseAppLease = false,
             UseTablePartitionManagement = true,
             LeaseInterval = TimeSpan.FromSeconds(15),

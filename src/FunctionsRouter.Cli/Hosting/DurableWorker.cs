@@ -47,7 +47,7 @@ internal sealed partial class DurableWorker(DurableEngine engine, FunctionBinder
     private sealed class BoundFunction(Type trigger, Func<object?, Task<object?>> invoke) : ITaskOrchestrator, ITaskActivity
     {
         // An orchestration's trigger is its context, from which it reads its own input.
-        public Type InputType => trigger == typeof(TaskOrchestrationContext) ? typeof(Core.Runs.RunJob) : trigger;
+        public Type InputType => trigger == typeof(TaskOrchestrationContext) ? typeof(object) : trigger;
 
         public Type OutputType => typeof(object);
 

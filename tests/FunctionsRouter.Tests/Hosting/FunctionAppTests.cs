@@ -18,14 +18,18 @@ public class FunctionAppTests
         var configuration = typeof(FunctionAppTests).Assembly.GetCustomAttribute<AssemblyConfigurationAttribute>()!.Configuration;
         await DotnetAsync(Expect.Root, "publish", Project, "--no-build", "-c", configuration, "-p:PublishReadyToRun=false", "-o", app.Path);
         var metadata = JsonElement.Parse(File.ReadAllBytes(app["functions.metadata"]));
+        var extensions = JsonElement.Parse(File.ReadAllBytes(app["host.json"])).Get("extensions");
         var triggers = metadata.Items().SelectMany(function => function.Get("bindings").Items()).Where(binding => binding.Get("type").Is("httpTrigger")).ToList();
 
         Assert.Equal(FunctionCatalog.All.Select(function => function.Name).Order(), metadata.Each("name").Order());
         Assert.Equal(FunctionCatalog.Http.Select(route => route.Route).Order(), triggers.Select(trigger => trigger.Get("route").Text()).Order());
         Assert.All(triggers, trigger => Assert.Equal("Anonymous", trigger.Get("authLevel").Text()));
-        Assert.Equal("", JsonElement.Parse(File.ReadAllBytes(app["host.json"])).At("extensions.http.routePrefix").Text());
+        Assert.Equal("", extensions.At("http.routePrefix").Text());
         Assert.Contains("DurableTask", File.ReadAllText(app["extensions.json"]));
         Assert.False(File.Exists(app["local.settings.json"]));
+
+        // The engine takes any value here, but the host does not start with one outside this range.
+        Assert.InRange(TimeSpan.Parse($"{extensions.At("durableTask.storageProvider.controlQueueVisibilityTimeout")}").TotalMinutes, 1, 60);
     }
 
     [Fact]

@@ -16,7 +16,8 @@ internal static class RunOrchestration
     [Function(nameof(Orchestrate))]
     public static Task<RunOutput> Orchestrate([OrchestrationTrigger] TaskOrchestrationContext context) => context.Version switch
     {
-        "1" => RunAsync(new(context, context.GetInput<RunJob>()!)),
+        // Under the Functions host, GetInput<RunJob> would read with other JSON options than those it was written with.
+        "1" => RunAsync(new(context, context.GetInput<JsonElement>().Deserialize<RunJob>(Wire.Options)!)),
         var other => throw new NotSupportedException($"This release cannot continue runs of version '{other}'."),
     };
 
