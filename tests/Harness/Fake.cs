@@ -26,6 +26,9 @@ internal sealed class Fake(FakeProvider provider) : IAsyncDisposable
         return fake;
     }
 
+    /// <summary>Stops remembering, for long runs.</summary>
+    public void Forget() => provider.Called -= _calls.Enqueue;
+
     public int Count(string model) => Calls.Count(call => call.Model == model);
 
     public void Fail(string model, FaultKind fault, int? times = null, double? retryAfter = null) => Set(new() { Model = model, Fault = fault, Times = times, RetryAfterSeconds = retryAfter });

@@ -8,7 +8,7 @@ internal static class Eventually
     public static async Task<T> GetAsync<T>(Func<Task<T>> read, Func<T, bool> holds)
     {
         var giveUpAt = DateTime.UtcNow + Limit;
-        for (var pause = 10; ; pause = Math.Min(200, 2 * pause))
+        for (var pause = 10; ; pause = Math.Min(200, pause + 2))
         {
             var value = await read();
             if (holds(value))

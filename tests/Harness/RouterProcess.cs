@@ -43,7 +43,7 @@ internal sealed partial class RouterProcess : IAsyncDisposable
         }
     }
 
-    public Client Admin => new(Address().Match(Output).Groups[1].Value, AdminKey);
+    public Client Admin => field ??= new(Address().Match(Output).Groups[1].Value, AdminKey);
 
     public static async Task<RouterProcess> ServeAsync(string folder, string? storage, params (string, string)[] settings)
     {
