@@ -1,0 +1,6 @@
+import { render } from "preact";
+import { App } from "./shell/App";
+import { applyTheme, savedTheme } from "./shell/theme";
+
+applyTheme(savedTheme());
+render(<App />, document.body);

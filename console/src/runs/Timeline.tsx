@@ -1,0 +1,36 @@
+import { duration, moment, words } from "../ui/format";
+import { Badge, type Tone } from "../ui/marks";
+import { isLive, type Run } from "./run";
+
+const tones: Partial<Record<string, Tone>> = {
+  answered: "good",
+  completed: "good",
+  attempt_failed: "bad",
+  tool_failed: "bad",
+  failed: "bad",
+  waiting: "warn",
+  skipped: "warn",
+  calling: "info",
+  thought: "info",
+  tool_called: "info",
+  evaluated: "info",
+};
+
+export function Timeline({ run }: { run: Run }) {
+  return (
+    <ol class={isLive(run) ? "timeline live" : "timeline"} aria-label="Timeline">
+      {run.history.map(({ at, event, model, detail }, index) => (
+        <li key={index} class={tones[event] ?? "plain"}>
+          <div class="row">
+            <strong>{words(event)}</strong>
+            {model && <Badge>{model}</Badge>}
+            <time class="numeric muted small grow" dateTime={at} title={moment(at)}>
+              +{duration(Math.max(0, Date.parse(at) - Date.parse(run.created_at)))}
+            </time>
+          </div>
+          <p class="muted">{detail}</p>
+        </li>
+      ))}
+    </ol>
+  );
+}

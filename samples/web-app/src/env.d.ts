@@ -1,0 +1,2 @@
+/** Filled in by server.mjs when it bundles the page. */
+declare const ROUTER_URL: string;
