@@ -47,7 +47,7 @@ internal static class EvalCommand
         var best = curve.Models.MaxBy(point => point.Score)!;
         Console.WriteLine($"Learned from {curve.Trained} prompts (every other line), and tried on the other {curve.Tried}.\n");
         Terminal.PrintTable(curve.Models.OrderByDescending(point => point.Score).Concat(curve.Learned)
-            .Select(point => new[] { point.Name, $"{point.Score:0.000}", $"{1000 * point.Cost:0.00}", $"{point.Score / best.Score:0.0%}", $"{point.Cost / best.Cost:0%}", $"{point.Score - curve.CoinFlipScore(point.Cost):+0.000;-0.000}" })
+            .Select(point => new[] { point.Name, $"{point.Score:0.000}", $"{1000 * point.Cost:0.00}", $"{point.Score / best.Score:0.0%}", $"{point.Cost / best.Cost:0%}", $"{Math.Round(point.Score - curve.CoinFlipScore(point.Cost), 3) + 0:+0.000;-0.000;0.000}" })
             .Prepend(["POLICY", "SCORE", "USD/1000", "OF BEST'S SCORE", "OF ITS COST", "OVER COIN FLIP"]));
         File.WriteAllText(chart, TradeOffChart.Draw(curve));
         Console.WriteLine($"\nA coin flip is the best random mix of single models at the same cost. Wrote {chart}.");

@@ -10,16 +10,19 @@ internal sealed record Observation(byte[] Sketch, double Score, double? CostUsd)
 /// or on the instance that saw them.
 /// </summary>
 /// <param name="Sums">Floats: the inputs times each other (lower triangle), times the score, and times the cost.</param>
-internal sealed record Experience(double Count, double Costed, byte[] Sums)
+internal sealed record Experience(double Count, double Costed, double SquaredScores, byte[] Sums)
 {
     private const int Size = Sketch.Length + 1;
     private const int Triangle = Size * (Size + 1) / 2;
-    private const double Ridge = 12;
+    private const double Penalty = 20;
+    private const double WaryOfWords = 250;
+    private const double TrustingWords = 4;
+    private const double ClearGain = 0.05;
 
     /// <summary>Beyond this many outcomes, older ones fade.</summary>
     private const double Memory = 50_000;
 
-    public static Experience None => new(0, 0, new byte[(Triangle + 2 * Size) * sizeof(float)]);
+    public static Experience None => new(0, 0, 0, new byte[(Triangle + 2 * Size) * sizeof(float)]);
 
     public Experience With(IReadOnlyCollection<Observation> observations)
     {
@@ -32,7 +35,7 @@ internal sealed record Experience(double Count, double Costed, byte[] Sums)
             {
                 for (var column = 0; x[row] != 0 && column <= row; column++)
                 {
-                    sums[At(row, column)] += x[row] * x[column];
+                    sums[RidgeRegression.At(row, column)] += x[row] * x[column];
                 }
 
                 sums[Triangle + row] += x[row] * observation.Score;
@@ -41,49 +44,26 @@ internal sealed record Experience(double Count, double Costed, byte[] Sums)
         }
 
         var costed = observations.Count(observation => observation.CostUsd is not null);
-        return new(Count * kept + observations.Count, Costed * kept + costed, MemoryMarshal.AsBytes<float>(Array.ConvertAll(sums, sum => (float)sum)).ToArray());
+        var squared = SquaredScores * kept + observations.Sum(observation => observation.Score * observation.Score);
+        return new(Count * kept + observations.Count, Costed * kept + costed, squared, MemoryMarshal.AsBytes<float>(Array.ConvertAll(sums, sum => (float)sum)).ToArray());
     }
 
     public Forecast Solve()
     {
         var sums = MemoryMarshal.Cast<byte, float>(Sums).ToArray();
+        var (products, scores, costs) = (sums[..Triangle], sums[Triangle..(Triangle + Size)], sums[(Triangle + Size)..]);
 
-        // Cholesky's factor of the products. The constant is not held back, so it comes to the model's average.
-        var factor = new double[Triangle];
-        for (var row = 0; row < Size; row++)
-        {
-            for (var column = 0; column <= row; column++)
-            {
-                var rest = sums[At(row, column)] + (row != column ? 0 : row == 0 ? 1e-6 : Ridge);
-                for (var k = 0; k < column; k++)
-                {
-                    rest -= factor[At(row, k)] * factor[At(column, k)];
-                }
-
-                factor[At(row, column)] = row == column ? Math.Sqrt(Math.Max(1e-9, rest)) : rest / factor[At(column, column)];
-            }
-        }
+        // Most words only tell how hard a prompt is for every model, and add noise to the comparison. They are trusted once they clearly decide the score.
+        var (wary, trusting) = (Regress(products, WaryOfWords), Regress(products, TrustingWords));
+        var gain = trusting.Evidence(scores, SquaredScores, Count) - wary.Evidence(scores, SquaredScores, Count);
+        var regression = gain > ClearGain * Count ? trusting : wary;
 
         // Outcomes without a cost went in as zero.
-        var cost = Costed == 0 ? null : Array.ConvertAll(Substitute(factor, sums.AsSpan(Triangle + Size)), weight => weight * Count / Costed);
-        return new(Count, Substitute(factor, sums.AsSpan(Triangle, Size)), cost, Costed == 0 ? 0 : sums[Triangle + Size] / Costed);
+        var cost = Costed == 0 ? null : Array.ConvertAll(regression.Weights(costs), weight => weight * Count / Costed);
+        return new(Count, regression.Weights(scores), cost, Costed == 0 ? 0 : costs[0] / Costed);
     }
 
-    private static double[] Substitute(double[] factor, ReadOnlySpan<float> target)
-    {
-        var weights = Array.ConvertAll(target.ToArray(), value => (double)value);
-        for (var row = 0; row < Size; row++)
-        {
-            weights[row] = (weights[row] - Enumerable.Range(0, row).Sum(k => factor[At(row, k)] * weights[k])) / factor[At(row, row)];
-        }
-
-        for (var row = Size - 1; row >= 0; row--)
-        {
-            weights[row] = (weights[row] - Enumerable.Range(row + 1, Size - row - 1).Sum(k => factor[At(k, row)] * weights[k])) / factor[At(row, row)];
-        }
-
-        return weights;
-    }
-
-    private static int At(int row, int column) => row * (row + 1) / 2 + column;
+    // The constant is not held back, so it comes to the model's average.
+    private static RidgeRegression Regress(float[] products, double forWords) =>
+        new(products, [1e-6, .. Enumerable.Repeat(Penalty, Sketch.Length - Sketch.WordSlots), .. Enumerable.Repeat(forWords, Sketch.WordSlots)]);
 }

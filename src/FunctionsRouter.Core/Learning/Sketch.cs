@@ -10,9 +10,9 @@ namespace FunctionsRouter.Core.Learning;
 internal static class Sketch
 {
     public const int Length = 160;
+    public const int WordSlots = 128;
 
     private const int TypeSlots = 16;
-    private const int WordSlots = 128;
     private const float Unit = 127;
 
     private static readonly string[] SlottedTypes = [.. QueryTypes.BuiltIn.Keys];

@@ -7,9 +7,7 @@ namespace FunctionsRouter.Core.Providers;
 /// <summary>Follows the body of one 200 response to its end.</summary>
 internal sealed class AnswerReading(Model model, ModelRequest request, AnswerAssembler answer, Watchdog watchdog, TimeProvider time)
 {
-    private readonly long _started = time.GetTimestamp();
     private readonly bool _streamed = request is ChatRequest { Stream: true };
-    private TimeSpan? _firstOutputAfter;
     private Reply? _whole;
 
     public bool IsFinished => answer.IsFinished;
@@ -58,7 +56,7 @@ internal sealed class AnswerReading(Model model, ModelRequest request, AnswerAss
         }
 
         usage = request is ImageRequest ? usage! with { Images = _whole!.Source.Get("data").GetArrayLength() } : usage;
-        return new(_whole! with { Usage = usage }, null, usage) { Closing = _streamed ? answer.Closing() : null, FirstOutputAfter = _firstOutputAfter };
+        return new(_whole! with { Usage = usage }, null, usage) { Closing = _streamed ? answer.Closing() : null };
     }
 
     private async Task<ProviderFailure?> ReadWholeAsync(Reply reply, Func<Reply, ValueTask> forward)
@@ -91,7 +89,6 @@ internal sealed class AnswerReading(Model model, ModelRequest request, AnswerAss
         {
             // A caller who reads slowly is not the provider's fault.
             watchdog.Pause();
-            _firstOutputAfter ??= time.GetElapsedTime(_started);
             await forward(shown);
         }
 

@@ -16,8 +16,6 @@ internal sealed record ProviderResult(Reply? Reply, ProviderFailure? Failure, To
     public string? PlainTextSoFar { get; init; }
 
     public ProviderAllowance? Allowance { get; init; }
-
-    public TimeSpan? FirstOutputAfter { get; init; }
 }
 
 /// <summary>Makes one call to one model, within that model's timeouts. It does not throw.</summary>

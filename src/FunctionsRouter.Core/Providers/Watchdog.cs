@@ -25,8 +25,6 @@ internal sealed class Watchdog : IDisposable
 
     public void Pause() => _source.CancelAfter(Timeout.InfiniteTimeSpan);
 
-    public void Cancel() => _source.Cancel();
-
     public void Dispose()
     {
         _link.Dispose();
