@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text;
 using FunctionsRouter.Cli.Serving;
 using Microsoft.AspNetCore.Builder;
@@ -19,7 +20,7 @@ internal sealed class Bench(TempFolder folder, Azurite azurite, Cluster cluster,
         $"data: {{{Head}, 'choices': [{{'index': 0, 'delta': {{'role': 'assistant', 'content': 'An instant answer.'}}}}]}}\n\n"
         + $"data: {{{Head}, 'choices': [{{'index': 0, 'delta': {{}}, 'finish_reason': 'stop'}}], {Usage}}}\n\ndata: [DONE]\n\n");
 
-    public Azurite Azurite => azurite;
+    public string Storage => azurite.ConnectionString("bench");
 
     public Cluster Cluster => cluster;
 
@@ -54,6 +55,16 @@ internal sealed class Bench(TempFolder folder, Azurite azurite, Cluster cluster,
     {
         Console.WriteLine($"{(holds ? "met   " : "MISSED")}  {what}: {measured} (target: {target})");
         return holds;
+    }
+
+    /// <summary>Azurite goes on after the work, or after 30 s if the work is waiting for it.</summary>
+    public async Task<T> WithStoragePausedAsync<T>(Func<Task<T>> work)
+    {
+        await Process.Start("kill", ["-STOP", $"{azurite.ProcessId}"]).WaitForExitAsync();
+        var working = work();
+        await Task.WhenAny(working, Task.Delay(TimeSpan.FromSeconds(30)));
+        await Process.Start("kill", ["-CONT", $"{azurite.ProcessId}"]).WaitForExitAsync();
+        return await working;
     }
 
     public async ValueTask DisposeAsync()

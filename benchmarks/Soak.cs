@@ -73,10 +73,11 @@ internal sealed class Soak(Bench bench, TimeSpan duration)
 
         await Task.Delay(duration * 0.6 - _clock.Elapsed);
         _paused.From = _clock.Elapsed;
-        await Process.Start("kill", ["-STOP", $"{bench.Azurite.ProcessId}"]).WaitForExitAsync();
-        await Task.Delay(TimeSpan.FromSeconds(30));
-        await Process.Start("kill", ["-CONT", $"{bench.Azurite.ProcessId}"]).WaitForExitAsync();
-        _paused.To = _clock.Elapsed;
+        _paused.To = await bench.WithStoragePausedAsync(async () =>
+        {
+            await Task.Delay(TimeSpan.FromSeconds(30));
+            return _clock.Elapsed;
+        });
     }
 
     private async Task AskAsync(Client caller, Random random)

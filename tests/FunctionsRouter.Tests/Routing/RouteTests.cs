@@ -97,5 +97,8 @@ public class RouteTests(RouterFixture fixture) : RouterTest(fixture)
 
         (await Admin.RouteAsync()).Expect(502, "all_models_failed");
         Assert.Contains("simulated", (await Admin.RouteAsync("'model': 's'"))["answer"]);
+
+        var shaped = await Admin.RouteAsync("'model': 's', 'response_format': {'properties': {'tags': {'type': 'array', 'items': {'type': 'string'}}, 'size': {'enum': [3, 4]}}}");
+        Expect.Json("{'tags': ['simulated'], 'size': 3}", shaped.Json.Get("answer"));
     }
 }

@@ -9,11 +9,26 @@ internal static class SimulatedProvider
     public static UpstreamResponse Answer(Model model, UpstreamCall call)
     {
         var request = JsonElement.Parse(call.Body.Span);
-        var prompt = new Message(request.Get("messages").Items().LastOrDefault()).Text();
+        var (prompt, format) = (new Message(request.Get("messages").Items().LastOrDefault()).Text(), request.Get("response_format"));
         var text = $"This answer is simulated: no real model was called. The router chose '{model.Id}' for \"{Spelling.Shorten(prompt)}\". "
             + "For real answers, set a provider's key, such as OPENAI_API_KEY, and start the router again.";
-        var content = request.Get("response_format").Get("type").Text() is "json_object" or "json_schema" ? Wire.Serialize(new { simulated = text }) : text;
+        var content = format.Get("type").Text() switch
+        {
+            "json_object" => Wire.Serialize(new { simulated = text }),
+            "json_schema" => Example(format.Get("json_schema").Get("schema"))?.ToJsonString(),
+            _ => text,
+        };
         var body = new MemoryStream(JsonSerializer.SerializeToUtf8Bytes(new { choices = new[] { new { message = new { content }, finish_reason = FinishReasons.Stop } } }));
         return new(200, _ => null, body, body);
     }
+
+    /// <summary>Follows types, properties and enums. A schema that asks for more gets an invalid answer, as from a weak model.</summary>
+    private static JsonNode? Example(JsonElement schema) => schema.Get("enum").First().Node() ?? schema.Get("type").First().Or(schema.Get("type")).Text() switch
+    {
+        "string" => "simulated",
+        "integer" or "number" => schema.Get("minimum").Node() ?? 0,
+        "boolean" => false,
+        "array" => new JsonArray(Example(schema.Get("items"))),
+        _ => new JsonObject(schema.Get("properties").Fields().DistinctBy(field => field.Name).Select(field => KeyValuePair.Create(field.Name, Example(field.Value)))),
+    };
 }
