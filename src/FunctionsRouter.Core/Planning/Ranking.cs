@@ -35,7 +35,11 @@ internal static class Ranking
             var lead = !grouped ? "" : fit switch { Fit.Specialist => $"It is a specialist in {type}. ", Fit.General => "It is a general model. ", _ => "Its specialties lie elsewhere. " };
             return (Fit: fit, Entry: new PlanEntry(model, score, lead + why));
         });
-        return [.. scored.OrderBy(item => (item.Fit, -item.Entry.Score, -item.Entry.Model.Config.Priority)).Select(item => item.Entry)];
+
+        // Each group gets its own stretch of the scale, so that scores fall in the order of the ranking.
+        var groups = scored.Select(item => item.Fit).Distinct().OrderDescending().ToList();
+        return [.. scored.OrderBy(item => (item.Fit, -item.Entry.Score, -item.Entry.Model.Config.Priority))
+            .Select(item => groups.Count == 1 ? item.Entry : item.Entry with { Score = (groups.IndexOf(item.Fit) + item.Entry.Score) / groups.Count })];
     }
 
     private static (double Score, string Why) Score(Model model, Strategy strategy, Scale scale, PlanningInput input) => strategy switch

@@ -61,6 +61,15 @@ public class PlanningTests(RouterFixture fixture) : RouterTest(fixture)
         (await Admin.RouteAsync("'max_latency_ms': 1, 'local_only': true, 'response_format': {'type': 'object'}")).Expect(400, "no_model_fits");
     }
 
+    [Fact]
+    public async Task A_specialist_outscores_a_general_model_of_higher_priority()
+    {
+        await ConfigureAsync("'models': [{'id': 'plain', 'priority': 10}, {'id': 'coder', 'priority': 5, 'specialties': ['coding']}]");
+        var plan = (await Admin.ExplainAsync("hello", "'query_type': 'coding'")).Json.Get("plan");
+        Assert.Equal(["coder", "plain"], plan.Each("model"));
+        Assert.Equal(["0.75", "0.5"], plan.Each("score"));
+    }
+
     [Theory]
     [InlineData("hi", "plain")]
     [InlineData("Design a fault-tolerant distributed job scheduler with exactly-once delivery, prove its safety under partitions, and implement the core in Rust with thorough tests for all edge cases.", "strong")]
