@@ -25,6 +25,7 @@ internal sealed class Allowance(StateKey key, Meter meter, string holder, IState
     private long _free, _inFlight, _waiting, _spentTotal, _reported, _peak, _lastAmount, _unleased = meter.Limit;
     private DateTimeOffset _renewedAt, _lastUsed = time.GetUtcNow();
     private (long Amount, DateTimeOffset Forget, Shortage Shortage) _refused;
+    private OutageShare? _outage;
     private int _returning;
 
     public Meter Meter => meter;
@@ -146,7 +147,7 @@ internal sealed class Allowance(StateKey key, Meter meter, string holder, IState
         }
     }
 
-    /// <summary>False if storage did not take part. A rate limit then carries on from the last ledger seen; a budget gets nothing more.</summary>
+    /// <summary>False if storage did not take part. A rate limit then carries on with its share; a budget gets nothing more.</summary>
     private async Task<bool> RenewAsync(long needed, bool keepsSpare)
     {
         var started = time.GetUtcNow();
@@ -161,8 +162,10 @@ internal sealed class Allowance(StateKey key, Meter meter, string holder, IState
         {
             if (!storage.IsDown)
             {
-                await store.UpdateAsync<Ledger>(key, ledger => (renewed = (ledger ?? Ledger.Empty).Renew(meter, request, time.GetUtcNow())).Ledger, meter.EndOfPeriod(started).AddDays(1));
+                var shared = request with { Unreported = _outage?.Unreported(started) ?? 0 };
+                await store.UpdateAsync<Ledger>(key, ledger => (renewed = (ledger ?? Ledger.Empty).Renew(meter, shared, time.GetUtcNow())).Ledger, meter.EndOfPeriod(started).AddDays(1));
                 stored = true;
+                _outage?.End(time.GetUtcNow());
             }
         }
         catch (StorageUnavailableException)
@@ -172,10 +175,15 @@ internal sealed class Allowance(StateKey key, Meter meter, string holder, IState
 
         if (stored || !meter.IsBudget)
         {
-            renewed = stored ? renewed : _ledger.Renew(meter, request, started);
+            if (!stored)
+            {
+                _outage = _outage is { HasEnded: false } ? _outage : new(_ledger, meter, holder);
+                renewed = _outage.Renew(request, started);
+            }
+
             lock (_gate)
             {
-                (_ledger, _unleased, _renewedAt) = (renewed.Ledger, Math.Max(0, renewed.Ledger.Available(meter)), started);
+                (_ledger, _unleased, _renewedAt) = (renewed.Ledger, Math.Max(0, renewed.Ledger.Available(stored ? meter : _outage!.Meter)), started);
                 (_free, _reported) = (_free + renewed.Granted, stored ? request.SpentTotal : _reported);
                 _refused = default;
             }

@@ -21,6 +21,9 @@ internal sealed record Step(string Name, string ResultAt, string? Purpose = null
 internal sealed record AttemptOrder(
     RunIdentity Run, Step Step, int Number, PlanSummary? Plan, NextCall? Call, IReadOnlyList<Attempt> Attempts, DateTimeOffset StartedAt, int DeadlineMs)
 {
+    /// <summary>When the wait before it ends.</summary>
+    public DateTimeOffset? DueAt { get; init; }
+
     public DateTimeOffset DeadlineFor(RouteOptions options) => StartedAt.AddMilliseconds(Math.Min(DeadlineMs, options.TimeoutMs ?? int.MaxValue));
 }
 

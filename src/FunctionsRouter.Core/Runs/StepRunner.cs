@@ -16,6 +16,8 @@ namespace FunctionsRouter.Core.Runs;
 internal sealed class StepRunner(
     RunWorkspace workspace, Limiter limiter, ResponseCache cache, Dispatcher dispatcher, ModelCaller caller, Bookkeeper books, TimeProvider time, Random random)
 {
+    private static readonly TimeSpan MostEarly = TimeSpan.FromSeconds(5);
+
     public async Task<AttemptReport> AttemptAsync(AttemptOrder order)
     {
         // Activities run at least once. One that had finished is not paid for again.
@@ -25,6 +27,7 @@ internal sealed class StepRunner(
             return finished;
         }
 
+        await AwaitDueAsync(order);
         var report = (await workspace.ContextAsync(order.Run, order.StartedAt)).TryGet(out var context, out var error)
             && (await workspace.RequestAsync(order.Run, context.Caller, order.Step.Name)).TryGet(out var request, out error)
                 ? await AdmitAsync(new(order, shelf, context, request)) with { Options = request.Options, Chance = random.NextDouble() }
@@ -32,6 +35,11 @@ internal sealed class StepRunner(
         await shelf.WriteAsync(name, report);
         return report;
     }
+
+    // A durable timer can fire a second early, and clocks differ. An early attempt would be refused, and use up a round.
+    private Task AwaitDueAsync(AttemptOrder order) => order.DueAt - time.GetUtcNow() is { Ticks: > 0 } early
+        ? Task.Delay(early < MostEarly ? early + TimeSpan.FromMilliseconds(5) : MostEarly, time)
+        : Task.CompletedTask;
 
     private async Task<AttemptReport> AdmitAsync(Work work)
     {

@@ -15,16 +15,22 @@ public class LedgerProperties
     public Task Together_they_never_admit_more_than_the_limit(string kind) => Seeded.CheckAsync(25, async random =>
     {
         var meter = new Meter(Enum.Parse<MeterKind>(kind), random.Pick(5, 60, 1000));
-        var admitted = await SimulateAsync(meter, random, deathRate: 0.002, gapMs: random.Pick(100, 1500));
-        foreach (var (first, start) in admitted.Index())
-        {
-            var used = 0L;
-            foreach (var (at, amount) in admitted.Skip(first).TakeWhile(later => meter.Kind == MeterKind.TokenBucket || later.At < meter.EndOfPeriod(start.At)))
-            {
-                var refill = meter.Kind == MeterKind.TokenBucket ? (at - start.At).TotalMinutes * meter.Limit : 0;
-                Assert.True((used += amount) <= meter.Limit + refill + 0.001, $"{used} of {meter.Limit} between {start.At:T} and {at:T}");
-            }
-        }
+        AssertWithin(meter, await SimulateAsync(meter, random, deathRate: 0.002, gapMs: random.Pick(100, 1500)));
+    });
+
+    [Theory]
+    [InlineData("SlidingWindow")]
+    [InlineData("FixedWindow")]
+    [InlineData("TokenBucket")]
+    public Task While_storage_is_down_they_share_a_limit(string kind) => Seeded.CheckAsync(20, async random =>
+    {
+        var meter = new Meter(Enum.Parse<MeterKind>(kind), random.Pick(300, 600));
+        var from = random.Next(30, 70);
+        var admitted = await SimulateAsync(meter, random, deathRate: 0, gapMs: 100, outage: from..(from + random.Next(5, 90)));
+
+        // None of them knows what the others leased in the last second before the outage, which here is about 40.
+        AssertWithin(meter with { Limit = meter.Limit + 40 }, admitted);
+        Assert.True(admitted.Sum(entry => entry.Amount) >= 1.5 * meter.Limit);
     });
 
     [Theory]
@@ -38,14 +44,29 @@ public class LedgerProperties
         Assert.True(admitted.Sum(entry => entry.Amount) >= 0.9 * 3 * meter.Limit);
     });
 
-    private static async Task<List<(DateTimeOffset At, long Amount)>> SimulateAsync(Meter meter, Random random, double deathRate, int gapMs)
+    private static void AssertWithin(Meter meter, List<(DateTimeOffset At, long Amount)> admitted)
     {
-        var (time, store) = (new JumpingClock(), new OneRow());
-        Allowance Start() => new(default, meter, $"{random.Next()}", store, new(), time);
+        foreach (var (first, start) in admitted.Index())
+        {
+            var used = 0L;
+            foreach (var (at, amount) in admitted.Skip(first).TakeWhile(later => meter.Kind == MeterKind.TokenBucket || later.At < meter.EndOfPeriod(start.At)))
+            {
+                var refill = meter.Kind == MeterKind.TokenBucket ? (at - start.At).TotalMinutes * meter.Limit : 0;
+                Assert.True((used += amount) <= meter.Limit + refill + 0.001, $"{used} of {meter.Limit} between {start.At:T} and {at:T}");
+            }
+        }
+    }
+
+    private static async Task<List<(DateTimeOffset At, long Amount)>> SimulateAsync(Meter meter, Random random, double deathRate, int gapMs, Range? outage = null)
+    {
+        var (time, store, storage) = (new JumpingClock(), new OneRow(), new StorageHealth());
+        Allowance Start() => new(default, meter, $"{random.Next()}", store, storage, time);
         Allowance[] instances = [Start(), Start(), Start()];
         var (admitted, end, synced) = (new List<(DateTimeOffset, long)>(), time.GetUtcNow().AddMinutes(3), time.GetUtcNow());
         for (; time.GetUtcNow() < end; time.Advance(TimeSpan.FromMilliseconds(random.Next(gapMs))))
         {
+            var second = (time.GetUtcNow() - time.Start).TotalSeconds;
+            storage.Report(answered: !(second >= outage?.Start.Value && second < outage?.End.Value));
             var (which, amount) = (random.Next(3), random.Next(1, 4));
             if (await instances[which].TakeAsync(amount) is null)
             {

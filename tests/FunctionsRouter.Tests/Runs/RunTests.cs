@@ -39,6 +39,20 @@ public class RunTests(RouterFixture fixture) : RouterTest(fixture)
         Assert.True(done.Json.At("result.execution_time").Number() >= 2);
     }
 
+    [Fact]
+    public async Task A_timer_that_fires_early_uses_up_no_round()
+    {
+        await ConfigureAsync("'retry': {'max_delay_ms': 100}, 'runs': {'max_retries': 1}, 'models': [{'id': 'a'}]");
+        Fake.Fail("a", FaultKind.RateLimit, times: 1, retryAfter: 3);
+
+        // Durable keeps the real time, so by the router's clock its timers are early.
+        Clock.Advance(TimeSpan.FromSeconds(-2));
+        var done = await Admin.RunAsync(Hello);
+        Clock.Advance(TimeSpan.FromSeconds(2));
+
+        Assert.Equal("a:rate_limited a:success", done.Attempts);
+    }
+
     [Theory]
     [InlineData("ServerError", "", "all_models_failed")]
     [InlineData("ContentPolicy", "", "content_policy")]

@@ -17,7 +17,7 @@ internal static class Seeded
             {
                 await property(new(seed));
             }
-            catch (Exception e)
+            catch (Exception e) when (e is not Xunit.Sdk.SkipException)
             {
                 throw new InvalidOperationException($"It fails for seed {seed}: {e.Message}", e);
             }

@@ -66,6 +66,7 @@ internal sealed class StepDriver(RunScope run, Step step, IReadOnlyList<Attempt>
                     return new(ErrorCode.RateLimitExceeded, "The key stayed over its rate limit until the run's deadline.");
                 }
 
+                order = order with { DueAt = until };
                 await WaitAsync(order, until, null, "the key is over its rate limit");
                 continue;
             }
@@ -77,7 +78,7 @@ internal sealed class StepDriver(RunScope run, Step step, IReadOnlyList<Attempt>
                 return GiveUpError.From(own, run.Now);
             }
 
-            order = order with { Plan = plan, Call = next };
+            order = order with { Plan = plan, Call = next, DueAt = run.Now + next.Wait };
             await WaitAsync(order, run.Now + next.Wait, next.Model, $"{next.Model} is next, in round {next.Round + 1}");
         }
     }
