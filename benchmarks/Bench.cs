@@ -10,15 +10,19 @@ namespace FunctionsRouter.Benchmarks;
 internal sealed class Bench(TempFolder folder, Azurite azurite, Cluster cluster, WebApplication instant) : IAsyncDisposable
 {
     /// <summary>As users would run it: with limits and a budget, all too large to be reached.</summary>
-    public const string Key = "{'limits': {'requests_per_minute': 10000000, 'tokens_per_minute': 100000000000}, 'budget': {'usd': 1000000}}";
+    public const string Key =
+        "{'limits': {'requests_per_minute': 10000000, 'tokens_per_minute': 100000000000}, 'budget': {'usd': 1000000}}";
 
     private const string Usage = "'usage': {'prompt_tokens': 30, 'completion_tokens': 5, 'total_tokens': 35}";
     private const string Head = "'id': 'x', 'created': 1, 'model': 'm'";
 
-    private static readonly byte[] Whole = Bytes($"{{{Head}, 'object': 'chat.completion', 'choices': [{{'index': 0, 'message': {{'role': 'assistant', 'content': 'An instant answer.'}}, 'finish_reason': 'stop'}}], {Usage}}}");
+    private static readonly byte[] Whole = Bytes(
+        $"{{{Head}, 'object': 'chat.completion', 'choices': [{{'index': 0, 'message': {{'role': 'assistant', 'content': 'An instant answer.'}}, 'finish_reason': 'stop'}}], {Usage}}}"
+    );
     private static readonly byte[] Streamed = Bytes(
         $"data: {{{Head}, 'choices': [{{'index': 0, 'delta': {{'role': 'assistant', 'content': 'An instant answer.'}}}}]}}\n\n"
-        + $"data: {{{Head}, 'choices': [{{'index': 0, 'delta': {{}}, 'finish_reason': 'stop'}}], {Usage}}}\n\ndata: [DONE]\n\n");
+            + $"data: {{{Head}, 'choices': [{{'index': 0, 'delta': {{}}, 'finish_reason': 'stop'}}], {Usage}}}\n\ndata: [DONE]\n\n"
+    );
 
     public string Storage => azurite.ConnectionString("bench");
 
@@ -37,7 +41,9 @@ internal sealed class Bench(TempFolder folder, Azurite azurite, Cluster cluster,
         {
             using var body = await PooledBuffer.ReadAsync(http.Request.Body, 30 << 20, default);
             var streams = body.Bytes.IndexOf("\"stream\":true"u8) >= 0;
-            (http.Response.ContentType, http.Response.ContentLength) = streams ? ("text/event-stream", (long?)null) : ("application/json", Whole.Length);
+            (http.Response.ContentType, http.Response.ContentLength) = streams
+                ? ("text/event-stream", (long?)null)
+                : ("application/json", Whole.Length);
             await http.Response.Body.WriteAsync(streams ? Streamed : Whole);
         });
         await instant.StartAsync();
@@ -45,10 +51,16 @@ internal sealed class Bench(TempFolder folder, Azurite azurite, Cluster cluster,
     }
 
     /// <summary>Models of several specialties and prices, on the instant upstream.</summary>
-    public string InstantConfig(int models = 3) => $$$"""
-        'providers': {'instant': {'kind': 'openai', 'base_url': '{{{InstantUrl}}}/v1'}},
-        'models': [{{{string.Join(',', Enumerable.Range(0, models).Select(i => $"{{'id': 'm{i}', 'input_price': {i + 1}, 'output_price': 5, 'specialties': ['{(i % 3) switch { 0 => "general", 1 => "coding", _ => "analysis" }}']}}"))}}}]
-        """;
+    public string InstantConfig(int models = 3) =>
+        $$$"""
+            'providers': {'instant': {'kind': 'openai', 'base_url': '{{{InstantUrl}}}/v1'}},
+            'models': [{{{string.Join(
+                ',',
+                Enumerable.Range(0, models).Select(i =>
+                    $"{{'id': 'm{i}', 'input_price': {i + 1}, 'output_price': 5, 'specialties': ['{(i % 3) switch { 0 => "general", 1 => "coding", _ => "analysis" }}']}}"
+                )
+            )}}}]
+            """;
 
     /// <summary>Prints a target with what was measured.</summary>
     public static bool Report(string what, string measured, string target, bool holds)

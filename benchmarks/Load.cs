@@ -17,18 +17,23 @@ internal static class Load
 
     public static double Median(this IEnumerable<double> values) => values.Order().ToList() is var sorted ? sorted[sorted.Count / 2] : 0;
 
-    public static T OrThrow<T>(this Result<T> result) => result.TryGet(out var value, out var error) ? value : throw new InvalidOperationException(error.Message);
+    public static T OrThrow<T>(this Result<T> result) =>
+        result.TryGet(out var value, out var error) ? value : throw new InvalidOperationException(error.Message);
 
     public static async Task<double> RequestsPerSecondAsync(Client target, int connections, TimeSpan duration)
     {
         var (clock, done) = (Stopwatch.StartNew(), 0);
-        await Task.WhenAll(Enumerable.Range(0, connections).Select(async _ =>
-        {
-            for (; clock.Elapsed < duration; Interlocked.Increment(ref done))
-            {
-                await SendAsync(target, stream: false);
-            }
-        }));
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, connections)
+                .Select(async _ =>
+                {
+                    for (; clock.Elapsed < duration; Interlocked.Increment(ref done))
+                    {
+                        await SendAsync(target, stream: false);
+                    }
+                })
+        );
         return done / clock.Elapsed.TotalSeconds;
     }
 
@@ -47,14 +52,28 @@ internal static class Load
     private static async Task<double> SendAsync(Client target, bool stream)
     {
         var number = Interlocked.Increment(ref _sent);
-        var body = $$"""{"model":"auto","stream":{{(stream ? "true" : "false")}},"messages":[{"role":"user","content":"{{Prompts[number % Prompts.Length]}} {{number}}"}]}""";
-        using var request = target.Request("POST", "", new ByteArrayContent(Encoding.UTF8.GetBytes(body)) { Headers = { ContentType = new("application/json") } });
+        var body =
+            $$"""{"model":"auto","stream":{{(stream ? "true" : "false")}},"messages":[{"role":"user","content":"{{Prompts[number % Prompts.Length]}} {{number}}"}]}""";
+        using var request = target.Request(
+            "POST",
+            "",
+            new ByteArrayContent(Encoding.UTF8.GetBytes(body)) { Headers = { ContentType = new("application/json") } }
+        );
         var started = Stopwatch.GetTimestamp();
-        using var response = (await Client.Http.SendAsync(request, stream ? HttpCompletionOption.ResponseHeadersRead : HttpCompletionOption.ResponseContentRead)).EnsureSuccessStatusCode();
+        using var response = (
+            await Client.Http.SendAsync(
+                request,
+                stream ? HttpCompletionOption.ResponseHeadersRead : HttpCompletionOption.ResponseContentRead
+            )
+        ).EnsureSuccessStatusCode();
         using var reader = stream ? new StreamReader(await response.Content.ReadAsStreamAsync()) : null;
-        while (reader is not null && !(await reader.ReadLineAsync() ?? throw new InvalidOperationException("The stream had no token.")).Contains("instant", StringComparison.Ordinal))
-        {
-        }
+        while (
+            reader is not null
+            && !(await reader.ReadLineAsync() ?? throw new InvalidOperationException("The stream had no token.")).Contains(
+                "instant",
+                StringComparison.Ordinal
+            )
+        ) { }
 
         var elapsed = Stopwatch.GetElapsedTime(started).TotalMilliseconds;
         await (reader?.ReadToEndAsync() ?? Task.CompletedTask);

@@ -9,13 +9,16 @@ var benchmarks = new Dictionary<string, Func<Bench, Task<bool>>>
     ["sizes"] = Scaling.SizesAsync,
     ["storage"] = StorageUse.MeasureAsync,
     ["runs"] = Scaling.RunsAsync,
-    ["soak"] = bench => new Soak(bench, TimeSpan.FromMinutes(args is [_, var minutes] ? Math.Clamp(int.Parse(minutes, null), 2, 60) : 10)).RunAsync(),
+    ["soak"] = bench =>
+        new Soak(bench, TimeSpan.FromMinutes(args is [_, var minutes] ? Math.Clamp(int.Parse(minutes, null), 2, 60) : 10)).RunAsync(),
     ["host"] = bench => Gateways.BehindHostAsync(bench, args[1], args[2]),
 };
 string[] chosen = args.Length == 0 ? [.. benchmarks.Keys.Except(["soak", "host"])] : [args[0]];
 if (!benchmarks.ContainsKey(chosen[0]) || args is ["host"] or ["host", _])
 {
-    Console.WriteLine("Name one of: gateways, classifier, start, streams, sizes, storage, runs, soak [MINUTES], host ROUTER_URL EMPTY_FUNCTION_URL. With none, the first seven run.");
+    Console.WriteLine(
+        "Name one of: gateways, classifier, start, streams, sizes, storage, runs, soak [MINUTES], host ROUTER_URL EMPTY_FUNCTION_URL. With none, the first seven run."
+    );
     return 2;
 }
 

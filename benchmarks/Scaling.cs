@@ -24,26 +24,43 @@ internal static class Scaling
             await router.KillAsync();
         }
 
-        return Bench.Report("Start to first answer", $"median {seconds.Median():0.00} s, on empty storage {seconds[0]:0.00} s", "2 s", seconds.Median() < 2);
+        return Bench.Report(
+            "Start to first answer",
+            $"median {seconds.Median():0.00} s, on empty storage {seconds[0]:0.00} s",
+            "2 s",
+            seconds.Median() < 2
+        );
     }
 
     public static async Task<bool> StreamsAsync(Bench bench)
     {
-        var (router, fake, allOpen) = (await bench.Cluster.StartAsync(), bench.Cluster.Fake, new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
+        var (router, fake, allOpen) = (
+            await bench.Cluster.StartAsync(),
+            bench.Cluster.Fake,
+            new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)
+        );
         var text = string.Join(' ', Enumerable.Range(0, 100));
-        fake.Script("a", async call =>
-        {
-            await call.DeltaAsync(new { content = "Start " });
-            await allOpen.Task;
-            await call.AnswerAsync(new() { Text = text, WordDelayMs = 100 }, default);
-        });
+        fake.Script(
+            "a",
+            async call =>
+            {
+                await call.DeltaAsync(new { content = "Start " });
+                await allOpen.Task;
+                await call.AnswerAsync(new() { Text = text, WordDelayMs = 100 }, default);
+            }
+        );
         var caller = await router.Admin.NewKeyAsync(Bench.Key);
         var streams = Task.WhenAll(Enumerable.Range(0, 1000).Select(_ => caller.StreamAsync()));
         await Eventually.TrueAsync(() => fake.Count("a") == 1000);
         allOpen.SetResult();
 
         var whole = (await streams).Count(answer => answer.IsDone && answer.Streamed == $"Start {text}");
-        return Bench.Report("1,000 open streams", $"{whole} whole, peak {PeakMegabytes(router)} MB", "all, 400 MB", whole == 1000 && PeakMegabytes(router) < 400);
+        return Bench.Report(
+            "1,000 open streams",
+            $"{whole} whole, peak {PeakMegabytes(router)} MB",
+            "all, 400 MB",
+            whole == 1000 && PeakMegabytes(router) < 400
+        );
     }
 
     public static async Task<bool> SizesAsync(Bench bench)
@@ -53,7 +70,9 @@ internal static class Scaling
             var router = await bench.Cluster.StartAsync(bench.InstantConfig(models));
             var caller = await router.Admin.NewKeyAsync(Bench.Key);
             await Load.RequestsPerSecondAsync(caller with { Url = $"{caller.Url}/v1/chat/completions" }, 4, TimeSpan.FromSeconds(6));
-            var body = Encoding.UTF8.GetBytes(Wire.Serialize(new { query = string.Concat(Enumerable.Repeat("Some words of text. ", bytes / 20)) }));
+            var body = Encoding.UTF8.GetBytes(
+                Wire.Serialize(new { query = string.Concat(Enumerable.Repeat("Some words of text. ", bytes / 20)) })
+            );
             var times = new List<double>();
             while (times.Count < Math.Max(21, 200_000 / bytes))
             {
@@ -69,10 +88,21 @@ internal static class Scaling
         }
 
         // Ten times the input may take a quarter more than ten times as much, for noise.
-        static bool IsLinear(string what, (double Ms, long Megabytes) small, (double Ms, long Megabytes) large) => Bench.Report(
-            what, $"{large.Ms / small.Ms:0.0} times the time, {(double)large.Megabytes / small.Megabytes:0.0} times the memory", "10", large.Ms <= 12.5 * small.Ms && large.Megabytes <= 10 * small.Megabytes);
-        var (small, medium, large) = (await MeasureAsync(10, 100_000), await MeasureAsync(10, 1_000_000), await MeasureAsync(10, 10_000_000));
-        return IsLinear("100 KB to 1 MB", small, medium) & IsLinear("1 MB to 10 MB", medium, large) & IsLinear("10 to 100 models", await MeasureAsync(10, 200), await MeasureAsync(100, 200));
+        static bool IsLinear(string what, (double Ms, long Megabytes) small, (double Ms, long Megabytes) large) =>
+            Bench.Report(
+                what,
+                $"{large.Ms / small.Ms:0.0} times the time, {(double)large.Megabytes / small.Megabytes:0.0} times the memory",
+                "10",
+                large.Ms <= 12.5 * small.Ms && large.Megabytes <= 10 * small.Megabytes
+            );
+        var (small, medium, large) = (
+            await MeasureAsync(10, 100_000),
+            await MeasureAsync(10, 1_000_000),
+            await MeasureAsync(10, 10_000_000)
+        );
+        return IsLinear("100 KB to 1 MB", small, medium)
+            & IsLinear("1 MB to 10 MB", medium, large)
+            & IsLinear("10 to 100 models", await MeasureAsync(10, 200), await MeasureAsync(100, 200));
     }
 
     public static async Task<bool> RunsAsync(Bench bench)
@@ -82,14 +112,37 @@ internal static class Scaling
         {
             await Task.Delay(TimeSpan.FromSeconds(5));
             var clock = Stopwatch.StartNew();
-            var run = await admin.RunAsync(items == 0 ? "{'query': 'hello'}" : new { kind = "batch", items = Enumerable.Range(0, items).Select(i => new { query = $"item {i}" }) });
-            return run["status"] == "completed" && run["progress.failed"] is "" or "0" ? clock.Elapsed.TotalSeconds : throw new InvalidOperationException(run.Text);
+            var run = await admin.RunAsync(
+                items == 0
+                    ? "{'query': 'hello'}"
+                    : new { kind = "batch", items = Enumerable.Range(0, items).Select(i => new { query = $"item {i}" }) }
+            );
+            return run["status"] == "completed" && run["progress.failed"] is "" or "0"
+                ? clock.Elapsed.TotalSeconds
+                : throw new InvalidOperationException(run.Text);
         }
 
         await SecondsAsync(20);
-        double[] single = [await SecondsAsync(0), await SecondsAsync(0), await SecondsAsync(0), await SecondsAsync(0), await SecondsAsync(0)];
+        double[] single =
+        [
+            await SecondsAsync(0),
+            await SecondsAsync(0),
+            await SecondsAsync(0),
+            await SecondsAsync(0),
+            await SecondsAsync(0),
+        ];
         var (hundred, thousand) = (await SecondsAsync(100), await SecondsAsync(1000));
-        return Bench.Report("One call on an idle system", $"median {single.Median():0.00} s, slowest {single.Max():0.00} s", "1.5 s", single.Max() < 1.5)
-            & Bench.Report("A batch of 1,000 against 100", $"{thousand:0.0} s and {hundred:0.0} s, {thousand / hundred:0.0} times", "about 10", thousand <= 11 * hundred);
+        return Bench.Report(
+                "One call on an idle system",
+                $"median {single.Median():0.00} s, slowest {single.Max():0.00} s",
+                "1.5 s",
+                single.Max() < 1.5
+            )
+            & Bench.Report(
+                "A batch of 1,000 against 100",
+                $"{thousand:0.0} s and {hundred:0.0} s, {thousand / hundred:0.0} times",
+                "about 10",
+                thousand <= 11 * hundred
+            );
     }
 }

@@ -38,7 +38,12 @@ internal static class StorageUse
         var slowest = await bench.WithStoragePausedAsync(() => SlowestAsync(caller));
         await app.StopAsync();
         return Bench.Report("Storage calls at 32 connections", $"{heavy / light:0.00} times those at one", "1.2", heavy <= 1.2 * light)
-            & Bench.Report("Slowest request while storage is paused", $"{slowest.TotalMilliseconds:0} ms", "none waits", slowest < Pause / 2);
+            & Bench.Report(
+                "Slowest request while storage is paused",
+                $"{slowest.TotalMilliseconds:0} ms",
+                "none waits",
+                slowest < Pause / 2
+            );
     }
 
     private static async Task<TimeSpan> SlowestAsync(Client caller)
@@ -64,16 +69,18 @@ internal static class StorageUse
                 }
             },
         };
-        listener.SetMeasurementEventCallback<double>((_, _, tags, _) =>
-        {
-            foreach (var tag in tags)
+        listener.SetMeasurementEventCallback<double>(
+            (_, _, tags, _) =>
             {
-                if (tag.Key == "server.port" && connectionString.Contains($":{tag.Value}/", StringComparison.Ordinal))
+                foreach (var tag in tags)
                 {
-                    count();
+                    if (tag.Key == "server.port" && connectionString.Contains($":{tag.Value}/", StringComparison.Ordinal))
+                    {
+                        count();
+                    }
                 }
             }
-        });
+        );
         listener.Start();
         return listener;
     }

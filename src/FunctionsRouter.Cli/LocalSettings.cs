@@ -9,7 +9,12 @@ internal static class LocalSettings
 {
     private const string FileName = "local.settings.json";
 
-    public static Option<string?> ConfigOption() => new("--config") { Description = "The configuration file. Default: ROUTER_CONFIG, or router.json if there is one.", HelpName = "FILE" };
+    public static Option<string?> ConfigOption() =>
+        new("--config")
+        {
+            Description = "The configuration file. Default: ROUTER_CONFIG, or router.json if there is one.",
+            HelpName = "FILE",
+        };
 
     public static Result<ConfigurationManager> Read(string? configFile)
     {
@@ -22,8 +27,14 @@ internal static class LocalSettings
                 return error.In(FileName);
             }
 
-            settings.AddInMemoryCollection(json.Field("Values").Fields().DistinctBy(field => field.Name, StringComparer.OrdinalIgnoreCase)
-                .Select(field => KeyValuePair.Create(field.Name.Replace("__", ":", StringComparison.Ordinal), (string?)field.Value.ToString())));
+            settings.AddInMemoryCollection(
+                json.Field("Values")
+                    .Fields()
+                    .DistinctBy(field => field.Name, StringComparer.OrdinalIgnoreCase)
+                    .Select(field =>
+                        KeyValuePair.Create(field.Name.Replace("__", ":", StringComparison.Ordinal), (string?)field.Value.ToString())
+                    )
+            );
         }
 
         settings.AddEnvironmentVariables();

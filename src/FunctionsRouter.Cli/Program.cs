@@ -16,4 +16,6 @@ var commands = new RootCommand("FunctionsRouter: sends each prompt to the model 
 };
 
 // The servers stop in their own time, since they have counters and storage to save.
-return await commands.Parse(args).InvokeAsync(new() { ProcessTerminationTimeout = args is ["serve" or "simulate", ..] ? null : TimeSpan.FromSeconds(2) });
+return await commands
+    .Parse(args)
+    .InvokeAsync(new() { ProcessTerminationTimeout = args is ["serve" or "simulate", ..] ? null : TimeSpan.FromSeconds(2) });

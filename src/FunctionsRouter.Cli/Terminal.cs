@@ -7,27 +7,34 @@ internal static class Terminal
     /// <summary>An error becomes a message and the exit code 1, as does a file that cannot be read or written.</summary>
     public static Command Does(this Command command, Func<ParseResult, Task<RouterError?>> action)
     {
-        command.SetAction(async (parsed, _) =>
-        {
-            RouterError? error;
-            try
+        command.SetAction(
+            async (parsed, _) =>
             {
-                error = await action(parsed);
-            }
-            catch (Exception e) when (e is IOException or UnauthorizedAccessException)
-            {
-                error = RouterError.Invalid(e.Message);
-            }
+                RouterError? error;
+                try
+                {
+                    error = await action(parsed);
+                }
+                catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+                {
+                    error = RouterError.Invalid(e.Message);
+                }
 
-            await (error is null ? Task.CompletedTask : Console.Error.WriteLineAsync(Printable(error.Message)));
-            return error is null ? 0 : 1;
-        });
+                await (error is null ? Task.CompletedTask : Console.Error.WriteLineAsync(Printable(error.Message)));
+                return error is null ? 0 : 1;
+            }
+        );
         return command;
     }
 
     /// <summary>Names the file, and gives each of its faults a line.</summary>
     public static RouterError In(this RouterError error, string file) =>
-        new(error.Code, error.Faults is { } faults ? $"{file} has {faults.Count} {(faults.Count == 1 ? "fault" : "faults")}:\n  {string.Join("\n  ", faults)}" : $"{file}: {error.Message}");
+        new(
+            error.Code,
+            error.Faults is { } faults
+                ? $"{file} has {faults.Count} {(faults.Count == 1 ? "fault" : "faults")}:\n  {string.Join("\n  ", faults)}"
+                : $"{file}: {error.Message}"
+        );
 
     /// <summary>Text from a model or a file cannot send commands to the terminal.</summary>
     public static string Printable(string text) => string.Concat(text.Where(c => !char.IsControl(c) || c is '\n' or '\t'));
@@ -38,7 +45,18 @@ internal static class Terminal
         var widths = Enumerable.Range(0, all[0].Length).Select(column => all.Max(row => row[column].Length)).ToList();
         foreach (var row in all)
         {
-            Console.WriteLine(Printable("  " + string.Join("  ", row.Select((cell, column) => column < leftAligned ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]))).TrimEnd()));
+            Console.WriteLine(
+                Printable(
+                    "  "
+                        + string.Join(
+                                "  ",
+                                row.Select(
+                                    (cell, column) => column < leftAligned ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column])
+                                )
+                            )
+                            .TrimEnd()
+                )
+            );
         }
     }
 }

@@ -29,23 +29,67 @@ internal static class CoreServices
     {
         services.TryAddSingleton(TimeProvider.System);
         services.TryAddSingleton(Random.Shared);
-        services.TryAddSingleton(provider => new Lazy<TokenCredential>(() => CreateCredential(provider.GetRequiredService<IConfiguration>())));
+        services.TryAddSingleton(provider => new Lazy<TokenCredential>(() =>
+            CreateCredential(provider.GetRequiredService<IConfiguration>())
+        ));
         services.AddMetrics().AddHostedService<BackgroundSync>();
-        services.AddSingleton(provider => new ProviderTransport(ProviderTransport.CreateHandler(), provider.GetRequiredService<Lazy<TokenCredential>>()));
+        services.AddSingleton(provider => new ProviderTransport(
+            ProviderTransport.CreateHandler(),
+            provider.GetRequiredService<Lazy<TokenCredential>>()
+        ));
 
-        foreach (var synced in (Type[])[
-            typeof(StorageFormat), typeof(LiveConfig), typeof(KeyRing), typeof(CircuitBoard), typeof(AllowanceBook), typeof(Caches),
-            typeof(UsageBook), typeof(RequestLog), typeof(RecentDecisions), typeof(Learner)])
+        foreach (
+            var synced in (Type[])
+                [
+                    typeof(StorageFormat),
+                    typeof(LiveConfig),
+                    typeof(KeyRing),
+                    typeof(CircuitBoard),
+                    typeof(AllowanceBook),
+                    typeof(Caches),
+                    typeof(UsageBook),
+                    typeof(RequestLog),
+                    typeof(RecentDecisions),
+                    typeof(Learner),
+                ]
+        )
         {
             services.AddSingleton(synced).AddSingleton(provider => (ISyncedState)provider.GetRequiredService(synced));
         }
 
-        foreach (var service in (Type[])[
-            typeof(Router), typeof(Dispatcher), typeof(RequestIds), typeof(Authenticator), typeof(StorageHealth), typeof(RouterTelemetry),
-            typeof(InstalledModel), typeof(LocalClassifier), typeof(ClassifierModel), typeof(Classifier), typeof(Teaching),
-            typeof(InlineExecutor), typeof(ModelCaller), typeof(ProviderClient), typeof(ProviderProbes), typeof(LatencyTracker),
-            typeof(Limiter), typeof(KeyQueue), typeof(ProviderHeadroom), typeof(ResponseCache), typeof(Bookkeeper),
-            typeof(DocumentLoader), typeof(Reducer), typeof(RunRegistry), typeof(RunWorkspace), typeof(StepRunner), typeof(ToolBox), typeof(AgentSteps)])
+        foreach (
+            var service in (Type[])
+                [
+                    typeof(Router),
+                    typeof(Dispatcher),
+                    typeof(RequestIds),
+                    typeof(Authenticator),
+                    typeof(StorageHealth),
+                    typeof(RouterTelemetry),
+                    typeof(InstalledModel),
+                    typeof(LocalClassifier),
+                    typeof(ClassifierModel),
+                    typeof(Classifier),
+                    typeof(Teaching),
+                    typeof(InlineExecutor),
+                    typeof(ModelCaller),
+                    typeof(ProviderClient),
+                    typeof(ProviderProbes),
+                    typeof(LatencyTracker),
+                    typeof(Limiter),
+                    typeof(KeyQueue),
+                    typeof(ProviderHeadroom),
+                    typeof(ResponseCache),
+                    typeof(Bookkeeper),
+                    typeof(DocumentLoader),
+                    typeof(Reducer),
+                    typeof(RunRegistry),
+                    typeof(RunWorkspace),
+                    typeof(StepRunner),
+                    typeof(ToolBox),
+                    typeof(AgentSteps),
+                ]
+        )
         {
             services.AddSingleton(service);
         }
@@ -54,7 +98,8 @@ internal static class CoreServices
     }
 
     // In Azure the identity is named. Elsewhere it is whoever is signed in to Azure's tools.
-    private static TokenCredential CreateCredential(IConfiguration settings) => settings[SettingNames.IdentityClientId] is { Length: > 0 } clientId && settings["IDENTITY_ENDPOINT"] is not null
-        ? new ManagedIdentityCredential(ManagedIdentityId.FromUserAssignedClientId(clientId))
-        : new DefaultAzureCredential();
+    private static TokenCredential CreateCredential(IConfiguration settings) =>
+        settings[SettingNames.IdentityClientId] is { Length: > 0 } clientId && settings["IDENTITY_ENDPOINT"] is not null
+            ? new ManagedIdentityCredential(ManagedIdentityId.FromUserAssignedClientId(clientId))
+            : new DefaultAzureCredential();
 }

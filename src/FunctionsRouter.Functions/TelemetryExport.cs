@@ -16,11 +16,14 @@ internal static class TelemetryExport
     public const string InsightsIdentitySetting = "APPLICATIONINSIGHTS_AUTHENTICATION_STRING";
 
     public static IServiceCollection AddTelemetryExport(this IServiceCollection services, IConfiguration settings) =>
-        string.IsNullOrEmpty(settings[OtlpSetting]) && string.IsNullOrEmpty(settings[InsightsSetting]) ? services : AddExporters(services, settings);
+        string.IsNullOrEmpty(settings[OtlpSetting]) && string.IsNullOrEmpty(settings[InsightsSetting])
+            ? services
+            : AddExporters(services, settings);
 
     private static IServiceCollection AddExporters(IServiceCollection services, IConfiguration settings)
     {
-        var telemetry = services.AddOpenTelemetry()
+        var telemetry = services
+            .AddOpenTelemetry()
             .ConfigureResource(resource => resource.AddService(settings["OTEL_SERVICE_NAME"] ?? RouterTelemetry.Name))
             .WithTracing(tracing => tracing.AddSource(RouterTelemetry.Name))
             .WithMetrics(metrics => metrics.AddMeter(RouterTelemetry.Name));
@@ -32,8 +35,15 @@ internal static class TelemetryExport
         if (!string.IsNullOrEmpty(settings[InsightsSetting]))
         {
             telemetry.UseAzureMonitorExporter();
-            services.AddOptions<AzureMonitorExporterOptions>().Configure<Lazy<TokenCredential>>((options, credential) =>
-                (options.ConnectionString, options.Credential) = (settings[InsightsSetting], settings[InsightsIdentitySetting] is null ? null : credential.Value));
+            services
+                .AddOptions<AzureMonitorExporterOptions>()
+                .Configure<Lazy<TokenCredential>>(
+                    (options, credential) =>
+                        (options.ConnectionString, options.Credential) = (
+                            settings[InsightsSetting],
+                            settings[InsightsIdentitySetting] is null ? null : credential.Value
+                        )
+                );
         }
 
         return services;

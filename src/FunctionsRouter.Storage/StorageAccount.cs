@@ -17,17 +17,24 @@ internal sealed class StorageAccount(IConfiguration settings, Lazy<TokenCredenti
         !string.IsNullOrEmpty(settings[SettingNames.Storage]) || settings.GetSection(SettingNames.Storage).GetChildren().Any();
 
     /// <param name="service">blob, queue or table.</param>
-    public Uri UriOf(string service) => new(settings[$"{SettingNames.Storage}:{service}ServiceUri"]
-        ?? (settings[$"{SettingNames.Storage}:accountName"] is { } name ? $"https://{name}.{service}.core.windows.net" : null)
-        ?? throw new InvalidOperationException($"Set {SettingNames.Storage}, or {SettingNames.Storage}__{service}ServiceUri for an identity."));
+    public Uri UriOf(string service) =>
+        new(
+            settings[$"{SettingNames.Storage}:{service}ServiceUri"]
+                ?? (settings[$"{SettingNames.Storage}:accountName"] is { } name ? $"https://{name}.{service}.core.windows.net" : null)
+                ?? throw new InvalidOperationException(
+                    $"Set {SettingNames.Storage}, or {SettingNames.Storage}__{service}ServiceUri for an identity."
+                )
+        );
 
-    public TableServiceClient Tables() => ConnectionString is { } text
-        ? new(text, Tuned(new TableClientOptions()))
-        : new(UriOf("table"), Credential, Tuned(new TableClientOptions()));
+    public TableServiceClient Tables() =>
+        ConnectionString is { } text
+            ? new(text, Tuned(new TableClientOptions()))
+            : new(UriOf("table"), Credential, Tuned(new TableClientOptions()));
 
-    public BlobServiceClient Blobs() => ConnectionString is { } text
-        ? new(text, Tuned(new BlobClientOptions()))
-        : new(UriOf("blob"), Credential, Tuned(new BlobClientOptions()));
+    public BlobServiceClient Blobs() =>
+        ConnectionString is { } text
+            ? new(text, Tuned(new BlobClientOptions()))
+            : new(UriOf("blob"), Credential, Tuned(new BlobClientOptions()));
 
     // The SDK's own retries would last for minutes. Background work repeats anyway, and requests must not wait.
     private static T Tuned<T>(T options)

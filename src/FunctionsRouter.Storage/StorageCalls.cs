@@ -30,9 +30,17 @@ internal sealed partial class StorageCalls(StorageHealth health, IMeterFactory m
             health.Report(answered: true);
             throw;
         }
-        catch (Exception e) when (e is RequestFailedException or OperationCanceledException or AggregateException or IOException or AuthenticationFailedException)
+        catch (Exception e)
+            when (e
+                    is RequestFailedException
+                        or OperationCanceledException
+                        or AggregateException
+                        or IOException
+                        or AuthenticationFailedException
+            )
         {
-            var cause = e is OperationCanceledException ? $"no answer within {limit.TotalSeconds} s" : e.GetBaseException().Message.Split('\n')[0];
+            var cause =
+                e is OperationCanceledException ? $"no answer within {limit.TotalSeconds} s" : e.GetBaseException().Message.Split('\n')[0];
             if (!health.IsDown)
             {
                 LogOutage(cause);
@@ -57,8 +65,7 @@ internal sealed partial class StorageCalls(StorageHealth health, IMeterFactory m
             }
 
             next = page?.ContinuationToken;
-        }
-        while (!string.IsNullOrEmpty(next));
+        } while (!string.IsNullOrEmpty(next));
     }
 
     /// <summary>Tables and containers are made at the first write to them, which keeps that out of every start.</summary>
@@ -70,11 +77,14 @@ internal sealed partial class StorageCalls(StorageHealth health, IMeterFactory m
         }
         catch (RequestFailedException e) when (e.ErrorCode is "TableNotFound" or "ContainerNotFound")
         {
-            return await RunAsync(limit, async token =>
-            {
-                await create(token);
-                return await write(token);
-            });
+            return await RunAsync(
+                limit,
+                async token =>
+                {
+                    await create(token);
+                    return await write(token);
+                }
+            );
         }
     }
 

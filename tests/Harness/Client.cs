@@ -10,50 +10,77 @@ internal sealed record HttpAnswer(int Status, HttpResponseHeaders Headers, strin
     public string this[string path] => Json.At(path).ToString();
 
     /// <summary>The data of each event of a stream, without [DONE].</summary>
-    public List<JsonElement> Events => [.. Text.Split("\n\n").Where(item => item.StartsWith("data: {", StringComparison.Ordinal)).Select(item => JsonElement.Parse(item[6..]))];
+    public List<JsonElement> Events =>
+        [
+            .. Text.Split("\n\n")
+                .Where(item => item.StartsWith("data: {", StringComparison.Ordinal))
+                .Select(item => JsonElement.Parse(item[6..])),
+        ];
 
     public string Streamed => string.Concat(Events.Select(item => item.At("choices.0.delta.content").Text()));
 
     public bool IsDone => Text.EndsWith("data: [DONE]\n\n", StringComparison.Ordinal);
 
     /// <summary>As "a:transient b:success", from a result, an error or a stream.</summary>
-    public string Attempts => string.Join(' ', (Json.Exists() ? [Json] : Events)
-        .Select(json => json.Get("router").Or(json.Get("error")).Or(json.Get("result")).Or(json).Get("attempts")).LastOrDefault(list => list.Exists())
-        .Items().Select(attempt => $"{attempt.Get("model")}:{attempt.Get("outcome")}"));
+    public string Attempts =>
+        string.Join(
+            ' ',
+            (Json.Exists() ? [Json] : Events)
+                .Select(json => json.Get("router").Or(json.Get("error")).Or(json.Get("result")).Or(json).Get("attempts"))
+                .LastOrDefault(list => list.Exists())
+                .Items()
+                .Select(attempt => $"{attempt.Get("model")}:{attempt.Get("outcome")}")
+        );
 
     public string? Header(string name) => Headers.TryGetValues(name, out var values) ? string.Join(", ", values) : null;
 
-    public HttpAnswer Expect(int status, string? code = null) => Status == status && (code is null || this["error.code"] == code)
-        ? this
-        : throw new InvalidOperationException($"Expected {status} {code}, and got {Status}: {Spelling.Shorten(Text, 2000)}");
+    public HttpAnswer Expect(int status, string? code = null) =>
+        Status == status && (code is null || this["error.code"] == code)
+            ? this
+            : throw new InvalidOperationException($"Expected {status} {code}, and got {Status}: {Spelling.Shorten(Text, 2000)}");
 }
 
 /// <summary>Calls a router with one key. A body is single-quoted JSON, raw bytes, or an object to serialize.</summary>
 internal sealed record Client(string Url, string? Key, params (string Name, string Value)[] Headers)
 {
-    public static readonly HttpClient Http = new(new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = false }) { Timeout = TimeSpan.FromMinutes(2) };
+    public static readonly HttpClient Http = new(new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = false })
+    {
+        Timeout = TimeSpan.FromMinutes(2),
+    };
 
     public Client With(string name, string value) => this with { Headers = [.. Headers, (name, value)] };
 
     public Task<HttpAnswer> GetAsync(string path) => SendAsync("GET", path);
 
-    public Task<HttpAnswer> PostAsync(string path, object? body = null, CancellationToken cancellation = default) => SendAsync("POST", path, body, cancellation);
+    public Task<HttpAnswer> PostAsync(string path, object? body = null, CancellationToken cancellation = default) =>
+        SendAsync("POST", path, body, cancellation);
 
     /// <param name="more">Further fields of the body.</param>
-    public Task<HttpAnswer> RouteAsync(string more = "", string query = "hello", CancellationToken cancellation = default) => PostAsync("/v1/route", Body(more, query), cancellation);
+    public Task<HttpAnswer> RouteAsync(string more = "", string query = "hello", CancellationToken cancellation = default) =>
+        PostAsync("/v1/route", Body(more, query), cancellation);
 
     public Task<HttpAnswer> ExplainAsync(string query, string more = "") => PostAsync("/v1/route/explain", Body(more, query));
 
     public Task<HttpAnswer> ChatAsync(string more = "", CancellationToken cancellation = default) =>
-        PostAsync("/v1/chat/completions", $"{{'model': 'auto', 'messages': [{{'role': 'user', 'content': 'hello'}}]{(more.Length > 0 ? ", " : "")}{more}}}", cancellation);
+        PostAsync(
+            "/v1/chat/completions",
+            $"{{'model': 'auto', 'messages': [{{'role': 'user', 'content': 'hello'}}]{(more.Length > 0 ? ", " : "")}{more}}}",
+            cancellation
+        );
 
-    public Task<HttpAnswer> StreamAsync(string options = "", string more = "") => ChatAsync($"'stream': true, 'router': {{{options}}}{(more.Length > 0 ? ", " : "")}{more}");
+    public Task<HttpAnswer> StreamAsync(string options = "", string more = "") =>
+        ChatAsync($"'stream': true, 'router': {{{options}}}{(more.Length > 0 ? ", " : "")}{more}");
 
-    public async Task<Client> NewKeyAsync(string spec = "{}") => this with { Key = (await PostAsync("/v1/admin/keys", spec)).Expect(201)["key"] };
+    public async Task<Client> NewKeyAsync(string spec = "{}") =>
+        this with
+        {
+            Key = (await PostAsync("/v1/admin/keys", spec)).Expect(201)["key"],
+        };
 
     public async Task<string> SubmitAsync(object body) => (await PostAsync("/v1/runs", body)).Expect(202)["id"];
 
-    public Task<HttpAnswer> RunWhenAsync(string id, Func<HttpAnswer, bool> holds) => Eventually.GetAsync(() => GetAsync($"/v1/runs/{id}"), holds);
+    public Task<HttpAnswer> RunWhenAsync(string id, Func<HttpAnswer, bool> holds) =>
+        Eventually.GetAsync(() => GetAsync($"/v1/runs/{id}"), holds);
 
     public Task<HttpAnswer> FinishedAsync(string id) => RunWhenAsync(id, run => run["status"] is "completed" or "failed" or "cancelled");
 
@@ -75,7 +102,11 @@ internal sealed record Client(string Url, string? Key, params (string Name, stri
                 null => null,
                 HttpContent content => content,
                 byte[] bytes => new ByteArrayContent(bytes),
-                _ => new StringContent(body is string json ? TestJson.Quoted(json) : Wire.Serialize(body), Encoding.UTF8, "application/json"),
+                _ => new StringContent(
+                    body is string json ? TestJson.Quoted(json) : Wire.Serialize(body),
+                    Encoding.UTF8,
+                    "application/json"
+                ),
             },
         };
         foreach (var (name, value) in Key is null ? Headers : [("Authorization", $"Bearer {Key}"), .. Headers])

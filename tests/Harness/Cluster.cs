@@ -10,7 +10,13 @@ internal sealed class Cluster(Fake fake, string storage) : IAsyncDisposable
 
     public async Task<RouterProcess> StartAsync(string config = "", params (string, string)[] settings)
     {
-        _routers.Add(await RouterProcess.ServeAsync(_folder.Path, storage, [("ROUTER_CONFIG", _folder.Write("config.json", fake.Config(config).ToJsonString())), .. settings]));
+        _routers.Add(
+            await RouterProcess.ServeAsync(
+                _folder.Path,
+                storage,
+                [("ROUTER_CONFIG", _folder.Write("config.json", fake.Config(config).ToJsonString())), .. settings]
+            )
+        );
         return _routers[^1];
     }
 

@@ -16,7 +16,11 @@ internal static class Eventually
                 return value;
             }
 
-            await (DateTime.UtcNow < giveUpAt ? Task.Delay(pause) : throw new TimeoutException($"Still not as expected: {(value as HttpAnswer)?.Text ?? $"{value}"}"));
+            await (
+                DateTime.UtcNow < giveUpAt
+                    ? Task.Delay(pause)
+                    : throw new TimeoutException($"Still not as expected: {(value as HttpAnswer)?.Text ?? $"{value}"}")
+            );
         }
     }
 

@@ -31,24 +31,37 @@ internal sealed class Fake(FakeProvider provider) : IAsyncDisposable
 
     public int Count(string model) => Calls.Count(call => call.Model == model);
 
-    public void Fail(string model, FaultKind fault, int? times = null, double? retryAfter = null) => Set(new() { Model = model, Fault = fault, Times = times, RetryAfterSeconds = retryAfter });
+    public void Fail(string model, FaultKind fault, int? times = null, double? retryAfter = null) =>
+        Set(
+            new()
+            {
+                Model = model,
+                Fault = fault,
+                Times = times,
+                RetryAfterSeconds = retryAfter,
+            }
+        );
 
     public void Set(Behaviour behaviour) => provider.Set(behaviour);
 
     public void Script(string model, Func<FakeCall, Task> answer) => provider.Script(model, answer);
 
     /// <summary>Gives these answers in turn, and the last from then on.</summary>
-    public void Say(string model, params string[] answers) => Script(model, call => call.AnswerAsync(answers[Math.Min(Count(model), answers.Length) - 1]));
+    public void Say(string model, params string[] answers) =>
+        Script(model, call => call.AnswerAsync(answers[Math.Min(Count(model), answers.Length) - 1]));
 
     /// <summary>The model answers only once the result is set.</summary>
     public TaskCompletionSource Hold(string model, string answer = "held answer")
     {
         var gate = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        Script(model, async call =>
-        {
-            await gate.Task.WaitAsync(call.Http.RequestAborted);
-            await call.AnswerAsync(answer);
-        });
+        Script(
+            model,
+            async call =>
+            {
+                await gate.Task.WaitAsync(call.Http.RequestAborted);
+                await call.AnswerAsync(answer);
+            }
+        );
         return gate;
     }
 
@@ -59,8 +72,18 @@ internal sealed class Fake(FakeProvider provider) : IAsyncDisposable
     public JsonObject Config(string fields = "")
     {
         var config = JsonNode.Parse(TestJson.Quoted($"{{{fields.Replace("URL", Url, StringComparison.Ordinal)}}}"))!.AsObject();
-        config["providers"] ??= new JsonObject { ["fake"] = new JsonObject { ["kind"] = "openai", ["base_url"] = $"{Url}/v1", ["api_key_env"] = KeySetting } };
-        config["models"] ??= TestJson.Parse("[{'id': 'a', 'priority': 9, 'input_price': 1, 'output_price': 2}, {'id': 'b', 'input_price': 10, 'output_price': 20}]").Node();
+        config["providers"] ??= new JsonObject
+        {
+            ["fake"] = new JsonObject
+            {
+                ["kind"] = "openai",
+                ["base_url"] = $"{Url}/v1",
+                ["api_key_env"] = KeySetting,
+            },
+        };
+        config["models"] ??= TestJson
+            .Parse("[{'id': 'a', 'priority': 9, 'input_price': 1, 'output_price': 2}, {'id': 'b', 'input_price': 10, 'output_price': 20}]")
+            .Node();
         config["health"] ??= new JsonObject { ["probes"] = false };
         (config["retry"] ??= new JsonObject())["initial_delay_ms"] ??= 1;
         foreach (var model in config["models"]!.AsArray())

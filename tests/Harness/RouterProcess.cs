@@ -9,7 +9,20 @@ internal sealed partial class RouterProcess : IAsyncDisposable
 {
     public const string AdminKey = "test-admin-key";
 
-    private static readonly string[] Inherited = ["PATH", "HOME", "USERPROFILE", "LOCALAPPDATA", "APPDATA", "XDG_DATA_HOME", "SYSTEMROOT", "TEMP", "TMP", "TMPDIR", "DOTNET_ROOT"];
+    private static readonly string[] Inherited =
+    [
+        "PATH",
+        "HOME",
+        "USERPROFILE",
+        "LOCALAPPDATA",
+        "APPDATA",
+        "XDG_DATA_HOME",
+        "SYSTEMROOT",
+        "TEMP",
+        "TMP",
+        "TMPDIR",
+        "DOTNET_ROOT",
+    ];
 
     private readonly StringBuilder _output = new();
 
@@ -47,7 +60,11 @@ internal sealed partial class RouterProcess : IAsyncDisposable
 
     public static async Task<RouterProcess> ServeAsync(string folder, string? storage, params (string, string)[] settings)
     {
-        var router = new RouterProcess(folder, ["serve", "--urls", "http://127.0.0.1:0"], [("AzureWebJobsStorage", storage ?? ""), ("ROUTER_ADMIN_KEY", AdminKey), (Fake.KeySetting, Fake.Key), .. settings]);
+        var router = new RouterProcess(
+            folder,
+            ["serve", "--urls", "http://127.0.0.1:0"],
+            [("AzureWebJobsStorage", storage ?? ""), ("ROUTER_ADMIN_KEY", AdminKey), (Fake.KeySetting, Fake.Key), .. settings]
+        );
         return await router.ListeningAsync();
     }
 

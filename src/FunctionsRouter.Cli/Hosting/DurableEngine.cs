@@ -17,30 +17,35 @@ internal sealed class DurableEngine(StorageAccount account, IConfiguration setti
 
     private static AzureStorageOrchestrationService Create(StorageAccount account, IConfiguration settings)
     {
-        var host = new ConfigurationBuilder().AddJsonFile(Path.Combine(AppContext.BaseDirectory, "host.json"))
-            .AddConfiguration(settings.GetSection("AzureFunctionsJobHost")).Build().GetSection("extensions:durableTask");
+        var host = new ConfigurationBuilder()
+            .AddJsonFile(Path.Combine(AppContext.BaseDirectory, "host.json"))
+            .AddConfiguration(settings.GetSection("AzureFunctionsJobHost"))
+            .Build()
+            .GetSection("extensions:durableTask");
         var storage = host.GetSection("storageProvider");
-        return new(new()
-        {
-            StorageAccountClientProvider = account.ConnectionString is { } text
-                ? new(text)
-                : new(account.UriOf("blob"), account.UriOf("queue"), account.UriOf("table"), account.Credential),
-            TaskHubName = host["hubName"]!,
-            MaxConcurrentTaskActivityWorkItems = host.GetValue<int>("maxConcurrentActivityFunctions"),
-            MaxConcurrentTaskOrchestrationWorkItems = host.GetValue<int>("maxConcurrentOrchestratorFunctions"),
-            ExtendedSessionsEnabled = host.GetValue<bool>("extendedSessionsEnabled"),
-            ExtendedSessionIdleTimeout = TimeSpan.FromSeconds(host.GetValue<int>("extendedSessionIdleTimeoutInSeconds")),
-            PartitionCount = storage.GetValue<int>("partitionCount"),
-            MaxQueuePollingInterval = storage.GetValue<TimeSpan>("maxQueuePollingInterval"),
-            WorkItemQueueVisibilityTimeout = storage.GetValue<TimeSpan>("workItemQueueVisibilityTimeout"),
+        return new(
+            new()
+            {
+                StorageAccountClientProvider = account.ConnectionString is { } text
+                    ? new(text)
+                    : new(account.UriOf("blob"), account.UriOf("queue"), account.UriOf("table"), account.Credential),
+                TaskHubName = host["hubName"]!,
+                MaxConcurrentTaskActivityWorkItems = host.GetValue<int>("maxConcurrentActivityFunctions"),
+                MaxConcurrentTaskOrchestrationWorkItems = host.GetValue<int>("maxConcurrentOrchestratorFunctions"),
+                ExtendedSessionsEnabled = host.GetValue<bool>("extendedSessionsEnabled"),
+                ExtendedSessionIdleTimeout = TimeSpan.FromSeconds(host.GetValue<int>("extendedSessionIdleTimeoutInSeconds")),
+                PartitionCount = storage.GetValue<int>("partitionCount"),
+                MaxQueuePollingInterval = storage.GetValue<TimeSpan>("maxQueuePollingInterval"),
+                WorkItemQueueVisibilityTimeout = storage.GetValue<TimeSpan>("workItemQueueVisibilityTimeout"),
 
-            // Several instances may share a machine, and one that is killed should be replaced within seconds.
-            WorkerId = $"frouter-{Guid.NewGuid():N}",
-            ControlQueueVisibilityTimeout = storage.GetValue<TimeSpan>("workItemQueueVisibilityTimeout"),
-            UseAppLease = false,
-            UseTablePartitionManagement = true,
-            LeaseInterval = TimeSpan.FromSeconds(15),
-            LeaseAcquireInterval = TimeSpan.FromSeconds(2),
-        });
+                // Several instances may share a machine, and one that is killed should be replaced within seconds.
+                WorkerId = $"frouter-{Guid.NewGuid():N}",
+                ControlQueueVisibilityTimeout = storage.GetValue<TimeSpan>("workItemQueueVisibilityTimeout"),
+                UseAppLease = false,
+                UseTablePartitionManagement = true,
+                LeaseInterval = TimeSpan.FromSeconds(15),
+                LeaseAcquireInterval = TimeSpan.FromSeconds(2),
+            }
+        );
     }
 }

@@ -16,12 +16,18 @@ internal sealed partial class DurableWorker(DurableEngine engine, FunctionBinder
     {
         var shims = new DurableTaskShimFactory(new() { DataConverter = DurableEngine.Converter }, NullLoggerFactory.Instance);
         var orchestrations = new Registry<TaskOrchestration>(Bind<OrchestrationTriggerAttribute>(), shims.CreateOrchestration);
-        var activities = new Registry<TaskActivity>(Bind<ActivityTriggerAttribute>(), (name, function, _) => shims.CreateActivity(name, function));
+        var activities = new Registry<TaskActivity>(
+            Bind<ActivityTriggerAttribute>(),
+            (name, function, _) => shims.CreateActivity(name, function)
+        );
         while (!stoppingToken.IsCancellationRequested)
         {
             try
             {
-                using var worker = new TaskHubWorker(engine.Service, orchestrations, activities) { ErrorPropagationMode = ErrorPropagationMode.UseFailureDetails };
+                using var worker = new TaskHubWorker(engine.Service, orchestrations, activities)
+                {
+                    ErrorPropagationMode = ErrorPropagationMode.UseFailureDetails,
+                };
                 await engine.Service.CreateIfNotExistsAsync().WaitAsync(stoppingToken);
                 await worker.StartAsync();
                 await Task.Delay(Timeout.Infinite, stoppingToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -38,8 +44,13 @@ internal sealed partial class DurableWorker(DurableEngine engine, FunctionBinder
     }
 
     private Dictionary<string, BoundFunction> Bind<TTrigger>()
-        where TTrigger : Attribute => FunctionCatalog.All.Where(function => function.Trigger<TTrigger>() is not null)
-        .ToDictionary(function => function.Name, function => new BoundFunction(function.Method.GetParameters()[0].ParameterType, binder.BindForResult(function)));
+        where TTrigger : Attribute =>
+        FunctionCatalog
+            .All.Where(function => function.Trigger<TTrigger>() is not null)
+            .ToDictionary(
+                function => function.Name,
+                function => new BoundFunction(function.Method.GetParameters()[0].ParameterType, binder.BindForResult(function))
+            );
 
     [LoggerMessage(51, LogLevel.Warning, "Runs cannot start yet: {Cause}")]
     private partial void LogNotStarted(string cause);
@@ -57,9 +68,13 @@ internal sealed partial class DurableWorker(DurableEngine engine, FunctionBinder
     }
 
     /// <summary>Finds a function by name alone: it branches on the version itself.</summary>
-    private sealed class Registry<T>(Dictionary<string, BoundFunction> functions, Func<TaskName, BoundFunction, ParentOrchestrationInstance?, T> create) : INameVersionObjectManager<T>
+    private sealed class Registry<T>(
+        Dictionary<string, BoundFunction> functions,
+        Func<TaskName, BoundFunction, ParentOrchestrationInstance?, T> create
+    ) : INameVersionObjectManager<T>
     {
-        public T? GetObject(string name, string? version) => functions.TryGetValue(name, out var function) ? create(name, function, null) : default;
+        public T? GetObject(string name, string? version) =>
+            functions.TryGetValue(name, out var function) ? create(name, function, null) : default;
 
         public void Add(ObjectCreator<T> creator) => throw new NotSupportedException();
     }

@@ -10,25 +10,49 @@ namespace FunctionsRouter.Cli.Hosting;
 internal sealed class EngineClient(DurableEngine engine) : DurableTaskClient("frouter")
 {
     public override async Task<string> ScheduleNewOrchestrationInstanceAsync(
-        TaskName orchestratorName, object? input = null, StartOrchestrationOptions? options = null, CancellationToken cancellation = default)
+        TaskName orchestratorName,
+        object? input = null,
+        StartOrchestrationOptions? options = null,
+        CancellationToken cancellation = default
+    )
     {
         var instance = new OrchestrationInstance { InstanceId = options!.InstanceId, ExecutionId = Guid.NewGuid().ToString("N") };
-        var started = new ExecutionStartedEvent(-1, DurableEngine.Converter.Serialize(input)) { Name = orchestratorName.Name, Version = options.Version?.Version ?? "", OrchestrationInstance = instance };
+        var started = new ExecutionStartedEvent(-1, DurableEngine.Converter.Serialize(input))
+        {
+            Name = orchestratorName.Name,
+            Version = options.Version?.Version ?? "",
+            OrchestrationInstance = instance,
+        };
         await engine.Service.CreateTaskOrchestrationAsync(new() { OrchestrationInstance = instance, Event = started });
         return instance.InstanceId!;
     }
 
-    public override async Task<OrchestrationMetadata?> GetInstancesAsync(string instanceId, bool getInputsAndOutputs = false, CancellationToken cancellation = default) =>
-        await engine.Service.GetOrchestrationStateAsync(instanceId, allExecutions: false, fetchInput: false) is not [var state, ..] ? null : new(state.Name, instanceId)
-        {
-            RuntimeStatus = Enum.TryParse<OrchestrationRuntimeStatus>($"{state.OrchestrationStatus}", out var status) ? status : OrchestrationRuntimeStatus.Running,
-            CreatedAt = new(state.CreatedTime.Ticks, TimeSpan.Zero),
-            LastUpdatedAt = new(state.LastUpdatedTime.Ticks, TimeSpan.Zero),
-            SerializedCustomStatus = state.Status,
-            SerializedOutput = state.Output?.StartsWith("http", StringComparison.Ordinal) == true ? await engine.Service.DownloadBlobAsync(state.Output) : state.Output,
-        };
+    public override async Task<OrchestrationMetadata?> GetInstancesAsync(
+        string instanceId,
+        bool getInputsAndOutputs = false,
+        CancellationToken cancellation = default
+    ) =>
+        await engine.Service.GetOrchestrationStateAsync(instanceId, allExecutions: false, fetchInput: false) is not [var state, ..]
+            ? null
+            : new(state.Name, instanceId)
+            {
+                RuntimeStatus = Enum.TryParse<OrchestrationRuntimeStatus>($"{state.OrchestrationStatus}", out var status)
+                    ? status
+                    : OrchestrationRuntimeStatus.Running,
+                CreatedAt = new(state.CreatedTime.Ticks, TimeSpan.Zero),
+                LastUpdatedAt = new(state.LastUpdatedTime.Ticks, TimeSpan.Zero),
+                SerializedCustomStatus = state.Status,
+                SerializedOutput =
+                    state.Output?.StartsWith("http", StringComparison.Ordinal) == true
+                        ? await engine.Service.DownloadBlobAsync(state.Output)
+                        : state.Output,
+            };
 
-    public override async Task<OrchestrationMetadata> WaitForInstanceCompletionAsync(string instanceId, bool getInputsAndOutputs = false, CancellationToken cancellation = default)
+    public override async Task<OrchestrationMetadata> WaitForInstanceCompletionAsync(
+        string instanceId,
+        bool getInputsAndOutputs = false,
+        CancellationToken cancellation = default
+    )
     {
         OrchestrationMetadata? instance;
         while ((instance = await GetInstancesAsync(instanceId, getInputsAndOutputs, cancellation)) is { IsCompleted: false })
@@ -39,19 +63,36 @@ internal sealed class EngineClient(DurableEngine engine) : DurableTaskClient("fr
         return instance!;
     }
 
-    public override Task TerminateInstanceAsync(string instanceId, TerminateInstanceOptions? options = null, CancellationToken cancellation = default) =>
-        engine.Service.ForceTerminateTaskOrchestrationAsync(instanceId, null);
+    public override Task TerminateInstanceAsync(
+        string instanceId,
+        TerminateInstanceOptions? options = null,
+        CancellationToken cancellation = default
+    ) => engine.Service.ForceTerminateTaskOrchestrationAsync(instanceId, null);
 
-    public override async Task<PurgeResult> PurgeInstanceAsync(string instanceId, PurgeInstanceOptions? options = null, CancellationToken cancellation = default) =>
-        new((await engine.Service.PurgeInstanceHistoryAsync(instanceId)).InstancesDeleted);
+    public override async Task<PurgeResult> PurgeInstanceAsync(
+        string instanceId,
+        PurgeInstanceOptions? options = null,
+        CancellationToken cancellation = default
+    ) => new((await engine.Service.PurgeInstanceHistoryAsync(instanceId)).InstancesDeleted);
 
-    public override Task RaiseEventAsync(string instanceId, string eventName, object? eventPayload = null, CancellationToken cancellation = default) => throw Unused();
+    public override Task RaiseEventAsync(
+        string instanceId,
+        string eventName,
+        object? eventPayload = null,
+        CancellationToken cancellation = default
+    ) => throw Unused();
 
-    public override Task<OrchestrationMetadata> WaitForInstanceStartAsync(string instanceId, bool getInputsAndOutputs = false, CancellationToken cancellation = default) => throw Unused();
+    public override Task<OrchestrationMetadata> WaitForInstanceStartAsync(
+        string instanceId,
+        bool getInputsAndOutputs = false,
+        CancellationToken cancellation = default
+    ) => throw Unused();
 
-    public override Task SuspendInstanceAsync(string instanceId, string? reason = null, CancellationToken cancellation = default) => throw Unused();
+    public override Task SuspendInstanceAsync(string instanceId, string? reason = null, CancellationToken cancellation = default) =>
+        throw Unused();
 
-    public override Task ResumeInstanceAsync(string instanceId, string? reason = null, CancellationToken cancellation = default) => throw Unused();
+    public override Task ResumeInstanceAsync(string instanceId, string? reason = null, CancellationToken cancellation = default) =>
+        throw Unused();
 
     public override AsyncPageable<OrchestrationMetadata> GetAllInstancesAsync(OrchestrationQuery? filter = null) => throw Unused();
 

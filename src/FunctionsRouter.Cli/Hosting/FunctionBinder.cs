@@ -11,7 +11,10 @@ internal sealed class FunctionBinder(IServiceProvider services, EngineClient dur
     public Func<object?, CancellationToken, Task> Bind(FunctionMethod function)
     {
         var method = function.Method;
-        var (invoker, others) = (MethodInvoker.Create(method), Array.ConvertAll(method.GetParameters()[1..], parameter => parameter.ParameterType));
+        var (invoker, others) = (
+            MethodInvoker.Create(method),
+            Array.ConvertAll(method.GetParameters()[1..], parameter => parameter.ParameterType)
+        );
         if (others.Length > 2 || others.Any(type => type != typeof(DurableTaskClient) && type != typeof(CancellationToken)))
         {
             throw new NotSupportedException($"The function {function.Name} has a parameter that only the Functions host can bind.");
@@ -19,12 +22,16 @@ internal sealed class FunctionBinder(IServiceProvider services, EngineClient dur
 
         var target = new Lazy<object?>(() => method.IsStatic ? null : ActivatorUtilities.CreateInstance(services, method.DeclaringType!));
         object Other(int index, CancellationToken cancellation) => others[index] == typeof(CancellationToken) ? cancellation : durable;
-        return (trigger, cancellation) => (Task)(others.Length switch
-        {
-            0 => invoker.Invoke(target.Value, trigger),
-            1 => invoker.Invoke(target.Value, trigger, Other(0, cancellation)),
-            _ => invoker.Invoke(target.Value, trigger, Other(0, cancellation), Other(1, cancellation)),
-        })!;
+        return (trigger, cancellation) =>
+            (Task)
+                (
+                    others.Length switch
+                    {
+                        0 => invoker.Invoke(target.Value, trigger),
+                        1 => invoker.Invoke(target.Value, trigger, Other(0, cancellation)),
+                        _ => invoker.Invoke(target.Value, trigger, Other(0, cancellation), Other(1, cancellation)),
+                    }
+                )!;
     }
 
     /// <summary>For orchestrations and activities, whose tasks may have results.</summary>

@@ -17,14 +17,24 @@ internal static class FunctionHost
     {
         var builder = WebApplication.CreateEmptyBuilder(new());
         builder.Configuration.AddConfiguration(settings);
-        builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().UseUrls(urls).ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
+        builder
+            .WebHost.UseKestrelCore()
+            .UseKestrelHttpsConfiguration()
+            .UseUrls(urls)
+            .ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
 
         // While the hosting log is on at all, ASP.NET starts an activity and a scope for every request.
-        builder.Logging.AddSimpleConsole(console => (console.SingleLine, console.TimestampFormat) = (true, "HH:mm:ss "))
-            .SetMinimumLevel(LogLevel.Warning).AddFilter("Microsoft.AspNetCore.Hosting", LogLevel.None).AddFilter("Microsoft.Extensions.Hosting", LogLevel.None)
+        builder
+            .Logging.AddSimpleConsole(console => (console.SingleLine, console.TimestampFormat) = (true, "HH:mm:ss "))
+            .SetMinimumLevel(LogLevel.Warning)
+            .AddFilter("Microsoft.AspNetCore.Hosting", LogLevel.None)
+            .AddFilter("Microsoft.Extensions.Hosting", LogLevel.None)
             .AddConfiguration(settings.GetSection("Logging"));
         replace?.Invoke(builder.Services);
-        builder.Services.AddRoutingCore().AddRouter(settings).Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(10));
+        builder
+            .Services.AddRoutingCore()
+            .AddRouter(settings)
+            .Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(10));
         builder.Services.AddSingleton<FunctionBinder>().AddSingleton<DurableEngine>().AddSingleton<EngineClient>();
         builder.Services.AddHostedService<DurableWorker>().AddHostedService<TimerWorker>();
 

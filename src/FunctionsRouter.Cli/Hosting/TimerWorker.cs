@@ -10,11 +10,13 @@ namespace FunctionsRouter.Cli.Hosting;
 /// <summary>Runs timer functions on their schedules. Here every instance does, which they can bear: both are safe to repeat.</summary>
 internal sealed partial class TimerWorker(FunctionBinder binder, TimeProvider time, ILogger<TimerWorker> logger) : BackgroundService
 {
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.WhenAll(
-        from function in FunctionCatalog.All
-        let trigger = function.Trigger<TimerTriggerAttribute>()
-        where trigger is not null
-        select RunAsync(function, CrontabSchedule.Parse(trigger.Schedule, new() { IncludingSeconds = true }), stoppingToken));
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        Task.WhenAll(
+            from function in FunctionCatalog.All
+            let trigger = function.Trigger<TimerTriggerAttribute>()
+            where trigger is not null
+            select RunAsync(function, CrontabSchedule.Parse(trigger.Schedule, new() { IncludingSeconds = true }), stoppingToken)
+        );
 
     private async Task RunAsync(FunctionMethod function, CrontabSchedule schedule, CancellationToken stopping)
     {

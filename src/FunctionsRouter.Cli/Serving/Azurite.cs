@@ -40,10 +40,22 @@ internal sealed class Azurite(Process process, int[] ports, string key) : IAsync
         }
 
         var (ports, location) = (FreePorts(Services.Length), Directory.CreateDirectory(folder).FullName);
-        var start = new ProcessStartInfo("node", [
-            "-e", Launcher, "--", Path.Combine(modules, "azurite", "dist", "src", "azurite.js"), Path.Combine(location, "pid"),
-            "--location", location, "--silent", "--disableTelemetry", "--skipApiVersionCheck",
-            .. Services.SelectMany((service, i) => new[] { $"--{service}Host", "127.0.0.1", $"--{service}Port", $"{ports[i]}" })])
+        var start = new ProcessStartInfo(
+            "node",
+            [
+                "-e",
+                Launcher,
+                "--",
+                Path.Combine(modules, "azurite", "dist", "src", "azurite.js"),
+                Path.Combine(location, "pid"),
+                "--location",
+                location,
+                "--silent",
+                "--disableTelemetry",
+                "--skipApiVersionCheck",
+                .. Services.SelectMany((service, i) => new[] { $"--{service}Host", "127.0.0.1", $"--{service}Port", $"{ports[i]}" }),
+            ]
+        )
         {
             Environment = { ["AZURITE_ACCOUNTS"] = string.Join(';', accounts.Select(account => $"{account}:{key}")) },
         };
@@ -77,7 +89,12 @@ internal sealed class Azurite(Process process, int[] ports, string key) : IAsync
 
     public string ConnectionString(string account) =>
         $"DefaultEndpointsProtocol=http;AccountName={account};AccountKey={key};"
-        + string.Join(';', Services.Select((service, i) => $"{char.ToUpperInvariant(service[0])}{service[1..]}Endpoint=http://127.0.0.1:{ports[i]}/{account}"));
+        + string.Join(
+            ';',
+            Services.Select(
+                (service, i) => $"{char.ToUpperInvariant(service[0])}{service[1..]}Endpoint=http://127.0.0.1:{ports[i]}/{account}"
+            )
+        );
 
     public async ValueTask DisposeAsync()
     {

@@ -10,7 +10,13 @@ internal sealed class DataFolder(string path)
 
     private string UrlFile => Path.Combine(path, "url");
 
-    public static Option<string> Option() => new("--data") { Description = "Where keys and Azurite's data are kept.", HelpName = "DIR", DefaultValueFactory = _ => ".frouter" };
+    public static Option<string> Option() =>
+        new("--data")
+        {
+            Description = "Where keys and Azurite's data are kept.",
+            HelpName = "DIR",
+            DefaultValueFactory = _ => ".frouter",
+        };
 
     public string AdminKey() => Secret("admin.key", () => $"fra_{RandomNumberGenerator.GetHexString(40, lowercase: true)}");
 

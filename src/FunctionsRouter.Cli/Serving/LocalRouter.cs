@@ -18,7 +18,8 @@ internal sealed class LocalRouter : IAsyncDisposable
 
     public WebApplication App => _app!;
 
-    public string Url => App.Urls.First().Replace("0.0.0.0", "127.0.0.1", StringComparison.Ordinal).Replace("[::]", "127.0.0.1", StringComparison.Ordinal);
+    public string Url =>
+        App.Urls.First().Replace("0.0.0.0", "127.0.0.1", StringComparison.Ordinal).Replace("[::]", "127.0.0.1", StringComparison.Ordinal);
 
     /// <summary>The admin key, unless the settings had one.</summary>
     public string? MadeKey { get; private set; }
@@ -26,7 +27,14 @@ internal sealed class LocalRouter : IAsyncDisposable
     public static async Task<Result<LocalRouter>> StartAsync(ConfigurationManager settings, string urls, DataFolder folder)
     {
         var router = new LocalRouter();
-        if ((CheckCommand.Validate(settings).Error ?? await router.StartStorageAsync(settings, folder) ?? await router.ListenAsync(settings, urls, folder)) is not { } error)
+        if (
+            (
+                CheckCommand.Validate(settings).Error
+                ?? await router.StartStorageAsync(settings, folder)
+                ?? await router.ListenAsync(settings, urls, folder)
+            )
+            is not { } error
+        )
         {
             return router;
         }
@@ -39,7 +47,11 @@ internal sealed class LocalRouter : IAsyncDisposable
     {
         if (_app is not null)
         {
-            await (_app.Lifetime.ApplicationStarted.IsCancellationRequested && !_app.Lifetime.ApplicationStopped.IsCancellationRequested ? _app.StopAsync() : Task.CompletedTask);
+            await (
+                _app.Lifetime.ApplicationStarted.IsCancellationRequested && !_app.Lifetime.ApplicationStopped.IsCancellationRequested
+                    ? _app.StopAsync()
+                    : Task.CompletedTask
+            );
             await _app.DisposeAsync();
         }
 
@@ -57,7 +69,9 @@ internal sealed class LocalRouter : IAsyncDisposable
 
         if (_lock is null)
         {
-            return RouterError.Invalid($"Another router is using this data folder. Stop it, or pass another --data. To share state, give both the same {SettingNames.Storage}.");
+            return RouterError.Invalid(
+                $"Another router is using this data folder. Stop it, or pass another --data. To share state, give both the same {SettingNames.Storage}."
+            );
         }
 
         if ((await Azurite.StartAsync(folder.Storage, [Account], folder.StorageKey())).TryGet(out _azurite, out var error))
@@ -80,7 +94,14 @@ internal sealed class LocalRouter : IAsyncDisposable
             _app = FunctionHost.Build(settings, urls);
             await _app.StartAsync();
         }
-        catch (Exception e) when (e is IOException or FormatException or InvalidOperationException or ArgumentException or System.Net.Sockets.SocketException)
+        catch (Exception e)
+            when (e
+                    is IOException
+                        or FormatException
+                        or InvalidOperationException
+                        or ArgumentException
+                        or System.Net.Sockets.SocketException
+            )
         {
             return RouterError.Invalid($"The router cannot start on {urls}: {e.Message} Check --urls and {SettingNames.Storage}.");
         }

@@ -11,11 +11,21 @@ internal static class ServeCommand
     public static Command Create()
     {
         var (config, data) = (LocalSettings.ConfigOption(), DataFolder.Option());
-        var urls = new Option<string>("--urls") { Description = "Where to listen.", HelpName = "URL", DefaultValueFactory = _ => "http://127.0.0.1:7071" };
+        var urls = new Option<string>("--urls")
+        {
+            Description = "Where to listen.",
+            HelpName = "URL",
+            DefaultValueFactory = _ => "http://127.0.0.1:7071",
+        };
         return new Command("serve", "Runs the router on this machine.") { config, urls, data }.Does(async parsed =>
         {
-            if (!LocalSettings.Read(parsed.GetValue(config)).TryGet(out var settings, out var error)
-                || !(await LocalRouter.StartAsync(settings, parsed.GetValue(urls)!, new(parsed.GetValue(data)!))).TryGet(out var router, out error))
+            if (
+                !LocalSettings.Read(parsed.GetValue(config)).TryGet(out var settings, out var error)
+                || !(await LocalRouter.StartAsync(settings, parsed.GetValue(urls)!, new(parsed.GetValue(data)!))).TryGet(
+                    out var router,
+                    out error
+                )
+            )
             {
                 return error;
             }
@@ -26,12 +36,14 @@ internal static class ServeCommand
                 var key = router.MadeKey ?? $"${SettingNames.AdminKey}";
                 Console.WriteLine($"FunctionsRouter is listening on {router.Url}\nConsole:   {router.Url}/console\nAdmin key: {key}\n");
                 CheckCommand.PrintModels(router.App.Services.GetRequiredService<LiveConfig>().Current);
-                Console.WriteLine($$"""
+                Console.WriteLine(
+                    $$"""
 
                     Try it:
                       curl {{router.Url}}/v1/route -H "Authorization: Bearer {{key}}" -d '{"query": "Write a haiku about rain"}'
 
-                    """);
+                    """
+                );
                 await router.App.WaitForShutdownAsync();
                 return null;
             }

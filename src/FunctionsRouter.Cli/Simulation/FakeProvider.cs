@@ -10,7 +10,16 @@ internal sealed class FakeProvider : IAsyncDisposable
 {
     private const int MaxModels = 1000;
 
-    private static readonly FaultKind[] Passing = [FaultKind.ServerError, FaultKind.Overloaded, FaultKind.RateLimit, FaultKind.Drop, FaultKind.ErrorEvent, FaultKind.Cut, FaultKind.Garbage];
+    private static readonly FaultKind[] Passing =
+    [
+        FaultKind.ServerError,
+        FaultKind.Overloaded,
+        FaultKind.RateLimit,
+        FaultKind.Drop,
+        FaultKind.ErrorEvent,
+        FaultKind.Cut,
+        FaultKind.Garbage,
+    ];
 
     private readonly ConcurrentDictionary<string, Func<FakeCall, Task>> _scripts = new();
     private readonly Random _random;
@@ -38,7 +47,10 @@ internal sealed class FakeProvider : IAsyncDisposable
     public void Set(Behaviour behaviour)
     {
         var calls = 0;
-        Script(behaviour.Model, call => BehaveAsync(call, behaviour, Interlocked.Increment(ref calls) > behaviour.Times ? FaultKind.None : Draw(behaviour)));
+        Script(
+            behaviour.Model,
+            call => BehaveAsync(call, behaviour, Interlocked.Increment(ref calls) > behaviour.Times ? FaultKind.None : Draw(behaviour))
+        );
     }
 
     public async ValueTask DisposeAsync()
@@ -56,14 +68,20 @@ internal sealed class FakeProvider : IAsyncDisposable
         {
             if (http.Request.Path == "/faults")
             {
-                await (parsed && ShapeReader.Read<Behaviour>(body).TryGet(out var behaviour, out error) && _scripts.Count < MaxModels
-                    ? Accept(call, behaviour)
-                    : call.FailAsync(400, "invalid_request_error", error?.Message ?? "Too many models have a behaviour."));
+                await (
+                    parsed && ShapeReader.Read<Behaviour>(body).TryGet(out var behaviour, out error) && _scripts.Count < MaxModels
+                        ? Accept(call, behaviour)
+                        : call.FailAsync(400, "invalid_request_error", error?.Message ?? "Too many models have a behaviour.")
+                );
                 return;
             }
 
             Called?.Invoke(call);
-            await (_scripts.GetValueOrDefault(call.Model) ?? _scripts.GetValueOrDefault(Behaviour.AnyModel) ?? (plain => BehaveAsync(plain, new(), FaultKind.None)))(call);
+            await (
+                _scripts.GetValueOrDefault(call.Model)
+                ?? _scripts.GetValueOrDefault(Behaviour.AnyModel)
+                ?? (plain => BehaveAsync(plain, new(), FaultKind.None))
+            )(call);
         }
         catch (OperationCanceledException)
         {
@@ -81,7 +99,9 @@ internal sealed class FakeProvider : IAsyncDisposable
     {
         lock (_random)
         {
-            return _random.NextDouble() >= behaviour.Rate ? FaultKind.None : behaviour.Fault == FaultKind.Mixed ? Passing[_random.Next(Passing.Length)] : behaviour.Fault;
+            return _random.NextDouble() >= behaviour.Rate ? FaultKind.None
+                : behaviour.Fault == FaultKind.Mixed ? Passing[_random.Next(Passing.Length)]
+                : behaviour.Fault;
         }
     }
 
@@ -104,19 +124,34 @@ internal sealed class FakeProvider : IAsyncDisposable
             FaultKind.Overloaded => call.FailAsync(503, "server_error", "The model is overloaded."),
             FaultKind.RateLimit => call.FailAsync(429, "rate_limit_exceeded", "Too many requests."),
             FaultKind.Quota => call.FailAsync(429, "insufficient_quota", "The account has no credit left."),
-            FaultKind.BadKey => call.FailAsync(401, "invalid_api_key", $"This key is not valid: {call.Headers.GetValueOrDefault("Authorization")}"),
+            FaultKind.BadKey => call.FailAsync(
+                401,
+                "invalid_api_key",
+                $"This key is not valid: {call.Headers.GetValueOrDefault("Authorization")}"
+            ),
             FaultKind.UnknownModel => call.FailAsync(404, "model_not_found", "There is no such model."),
             FaultKind.ContextOverflow => call.FailAsync(400, "context_length_exceeded", "The prompt is longer than the model's window."),
             FaultKind.ContentPolicy => call.FailAsync(400, "content_policy_violation", "The prompt breaks the content policy."),
             FaultKind.BadRequest => call.FailAsync(400, "invalid_request_error", "A parameter is not valid."),
             FaultKind.Hang or FaultKind.Drop => Task.Delay(Timeout.Infinite, call.Http.RequestAborted),
             _ when HttpMethods.IsGet(call.Http.Request.Method) => call.SendAsync(new { @object = "list", data = Array.Empty<int>() }),
-            _ when call.Path.Contains("/embeddings", StringComparison.Ordinal) => call.SendAsync(new
-            {
-                data = Enumerable.Range(0, inputs).Select(index => new { @object = "embedding", index, embedding = new[] { 0.25, 0.5, index } }),
-                usage = new { prompt_tokens = inputs, total_tokens = inputs },
-            }),
-            _ when call.Path.Contains("/images", StringComparison.Ordinal) => call.SendAsync(new { created = 0, data = new[] { new { b64_json = "c2ltdWxhdGVk" } } }),
+            _ when call.Path.Contains("/embeddings", StringComparison.Ordinal) => call.SendAsync(
+                new
+                {
+                    data = Enumerable
+                        .Range(0, inputs)
+                        .Select(index => new
+                        {
+                            @object = "embedding",
+                            index,
+                            embedding = new[] { 0.25, 0.5, index },
+                        }),
+                    usage = new { prompt_tokens = inputs, total_tokens = inputs },
+                }
+            ),
+            _ when call.Path.Contains("/images", StringComparison.Ordinal) => call.SendAsync(
+                new { created = 0, data = new[] { new { b64_json = "c2ltdWxhdGVk" } } }
+            ),
             _ => call.AnswerAsync(behaviour, fault),
         };
     }

@@ -11,10 +11,29 @@ internal static class EvalCommand
     public static Command Create()
     {
         var files = ExampleFiles.Argument();
-        var model = new Option<string?>("--model") { Description = "A model made by train. Default: ROUTER_CLASSIFIER, or the built-in one.", HelpName = "FILE" };
-        var outcomes = new Option<string?>("--outcomes") { Description = "Judge the learned strategy instead, on JSON Lines of {prompt, scores, costs}.", HelpName = "FILE" };
-        var chart = new Option<string>("--svg") { Description = "Where the chart of --outcomes goes.", HelpName = "FILE", DefaultValueFactory = _ => "outcomes.svg" };
-        return new Command("eval", "Measures the classifier on labelled prompts, or the learned strategy on outcomes.") { files, model, outcomes, chart }.Does(async parsed =>
+        var model = new Option<string?>("--model")
+        {
+            Description = "A model made by train. Default: ROUTER_CLASSIFIER, or the built-in one.",
+            HelpName = "FILE",
+        };
+        var outcomes = new Option<string?>("--outcomes")
+        {
+            Description = "Judge the learned strategy instead, on JSON Lines of {prompt, scores, costs}.",
+            HelpName = "FILE",
+        };
+        var chart = new Option<string>("--svg")
+        {
+            Description = "Where the chart of --outcomes goes.",
+            HelpName = "FILE",
+            DefaultValueFactory = _ => "outcomes.svg",
+        };
+        return new Command("eval", "Measures the classifier on labelled prompts, or the learned strategy on outcomes.")
+        {
+            files,
+            model,
+            outcomes,
+            chart,
+        }.Does(async parsed =>
         {
             if (!LocalSettings.Read(null).TryGet(out var settings, out var error))
             {
@@ -23,7 +42,12 @@ internal static class EvalCommand
 
             settings[SettingNames.ClassifierFile] = parsed.GetValue(model) ?? settings[SettingNames.ClassifierFile];
             var installed = new InstalledModel(settings);
-            return installed.Fault ?? (parsed.GetValue(outcomes) is { } file ? JudgeRouting(file, installed, parsed.GetValue(chart)!) : JudgeClassifier(parsed.GetValue(files)!, installed.Model));
+            return installed.Fault
+                ?? (
+                    parsed.GetValue(outcomes) is { } file
+                        ? JudgeRouting(file, installed, parsed.GetValue(chart)!)
+                        : JudgeClassifier(parsed.GetValue(files)!, installed.Model)
+                );
         });
     }
 
@@ -46,9 +70,23 @@ internal static class EvalCommand
 
         var best = curve.Models.MaxBy(point => point.Score)!;
         Console.WriteLine($"Learned from {curve.Trained} prompts (every other line), and tried on the other {curve.Tried}.\n");
-        Terminal.PrintTable(curve.Models.OrderByDescending(point => point.Score).Concat(curve.Learned)
-            .Select(point => new[] { point.Name, $"{point.Score:0.000}", $"{1000 * point.Cost:0.00}", $"{point.Score / best.Score:0.0%}", $"{point.Cost / best.Cost:0%}", $"{Math.Round(point.Score - curve.CoinFlipScore(point.Cost), 3) + 0:+0.000;-0.000;0.000}" })
-            .Prepend(["POLICY", "SCORE", "USD/1000", "OF BEST'S SCORE", "OF ITS COST", "OVER COIN FLIP"]));
+        Terminal.PrintTable(
+            curve
+                .Models.OrderByDescending(point => point.Score)
+                .Concat(curve.Learned)
+                .Select(point =>
+                    new[]
+                    {
+                        point.Name,
+                        $"{point.Score:0.000}",
+                        $"{1000 * point.Cost:0.00}",
+                        $"{point.Score / best.Score:0.0%}",
+                        $"{point.Cost / best.Cost:0%}",
+                        $"{Math.Round(point.Score - curve.CoinFlipScore(point.Cost), 3) + 0:+0.000;-0.000;0.000}",
+                    }
+                )
+                .Prepend(["POLICY", "SCORE", "USD/1000", "OF BEST'S SCORE", "OF ITS COST", "OVER COIN FLIP"])
+        );
         File.WriteAllText(chart, TradeOffChart.Draw(curve));
         Console.WriteLine($"\nA coin flip is the best random mix of single models at the same cost. Wrote {chart}.");
         return null;

@@ -14,30 +14,60 @@ internal sealed record TradeOff(int Trained, int Tried, IReadOnlyList<PolicyPoin
     public static Result<TradeOff> Measure(List<PromptOutcomes> prompts)
     {
         var (train, test) = (prompts.Where((_, line) => line % 2 == 0).ToList(), prompts.Where((_, line) => line % 2 == 1).ToList());
-        var models = prompts[0].ByModel.Keys.Where(id => prompts.TrueForAll(prompt => prompt.ByModel.GetValueOrDefault(id)?.CostUsd is not null)).ToList();
+        var models = prompts[0]
+            .ByModel.Keys.Where(id => prompts.TrueForAll(prompt => prompt.ByModel.GetValueOrDefault(id)?.CostUsd is not null))
+            .ToList();
         if (test.Count == 0 || models.Count < 2)
         {
             return RouterError.Invalid("It takes at least two prompts, and two models with a score and a cost on every line.");
         }
 
         var forecasts = models.ConvertAll(id => Experience.None.With([.. train.Select(prompt => prompt.ByModel[id])]).Solve());
-        var predictions = test.ConvertAll(prompt => forecasts.ConvertAll(forecast => forecast.Predict(Sketch.Inputs(prompt.Sketch), Prior)));
+        var predictions = test.ConvertAll(prompt =>
+            forecasts.ConvertAll(forecast => forecast.Predict(Sketch.Inputs(prompt.Sketch), Prior))
+        );
         PolicyPoint Try(string name, Func<List<Prediction>, string> choose)
         {
             var outcomes = test.Zip(predictions, (prompt, predicted) => prompt.ByModel[choose(predicted)]).ToList();
             return new(name, outcomes.Average(outcome => outcome.Score), outcomes.Average(outcome => outcome.CostUsd!.Value));
         }
 
-        return new TradeOff(train.Count, test.Count, models.ConvertAll(id => Try(id, _ => id)), [.. Enumerable.Range(0, 11).Select(step => step / 10d).Select(sensitivity =>
-            Try($"learned, sensitivity {sensitivity:0.0}", predicted =>
-                models[predicted.Index().MaxBy(entry => LearnedScore.Utility(entry.Item, predicted.Max(other => other.CostUsd ?? 0), sensitivity)).Index]))]);
+        return new TradeOff(
+            train.Count,
+            test.Count,
+            models.ConvertAll(id => Try(id, _ => id)),
+            [
+                .. Enumerable
+                    .Range(0, 11)
+                    .Select(step => step / 10d)
+                    .Select(sensitivity =>
+                        Try(
+                            $"learned, sensitivity {sensitivity:0.0}",
+                            predicted =>
+                                models[
+                                    predicted
+                                        .Index()
+                                        .MaxBy(entry =>
+                                            LearnedScore.Utility(entry.Item, predicted.Max(other => other.CostUsd ?? 0), sensitivity)
+                                        )
+                                        .Index
+                                ]
+                        )
+                    ),
+            ]
+        );
     }
 
     /// <summary>The best score that choosing between two models at random reaches within a cost.</summary>
-    public double CoinFlipScore(double cost) => (
-        from cheap in Models
-        from dear in Models
-        where cheap.Cost <= cost
-        select dear.Cost <= cost ? dear.Score : cheap.Score + (dear.Score - cheap.Score) * (cost - cheap.Cost) / (dear.Cost - cheap.Cost))
-        .DefaultIfEmpty(Models.MinBy(model => model.Cost)!.Score).Max();
+    public double CoinFlipScore(double cost) =>
+        (
+            from cheap in Models
+            from dear in Models
+            where cheap.Cost <= cost
+            select dear.Cost <= cost
+                ? dear.Score
+                : cheap.Score + (dear.Score - cheap.Score) * (cost - cheap.Cost) / (dear.Cost - cheap.Cost)
+        )
+            .DefaultIfEmpty(Models.MinBy(model => model.Cost)!.Score)
+            .Max();
 }

@@ -9,7 +9,12 @@ internal static class TrainCommand
     public static Command Create()
     {
         var files = ExampleFiles.Argument();
-        var output = new Option<string>("--out") { Description = "Where the model goes.", HelpName = "FILE", DefaultValueFactory = _ => "classifier.bin" };
+        var output = new Option<string>("--out")
+        {
+            Description = "Where the model goes.",
+            HelpName = "FILE",
+            DefaultValueFactory = _ => "classifier.bin",
+        };
         return new Command("train", "Trains a classifier. The same files give the same model.") { files, output }.Does(async parsed =>
         {
             if (!ExampleFiles.Read(parsed.GetValue(files)!).TryGet(out var examples, out var error))
@@ -28,16 +33,20 @@ internal static class TrainCommand
             Console.WriteLine($"Read {examples.Count} examples of {types.Count} types.");
             var opinions = CrossValidation.Run(examples, types, (done, all) => Console.Error.WriteLine($"Validating: {done} of {all}"));
             var calibration = Calibration.Fit([.. opinions.Zip(examples, (opinion, example) => (opinion, types.IndexOf(example.Label)))]);
-            Console.WriteLine(CrossValidation.CanLeaveOutSources(examples)
-                ? "\nEach prompt was judged by a model that saw nothing of its source."
-                : "\nSome type has only one source, so the rows were split five ways instead. Such figures flatter.");
+            Console.WriteLine(
+                CrossValidation.CanLeaveOutSources(examples)
+                    ? "\nEach prompt was judged by a model that saw nothing of its source."
+                    : "\nSome type has only one source, so the rows were split five ways instead. Such figures flatter."
+            );
             AccuracyReport.Print(examples, opinions, types, calibration);
 
             // An earlier model is replaced only by a whole one.
             var partial = Path.Combine(folder.FullName, Path.GetRandomFileName());
             ModelFile.Write(Trainer.Fit(examples, types) with { Calibration = calibration }, File.Create(partial));
             File.Move(partial, path, overwrite: true);
-            Console.WriteLine($"\nWrote {path} ({new FileInfo(path).Length / 1024} KB). Set {SettingNames.ClassifierFile} to it to use it.");
+            Console.WriteLine(
+                $"\nWrote {path} ({new FileInfo(path).Length / 1024} KB). Set {SettingNames.ClassifierFile} to it to use it."
+            );
             return null;
         });
     }

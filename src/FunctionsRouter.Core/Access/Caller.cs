@@ -25,7 +25,8 @@ internal sealed record Caller(string KeyId, string Name)
 
     public bool MayCall(string tool) => IsAdmin || Tools?.Contains(tool) == true;
 
-    public bool MayRead(string prefix) => IsAdmin || DocumentPrefixes?.Any(granted => prefix.StartsWith(granted, StringComparison.Ordinal)) == true;
+    public bool MayRead(string prefix) =>
+        IsAdmin || DocumentPrefixes?.Any(granted => prefix.StartsWith(granted, StringComparison.Ordinal)) == true;
 
     public bool MayUse(Model model) => Models is null || Models.Contains(model.Id, StringComparer.OrdinalIgnoreCase);
 

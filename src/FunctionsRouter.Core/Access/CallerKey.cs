@@ -24,7 +24,15 @@ internal sealed record KeySpec
 /// <summary>A key as stored. The key is long and random, so a plain SHA-256 of it cannot be reversed.</summary>
 internal sealed record CallerKey(string Id, string Hash, KeySpec Spec, DateTimeOffset CreatedAt, DateTimeOffset? RevokedAt = null)
 {
-    public Caller ToCaller() => new(Id, Spec.Name) { Models = Spec.Models, Limits = Spec.Limits, Budget = Spec.Budget, Tools = Spec.Tools, DocumentPrefixes = Spec.DocumentPrefixes };
+    public Caller ToCaller() =>
+        new(Id, Spec.Name)
+        {
+            Models = Spec.Models,
+            Limits = Spec.Limits,
+            Budget = Spec.Budget,
+            Tools = Spec.Tools,
+            DocumentPrefixes = Spec.DocumentPrefixes,
+        };
 }
 
 internal sealed record TokenSpec

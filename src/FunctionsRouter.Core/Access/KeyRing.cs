@@ -44,12 +44,18 @@ internal sealed class KeyRing(IStateStore store, StorageHealth storage, TimeProv
 
         if (spec.Models?.FirstOrDefault(id => config.FindModel(id) is null) is { } unknown)
         {
-            return RouterError.Invalid($"'{Spelling.Shorten(unknown)}' is not the id of a model. {Spelling.Suggest(unknown, config.Models.Select(model => model.Id))}", "models");
+            return RouterError.Invalid(
+                $"'{Spelling.Shorten(unknown)}' is not the id of a model. {Spelling.Suggest(unknown, config.Models.Select(model => model.Id))}",
+                "models"
+            );
         }
 
         if (spec.Tools?.FirstOrDefault(name => !config.Settings.Tools.ContainsKey(name)) is { } tool)
         {
-            return RouterError.Invalid($"'{Spelling.Shorten(tool)}' is not a configured tool. {Spelling.Suggest(tool, config.Settings.Tools.Keys)}", "tools");
+            return RouterError.Invalid(
+                $"'{Spelling.Shorten(tool)}' is not a configured tool. {Spelling.Suggest(tool, config.Settings.Tools.Keys)}",
+                "tools"
+            );
         }
 
         if (Wire.Serialize(spec).Length > 20_000)
@@ -64,7 +70,15 @@ internal sealed class KeyRing(IStateStore store, StorageHealth storage, TimeProv
 
         var id = RandomNumberGenerator.GetHexString(IdLength, lowercase: true);
         var key = $"{Prefix}{id}_{RandomNumberGenerator.GetHexString(40, lowercase: true)}";
-        var stored = new CallerKey(id, Digest.Of(key, 64), spec with { Models = spec.Models?.Distinct(StringComparer.OrdinalIgnoreCase).ToList() }, time.GetUtcNow());
+        var stored = new CallerKey(
+            id,
+            Digest.Of(key, 64),
+            spec with
+            {
+                Models = spec.Models?.Distinct(StringComparer.OrdinalIgnoreCase).ToList(),
+            },
+            time.GetUtcNow()
+        );
         await SaveAsync(stored);
         return (stored, key);
     }

@@ -6,8 +6,21 @@ using FunctionsRouter.Core.State;
 namespace FunctionsRouter.Core.Accounting;
 
 internal sealed record RequestRecord(
-    string RequestId, DateTimeOffset At, string Key, int Status, ErrorCode? Error, string? Model, string? QueryType, string? Reasoning,
-    bool UsedFallback, bool Cached, double DurationMs, decimal? CostUsd, IReadOnlyList<Attempt> Attempts, string? Prompt);
+    string RequestId,
+    DateTimeOffset At,
+    string Key,
+    int Status,
+    ErrorCode? Error,
+    string? Model,
+    string? QueryType,
+    string? Reasoning,
+    bool UsedFallback,
+    bool Cached,
+    double DurationMs,
+    decimal? CostUsd,
+    IReadOnlyList<Attempt> Attempts,
+    string? Prompt
+);
 
 /// <param name="Sampled">Under load, some requests of this stretch of time were left out of the list. The totals still hold them.</param>
 internal sealed record RequestPage(IReadOnlyList<RequestRecord> Data, string? NextCursor, bool Sampled, long LeftOut);
@@ -54,7 +67,8 @@ internal sealed class RequestLog(IStateStore store, RequestIds ids, LiveConfig c
     public async Task<RequestPage> ReadAsync(string? cursor, int limit, Func<RequestRecord, bool> filter)
     {
         await SyncAsync();
-        var (from, skip) = cursor?.Split('.') is [var row, var place] && int.TryParse(place, out var position) ? (row, position) : (null, 0);
+        var (from, skip) =
+            cursor?.Split('.') is [var row, var place] && int.TryParse(place, out var position) ? (row, position) : (null, 0);
         var (records, leftOut, rows) = (new List<RequestRecord>(), 0L, 0);
         await foreach (var batch in store.ListAsync<Batch>(StateTable.Requests, Partition, from, pageSize: 25))
         {

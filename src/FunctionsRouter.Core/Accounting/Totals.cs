@@ -33,8 +33,18 @@ internal sealed class Totals
 
     public Totals Add(Totals other)
     {
-        (Requests, Errors, Fallbacks, CacheHits) = (Requests + other.Requests, Errors + other.Errors, Fallbacks + other.Fallbacks, CacheHits + other.CacheHits);
-        (Calls, FailedCalls, InputTokens, OutputTokens) = (Calls + other.Calls, FailedCalls + other.FailedCalls, InputTokens + other.InputTokens, OutputTokens + other.OutputTokens);
+        (Requests, Errors, Fallbacks, CacheHits) = (
+            Requests + other.Requests,
+            Errors + other.Errors,
+            Fallbacks + other.Fallbacks,
+            CacheHits + other.CacheHits
+        );
+        (Calls, FailedCalls, InputTokens, OutputTokens) = (
+            Calls + other.Calls,
+            FailedCalls + other.FailedCalls,
+            InputTokens + other.InputTokens,
+            OutputTokens + other.OutputTokens
+        );
         (CostUsd, DearestCostUsd) = (CostUsd + other.CostUsd, DearestCostUsd + other.DearestCostUsd);
         foreach (var (bucket, count) in other.Latencies)
         {

@@ -37,7 +37,10 @@ internal sealed class UsageBook(IStateStore store, RequestIds ids, TimeProvider 
         lock (_cells)
         {
             // With too many to tell apart, the totals stay whole and the detail goes.
-            if (!_cells.TryGetValue((at, of), out var cell) && !_cells.TryGetValue((at, of = _cells.Count < MaxCells ? of : new(of.Model, "other", "other")), out cell))
+            if (
+                !_cells.TryGetValue((at, of), out var cell)
+                && !_cells.TryGetValue((at, of = _cells.Count < MaxCells ? of : new(of.Model, "other", "other")), out cell)
+            )
             {
                 if (_sheets is not [.., { Row.Cells.Count: < CellsPerRow } last] || last.Row.At != at)
                 {
@@ -56,7 +59,11 @@ internal sealed class UsageBook(IStateStore store, RequestIds ids, TimeProvider 
     public async IAsyncEnumerable<UsageRow> ReadAsync(DateTimeOffset from, DateTimeOffset to)
     {
         await SyncAsync();
-        await foreach (var row in store.ListAsync<UsageRow>(StateTable.Usage, Partition, RowKeys.OldestFirst(Floor(from, Period))).TakeWhile(row => row.Value.At < to))
+        await foreach (
+            var row in store
+                .ListAsync<UsageRow>(StateTable.Usage, Partition, RowKeys.OldestFirst(Floor(from, Period)))
+                .TakeWhile(row => row.Value.At < to)
+        )
         {
             yield return row.Value;
         }
@@ -107,7 +114,11 @@ internal sealed class UsageBook(IStateStore store, RequestIds ids, TimeProvider 
 
         try
         {
-            await store.WriteAsync(new(StateTable.Usage, Partition, $"{RowKeys.OldestFirst(sheet.Row.At)}-{ids.Instance}-{sheet.Number}"), row, sheet.Row.At.AddDays(RetentionDays));
+            await store.WriteAsync(
+                new(StateTable.Usage, Partition, $"{RowKeys.OldestFirst(sheet.Row.At)}-{ids.Instance}-{sheet.Number}"),
+                row,
+                sheet.Row.At.AddDays(RetentionDays)
+            );
         }
         catch (StorageUnavailableException)
         {

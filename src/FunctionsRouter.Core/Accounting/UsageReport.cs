@@ -4,11 +4,33 @@ internal sealed record Percentiles(double? P50, double? P95, double? P99);
 
 /// <param name="SavingUsd">Against giving every answer from the dearest model.</param>
 internal sealed record Figures(
-    long Requests, long Errors, long Fallbacks, long CacheHits, long Calls, long FailedCalls, long InputTokens, long OutputTokens, decimal CostUsd, decimal SavingUsd, Percentiles LatencyMs)
+    long Requests,
+    long Errors,
+    long Fallbacks,
+    long CacheHits,
+    long Calls,
+    long FailedCalls,
+    long InputTokens,
+    long OutputTokens,
+    decimal CostUsd,
+    decimal SavingUsd,
+    Percentiles LatencyMs
+)
 {
-    public static Figures Of(Totals t) => new(
-        t.Requests, t.Errors, t.Fallbacks, t.CacheHits, t.Calls, t.FailedCalls, t.InputTokens, t.OutputTokens, t.CostUsd, t.DearestCostUsd - t.CostUsd,
-        new(t.Percentile(0.5), t.Percentile(0.95), t.Percentile(0.99)));
+    public static Figures Of(Totals t) =>
+        new(
+            t.Requests,
+            t.Errors,
+            t.Fallbacks,
+            t.CacheHits,
+            t.Calls,
+            t.FailedCalls,
+            t.InputTokens,
+            t.OutputTokens,
+            t.CostUsd,
+            t.DearestCostUsd - t.CostUsd,
+            new(t.Percentile(0.5), t.Percentile(0.95), t.Percentile(0.99))
+        );
 }
 
 /// <summary>The body of /v1/admin/stats.</summary>
@@ -20,13 +42,22 @@ internal sealed record UsageReport(
     IReadOnlyDictionary<string, Figures> ByModel,
     IReadOnlyDictionary<string, Figures> ByKey,
     IReadOnlyDictionary<string, Figures> ByQueryType,
-    IReadOnlyDictionary<string, Figures> ByTime)
+    IReadOnlyDictionary<string, Figures> ByTime
+)
 {
     public static async Task<UsageReport> BuildAsync(UsageBook book, DateTimeOffset from, DateTimeOffset to, Func<UsageKey, bool> filter)
     {
-        var step = (to - from).TotalHours switch { <= 6 => UsageBook.Period, <= 7 * 24 => TimeSpan.FromHours(1), _ => TimeSpan.FromDays(1) };
+        var step = (to - from).TotalHours switch
+        {
+            <= 6 => UsageBook.Period,
+            <= 7 * 24 => TimeSpan.FromHours(1),
+            _ => TimeSpan.FromDays(1),
+        };
         var total = new Totals();
-        SortedDictionary<string, Totals>[] groups = [.. Enumerable.Range(0, 4).Select(_ => new SortedDictionary<string, Totals>(StringComparer.Ordinal))];
+        SortedDictionary<string, Totals>[] groups =
+        [
+            .. Enumerable.Range(0, 4).Select(_ => new SortedDictionary<string, Totals>(StringComparer.Ordinal)),
+        ];
         await foreach (var row in book.ReadAsync(from, to))
         {
             foreach (var (of, totals) in row.Cells.Where(cell => filter(cell.Of)))

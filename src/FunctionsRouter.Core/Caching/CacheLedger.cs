@@ -17,7 +17,8 @@ internal sealed record CacheLedger
 
     public long Misses { get; init; }
 
-    public bool Keeps(CacheEntry entry) => entry.Generation >= AllClearedAt && entry.Tags.All(tag => entry.Generation >= TagsClearedAt.GetValueOrDefault(tag));
+    public bool Keeps(CacheEntry entry) =>
+        entry.Generation >= AllClearedAt && entry.Tags.All(tag => entry.Generation >= TagsClearedAt.GetValueOrDefault(tag));
 
     public CacheLedger Counted(long hits, long misses) => this with { Hits = Hits + hits, Misses = Misses + misses };
 
@@ -25,13 +26,21 @@ internal sealed record CacheLedger
     {
         // The oldest clearing of a tag is forgotten by making it a clearing of everything.
         var next = Generation + 1;
-        var all = tag is null ? next : TagsClearedAt.Count >= MaxTags ? TagsClearedAt.Values.Min() : AllClearedAt;
+        var all =
+            tag is null ? next
+            : TagsClearedAt.Count >= MaxTags ? TagsClearedAt.Values.Min()
+            : AllClearedAt;
         var tags = TagsClearedAt.Where(entry => entry.Value > all).ToDictionary();
         if (tag is not null)
         {
             tags[tag] = next;
         }
 
-        return this with { Generation = next, AllClearedAt = all, TagsClearedAt = tags };
+        return this with
+        {
+            Generation = next,
+            AllClearedAt = all,
+            TagsClearedAt = tags,
+        };
     }
 }

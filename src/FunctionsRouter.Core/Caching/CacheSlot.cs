@@ -14,16 +14,31 @@ internal sealed class CacheSlot(SharedCache cache, RequestContext context, ChatR
     public CacheMode Mode => mode;
 
     /// <summary>Covers the caller and all that shapes the answer. How it is delivered, and how long that may take, are left out.</summary>
-    public string Key { get; } = Digest.Of(Wire.Write(writer =>
-    {
-        writer.WriteStartArray();
-        writer.WriteStringValue($"{context.Caller.KeyId}\n{context.Config.AnswerRules}\n{string.Join(',', context.Caller.Models ?? [])}");
-        writer.WriteStringValue(context.ProviderKeys is null ? null : string.Join(',', context.ProviderKeys.Values));
-        (request with { Options = request.Options with { Cache = null, TimeoutMs = null, StreamRecovery = null, HedgeAfterMs = null } }).WriteTo(writer);
-        writer.WriteEndArray();
-    }, request.Size.Ceiling + 512).Span, 48);
+    public string Key { get; } =
+        Digest.Of(
+            Wire.Write(
+                writer =>
+                {
+                    writer.WriteStartArray();
+                    writer.WriteStringValue(
+                        $"{context.Caller.KeyId}\n{context.Config.AnswerRules}\n{string.Join(',', context.Caller.Models ?? [])}"
+                    );
+                    writer.WriteStringValue(context.ProviderKeys is null ? null : string.Join(',', context.ProviderKeys.Values));
+                    (
+                        request with
+                        {
+                            Options = request.Options with { Cache = null, TimeoutMs = null, StreamRecovery = null, HedgeAfterMs = null },
+                        }
+                    ).WriteTo(writer);
+                    writer.WriteEndArray();
+                },
+                request.Size.Ceiling + 512
+            ).Span,
+            48
+        );
 
-    public static RouterError Miss => new(ErrorCode.CacheMiss, "There is no cached answer to this request, and the cache mode is cache_only.");
+    public static RouterError Miss =>
+        new(ErrorCode.CacheMiss, "There is no cached answer to this request, and the cache mode is cache_only.");
 
     public async Task<(Answer Answer, bool IsFresh)?> FindAsync()
     {
@@ -32,7 +47,10 @@ internal sealed class CacheSlot(SharedCache cache, RequestContext context, ChatR
             return null;
         }
 
-        var answer = new Answer(new OpenAIReader(returnsReasoning: false).Read(found.Value.Get("reply")), found.Value.Get("routed").Deserialize<Routed>(Wire.Options)!);
+        var answer = new Answer(
+            new OpenAIReader(returnsReasoning: false).Read(found.Value.Get("reply")),
+            found.Value.Get("routed").Deserialize<Routed>(Wire.Options)!
+        );
         return (answer, found.FreshUntil > time.GetUtcNow());
     }
 
@@ -52,7 +70,11 @@ internal sealed class CacheSlot(SharedCache cache, RequestContext context, ChatR
 
     public Task StoreAsync(Answer answer)
     {
-        if (answer.Reply.Choices.Any(choice => choice.FinishReason is FinishReasons.Length or FinishReasons.ContentFilter || !choice.HasOutput))
+        if (
+            answer.Reply.Choices.Any(choice =>
+                choice.FinishReason is FinishReasons.Length or FinishReasons.ContentFilter || !choice.HasOutput
+            )
+        )
         {
             return Task.CompletedTask;
         }

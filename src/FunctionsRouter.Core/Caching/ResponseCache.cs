@@ -5,7 +5,12 @@ using FunctionsRouter.Core.Routing;
 
 namespace FunctionsRouter.Core.Caching;
 
-internal delegate Task<Result<Answer>> AnswerSource(RequestContext context, ChatRequest request, IAnswerStream? stream, CancellationToken cancellation);
+internal delegate Task<Result<Answer>> AnswerSource(
+    RequestContext context,
+    ChatRequest request,
+    IAnswerStream? stream,
+    CancellationToken cancellation
+);
 
 /// <summary>What each cache mode does.</summary>
 internal sealed class ResponseCache(Caches caches, TimeProvider time)
@@ -20,30 +25,62 @@ internal sealed class ResponseCache(Caches caches, TimeProvider time)
     {
         // Cache options without a mode still ask for a cache.
         var configured = context.Config.Settings.Cache.Mode;
-        var mode = request.Options.Cache?.Mode ?? (request.Options.Cache is not null && configured == CacheMode.Off ? CacheMode.CacheFirst : configured);
+        var mode =
+            request.Options.Cache?.Mode
+            ?? (request.Options.Cache is not null && configured == CacheMode.Off ? CacheMode.CacheFirst : configured);
         return mode == CacheMode.Off ? null : new(caches.Responses, context, request, mode, time);
     }
 
-    public Task<Result<Answer>> AnswerAsync(RequestContext context, ChatRequest request, IAnswerStream? stream, AnswerSource source, CancellationToken cancellation) =>
-        SlotFor(context, request) is { } slot ? AnswerAsync(slot, context, request, stream, source, cancellation) : source(context, request, stream, cancellation);
+    public Task<Result<Answer>> AnswerAsync(
+        RequestContext context,
+        ChatRequest request,
+        IAnswerStream? stream,
+        AnswerSource source,
+        CancellationToken cancellation
+    ) =>
+        SlotFor(context, request) is { } slot
+            ? AnswerAsync(slot, context, request, stream, source, cancellation)
+            : source(context, request, stream, cancellation);
 
-    private async Task<Result<Answer>> AnswerAsync(CacheSlot slot, RequestContext context, ChatRequest request, IAnswerStream? stream, AnswerSource source, CancellationToken cancellation)
+    private async Task<Result<Answer>> AnswerAsync(
+        CacheSlot slot,
+        RequestContext context,
+        ChatRequest request,
+        IAnswerStream? stream,
+        AnswerSource source,
+        CancellationToken cancellation
+    )
     {
         var stored = slot.Mode == CacheMode.NetworkFirst ? null : await slot.FindAsync();
         if (stored is var (answer, isFresh) && (isFresh || slot.Mode == CacheMode.StaleWhileRevalidate))
         {
-            _ = isFresh ? null : RefreshAsync(slot, new(context.Id, context.Caller, context.Config, time.GetUtcNow()) { ProviderKeys = context.ProviderKeys }, request, source);
+            _ = isFresh
+                ? null
+                : RefreshAsync(
+                    slot,
+                    new(context.Id, context.Caller, context.Config, time.GetUtcNow()) { ProviderKeys = context.ProviderKeys },
+                    request,
+                    source
+                );
             return slot.Serve(answer, isFresh ? "hit" : "stale");
         }
 
         context.CacheStatus = "miss";
-        var (result, led) = slot.Mode == CacheMode.CacheOnly ? (CacheSlot.Miss, true) : await FetchAsync(slot, context, request, stream, source, cancellation);
+        var (result, led) =
+            slot.Mode == CacheMode.CacheOnly
+                ? (CacheSlot.Miss, true)
+                : await FetchAsync(slot, context, request, stream, source, cancellation);
         if (!led && result.TryGet(out var shared, out _))
         {
             return slot.Serve(shared, "hit");
         }
 
-        if (slot.Mode == CacheMode.NetworkFirst && result.Error?.Status() is 429 or >= 500 && stream is not { HasOutput: true } && await slot.FindAsync() is var (old, _))
+        if (
+            slot.Mode == CacheMode.NetworkFirst
+            && result.Error?.Status() is 429 or >= 500
+            && stream is not { HasOutput: true }
+            && await slot.FindAsync() is var (old, _)
+        )
         {
             return slot.Serve(old, "stale");
         }
@@ -53,7 +90,13 @@ internal sealed class ResponseCache(Caches caches, TimeProvider time)
     }
 
     private async Task<(Result<Answer> Result, bool Led)> FetchAsync(
-        CacheSlot slot, RequestContext context, ChatRequest request, IAnswerStream? stream, AnswerSource source, CancellationToken cancellation)
+        CacheSlot slot,
+        RequestContext context,
+        ChatRequest request,
+        IAnswerStream? stream,
+        AnswerSource source,
+        CancellationToken cancellation
+    )
     {
         async Task<Result<Answer>> FetchAndStoreAsync(CancellationToken abandoned)
         {
@@ -74,7 +117,13 @@ internal sealed class ResponseCache(Caches caches, TimeProvider time)
         }
         catch (OperationCanceledException) when (patience.Token.IsCancellationRequested)
         {
-            return (new RouterError(cancellation.IsCancellationRequested ? ErrorCode.Cancelled : ErrorCode.Timeout, "The answer to an identical request did not come in time."), false);
+            return (
+                new RouterError(
+                    cancellation.IsCancellationRequested ? ErrorCode.Cancelled : ErrorCode.Timeout,
+                    "The answer to an identical request did not come in time."
+                ),
+                false
+            );
         }
     }
 

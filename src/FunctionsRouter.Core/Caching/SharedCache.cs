@@ -18,7 +18,8 @@ internal sealed class SharedCache(string name, IStateStore store, IBlobStore blo
     private readonly MemoryCache _memory = new(new MemoryCacheOptions { SizeLimit = MaxMemoryBytes });
     private readonly StateKey _ledgerKey = new(StateTable.Settings, "cache", name);
     private volatile CacheLedger _ledger = new();
-    private long _hits, _misses;
+    private long _hits,
+        _misses;
 
     public long Generation => _ledger.Generation;
 
@@ -27,10 +28,17 @@ internal sealed class SharedCache(string name, IStateStore store, IBlobStore blo
     /// <param name="isEnough">False for an entry in memory that storage may have a newer one of.</param>
     public async ValueTask<CacheEntry?> FindAsync(string key, Func<CacheEntry, bool>? isEnough = null)
     {
-        var held = _memory.TryGetValue(key, out Held? found) && found!.Expires > time.GetUtcNow() && _ledger.Keeps(found.Entry) ? found.Entry : null;
+        var held =
+            _memory.TryGetValue(key, out Held? found) && found!.Expires > time.GetUtcNow() && _ledger.Keeps(found.Entry)
+                ? found.Entry
+                : null;
         try
         {
-            if (held is not null && isEnough?.Invoke(held) != false || storage.IsDown || await store.ReadAsync<Row>(KeyOf(key)) is not { Value: var row })
+            if (
+                held is not null && isEnough?.Invoke(held) != false
+                || storage.IsDown
+                || await store.ReadAsync<Row>(KeyOf(key)) is not { Value: var row }
+            )
             {
                 return held;
             }
@@ -81,7 +89,12 @@ internal sealed class SharedCache(string name, IStateStore store, IBlobStore blo
     {
         await SyncAsync();
         var ledger = _ledger;
-        return new(ledger.Hits, ledger.Misses, Math.Round((double)ledger.Hits / Math.Max(1, ledger.Hits + ledger.Misses), 4), _memory.Count);
+        return new(
+            ledger.Hits,
+            ledger.Misses,
+            Math.Round((double)ledger.Hits / Math.Max(1, ledger.Hits + ledger.Misses), 4),
+            _memory.Count
+        );
     }
 
     public async Task SyncAsync()
@@ -89,7 +102,10 @@ internal sealed class SharedCache(string name, IStateStore store, IBlobStore blo
         var (hits, misses) = (Interlocked.Exchange(ref _hits, 0), Interlocked.Exchange(ref _misses, 0));
         try
         {
-            var stored = await store.UpdateAsync<CacheLedger>(_ledgerKey, ledger => hits + misses == 0 ? ledger : (ledger ?? new()).Counted(hits, misses));
+            var stored = await store.UpdateAsync<CacheLedger>(
+                _ledgerKey,
+                ledger => hits + misses == 0 ? ledger : (ledger ?? new()).Counted(hits, misses)
+            );
             _ledger = stored?.Generation >= _ledger.Generation ? stored : _ledger;
         }
         catch (StorageUnavailableException)
@@ -110,5 +126,11 @@ internal sealed class SharedCache(string name, IStateStore store, IBlobStore blo
 
     private sealed record Held(CacheEntry Entry, DateTimeOffset Expires);
 
-    private sealed record Row(Payload Value, long Generation, IReadOnlyList<string> Tags, DateTimeOffset FreshUntil, DateTimeOffset Expires);
+    private sealed record Row(
+        Payload Value,
+        long Generation,
+        IReadOnlyList<string> Tags,
+        DateTimeOffset FreshUntil,
+        DateTimeOffset Expires
+    );
 }

@@ -8,7 +8,12 @@ internal sealed class SharedWork<T>
     private readonly Dictionary<string, Flight> _flights = [];
 
     /// <summary>The first to ask does the work, and stays to its end. The others throw when <paramref name="patience"/> ends.</summary>
-    public async Task<(T Result, bool Led)> JoinAsync(string key, Func<CancellationToken, Task<T>> work, CancellationToken leaves, CancellationToken patience)
+    public async Task<(T Result, bool Led)> JoinAsync(
+        string key,
+        Func<CancellationToken, Task<T>> work,
+        CancellationToken leaves,
+        CancellationToken patience
+    )
     {
         Flight? flight;
         bool leads;

@@ -44,23 +44,33 @@ internal static partial class ModelCatalog
     public static CatalogModel Describe(CatalogVendor vendor, string name)
     {
         name = name.ToLowerInvariant();
-        var found = Find(vendor, name) ?? Find(vendor, DateSuffix().Replace(name, "")) ?? new CatalogModel(vendor.Name, name) { Kind = GuessKind(name) };
+        var found =
+            Find(vendor, name)
+            ?? Find(vendor, DateSuffix().Replace(name, ""))
+            ?? new CatalogModel(vendor.Name, name) { Kind = GuessKind(name) };
 
         // A vendor's model behind a proxy still has that vendor's rules.
         var rules = new ParameterRules().With(vendor.Rules ?? All.Vendors.Find(maker => maker.Name == found.Vendor)?.Rules);
         var reasons = found.Reasons;
-        foreach (var family in All.Families.Where(family => family.Prefixes.Exists(prefix => name.StartsWith(prefix, StringComparison.Ordinal))))
+        foreach (
+            var family in All.Families.Where(family => family.Prefixes.Exists(prefix => name.StartsWith(prefix, StringComparison.Ordinal)))
+        )
         {
             (rules, reasons) = (rules.With(family.Rules), found.Reasons ?? family.Reasons ?? reasons);
         }
 
-        return found with { Reasons = reasons, Rules = reasons == false ? rules with { Reasoning = ReasoningControl.None } : rules };
+        return found with
+        {
+            Reasons = reasons,
+            Rules = reasons == false ? rules with { Reasoning = ReasoningControl.None } : rules,
+        };
     }
 
     private static CatalogModel? Find(CatalogVendor vendor, string name) =>
         All.Models.Find(model => model.Model == name && model.Vendor == vendor.Name) ?? All.Models.Find(model => model.Model == name);
 
-    private static ModelKind GuessKind(string name) => All.Kinds.FirstOrDefault(entry => name.Contains(entry.Key, StringComparison.Ordinal)).Value;
+    private static ModelKind GuessKind(string name) =>
+        All.Kinds.FirstOrDefault(entry => name.Contains(entry.Key, StringComparison.Ordinal)).Value;
 
     private static Contents Load()
     {
@@ -74,5 +84,10 @@ internal static partial class ModelCatalog
     /// <summary>Later families refine earlier ones.</summary>
     private sealed record Family(List<string> Prefixes, bool? Reasons, ParameterRules? Rules);
 
-    private sealed record Contents(List<CatalogVendor> Vendors, Dictionary<string, ModelKind> Kinds, List<Family> Families, List<CatalogModel> Models);
+    private sealed record Contents(
+        List<CatalogVendor> Vendors,
+        Dictionary<string, ModelKind> Kinds,
+        List<Family> Families,
+        List<CatalogModel> Models
+    );
 }

@@ -78,17 +78,20 @@ internal sealed record ParameterRules
     /// <summary>It accepts `stream_options`.</summary>
     public bool? StreamOptions { get; init; }
 
-    public ParameterRules With(ParameterRules? other) => other is null ? this : new()
-    {
-        MaxTokensField = other.MaxTokensField ?? MaxTokensField,
-        Sampling = other.Sampling ?? Sampling,
-        MaxTemperature = other.MaxTemperature ?? MaxTemperature,
-        Reasoning = other.Reasoning ?? Reasoning,
-        Unsupported = other.Unsupported ?? Unsupported,
-        Prefill = other.Prefill ?? Prefill,
-        ShortToolIds = other.ShortToolIds ?? ShortToolIds,
-        ReturnsReasoning = other.ReturnsReasoning ?? ReturnsReasoning,
-        SignedToolCalls = other.SignedToolCalls ?? SignedToolCalls,
-        StreamOptions = other.StreamOptions ?? StreamOptions,
-    };
+    public ParameterRules With(ParameterRules? other) =>
+        other is null
+            ? this
+            : new()
+            {
+                MaxTokensField = other.MaxTokensField ?? MaxTokensField,
+                Sampling = other.Sampling ?? Sampling,
+                MaxTemperature = other.MaxTemperature ?? MaxTemperature,
+                Reasoning = other.Reasoning ?? Reasoning,
+                Unsupported = other.Unsupported ?? Unsupported,
+                Prefill = other.Prefill ?? Prefill,
+                ShortToolIds = other.ShortToolIds ?? ShortToolIds,
+                ReturnsReasoning = other.ReturnsReasoning ?? ReturnsReasoning,
+                SignedToolCalls = other.SignedToolCalls ?? SignedToolCalls,
+                StreamOptions = other.StreamOptions ?? StreamOptions,
+            };
 }

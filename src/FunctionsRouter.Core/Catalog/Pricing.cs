@@ -37,7 +37,10 @@ internal sealed record Pricing(Prices Base, PriceTier? LongContext, decimal PerI
     /// <summary>Null when a price that matters is unknown.</summary>
     public static Pricing? For(ModelConfig config, CatalogModel known, bool local, DateOnly today)
     {
-        var listed = local ? new() : known.PriceChange is { } change && today >= change.From ? change.Prices : known.Prices;
+        var listed =
+            local ? new()
+            : known.PriceChange is { } change && today >= change.From ? change.Prices
+            : known.Prices;
         var (input, output) = (config.InputPrice ?? listed?.Input, config.OutputPrice ?? listed?.Output);
         if (config.ImagePrice is null && (input is null || output is null && (config.Kind ?? known.Kind) != ModelKind.Embedding))
         {
@@ -59,7 +62,8 @@ internal sealed record Pricing(Prices Base, PriceTier? LongContext, decimal PerI
     public decimal Cost(TokenUsage usage)
     {
         var prices = usage.Input > LongContext?.AboveInputTokens ? LongContext.Prices : Base;
-        var millionths = Math.Max(0, usage.Input - usage.CacheRead - usage.CacheWrite) * prices.Input
+        var millionths =
+            Math.Max(0, usage.Input - usage.CacheRead - usage.CacheWrite) * prices.Input
             + usage.CacheRead * (prices.CacheRead ?? prices.Input)
             + (usage.CacheWrite - usage.CacheWriteHour) * (prices.CacheWrite ?? prices.Input)
             + usage.CacheWriteHour * 2 * prices.Input // Anthropic's rate for its one-hour cache.

@@ -42,7 +42,11 @@ internal sealed record ChatRequest : ModelRequest
 
     public override int? MaxOutputTokens(Model model) => OutputLimit(Parameters) ?? OutputLimit(model.Config.Parameters);
 
-    public ChatRequest With(string parameter, JsonElement value) => this with { Parameters = new Dictionary<string, JsonElement>(Parameters) { [parameter] = value } };
+    public ChatRequest With(string parameter, JsonElement value) =>
+        this with
+        {
+            Parameters = new Dictionary<string, JsonElement>(Parameters) { [parameter] = value },
+        };
 
     public ChatRequest Append(params IEnumerable<Message> messages) => this with { Messages = [.. Messages, .. messages] };
 

@@ -15,14 +15,15 @@ internal readonly record struct ContentPart(PartKind Kind, JsonElement Value, Js
 {
     public bool IsInline => Value.Raw().StartsWith("\"data:"u8);
 
-    public static ContentPart From(JsonElement part) => part.Get("type").Text() switch
-    {
-        "text" or "refusal" => new(PartKind.Text, part.Get("text").Or(part.Get("refusal")), part),
-        "image_url" => new(PartKind.Image, part.Get("image_url").Get("url").Or(part.Get("image_url")), part),
-        "file" => new(PartKind.File, part.Get("file").Get("file_data"), part),
-        "input_audio" => new(PartKind.Audio, part.Get("input_audio").Get("data"), part),
-        _ => new(PartKind.Other, default, part),
-    };
+    public static ContentPart From(JsonElement part) =>
+        part.Get("type").Text() switch
+        {
+            "text" or "refusal" => new(PartKind.Text, part.Get("text").Or(part.Get("refusal")), part),
+            "image_url" => new(PartKind.Image, part.Get("image_url").Get("url").Or(part.Get("image_url")), part),
+            "file" => new(PartKind.File, part.Get("file").Get("file_data"), part),
+            "input_audio" => new(PartKind.Audio, part.Get("input_audio").Get("data"), part),
+            _ => new(PartKind.Other, default, part),
+        };
 
     /// <summary>Splits a data URL. A file may also come as bare base64, and is then a PDF.</summary>
     public (string MediaType, string Base64) InlineData()

@@ -48,7 +48,12 @@ internal sealed class PromptSize
             foreach (var item in message.Content.Items())
             {
                 var part = ContentPart.From(item);
-                overhead += part.Kind switch { PartKind.Text => 0, PartKind.Image => TokensPerImage, _ => part.Value.Raw().Length / MediaBytesPerToken };
+                overhead += part.Kind switch
+                {
+                    PartKind.Text => 0,
+                    PartKind.Image => TokensPerImage,
+                    _ => part.Value.Raw().Length / MediaBytesPerToken,
+                };
             }
         }
 

@@ -43,7 +43,10 @@ internal sealed record Choice
     /// <summary>Whether there is more here than a role or a finish reason.</summary>
     public bool HasOutput => !string.IsNullOrEmpty(Text) || !string.IsNullOrEmpty(Reasoning) || !IsPlainText;
 
-    public bool IsPlainText => string.IsNullOrEmpty(Refusal) && ToolCalls.Count == 0 && !SourceMessage.Get("function_call").Or(SourceMessage.Get("audio")).Exists();
+    public bool IsPlainText =>
+        string.IsNullOrEmpty(Refusal)
+        && ToolCalls.Count == 0
+        && !SourceMessage.Get("function_call").Or(SourceMessage.Get("audio")).Exists();
 }
 
 /// <summary>A tool call, or in a stream a piece of one.</summary>

@@ -42,7 +42,15 @@ internal static class ReplyWriter
         writer.WriteEndArray();
     }
 
-    private static void Write(Utf8JsonWriter writer, Reply reply, string id, DateTimeOffset created, string model, bool streamed, bool opens)
+    private static void Write(
+        Utf8JsonWriter writer,
+        Reply reply,
+        string id,
+        DateTimeOffset created,
+        string model,
+        bool streamed,
+        bool opens
+    )
     {
         writer.WriteString("id", id);
         writer.WriteString("object", streamed ? "chat.completion.chunk" : "chat.completion");
@@ -90,7 +98,18 @@ internal static class ReplyWriter
         writer.WriteToolCalls(choice.ToolCalls, streamed);
 
         // Provider-bound state is left out here: it travels in the tool call's id.
-        writer.WriteOthers(choice.SourceMessage, "role", "content", "refusal", "reasoning_content", "reasoning", "tool_calls", "extra_content", "thought_signature", "reasoning_details");
+        writer.WriteOthers(
+            choice.SourceMessage,
+            "role",
+            "content",
+            "refusal",
+            "reasoning_content",
+            "reasoning",
+            "tool_calls",
+            "extra_content",
+            "thought_signature",
+            "reasoning_details"
+        );
         writer.WriteEndObject();
     }
 }

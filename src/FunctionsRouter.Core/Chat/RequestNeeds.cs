@@ -23,8 +23,13 @@ internal static class RequestNeeds
         Need(Feature.Tools, offersTools);
         Need(Feature.ForcedTool, forcesTool);
         Need(Feature.SerialTools, offersTools && request["parallel_tool_calls"].ValueKind == JsonValueKind.False);
-        Need(Feature.CustomTools, request["functions"].Exists() || request["web_search_options"].Exists()
-            || offersTools && tools.Items().Any(tool => !tool.Get("function").IsObject()) || choice.IsObject() && !choice.Get("function").IsObject());
+        Need(
+            Feature.CustomTools,
+            request["functions"].Exists()
+                || request["web_search_options"].Exists()
+                || offersTools && tools.Items().Any(tool => !tool.Get("function").IsObject())
+                || choice.IsObject() && !choice.Get("function").IsObject()
+        );
         Need(Feature.JsonSchema, request["response_format"].Get("type").Is("json_schema"));
         Need(Feature.Stop, request["stop"].IsText() || request["stop"].First().Exists());
         Need(Feature.N, request.Choices > 1);
@@ -51,21 +56,22 @@ internal static class RequestNeeds
         return needs;
     }
 
-    public static string Describe(Feature feature) => feature switch
-    {
-        Feature.Vision => "images or files (vision)",
-        Feature.JsonSchema => "a JSON schema",
-        Feature.Stop => "stop sequences",
-        Feature.N => "several choices (n)",
-        Feature.Audio => "audio or other media",
-        Feature.FileIds => "files given by id",
-        Feature.ImageUrls => "images given by URL",
-        Feature.CustomTools => "tools other than functions",
-        Feature.ForcedTool => "a forced tool_choice",
-        Feature.SerialTools => "parallel_tool_calls: false",
-        Feature.ToolsWithReasoning => "tools together with reasoning_effort",
-        Feature.ForcedToolWithReasoning => "a forced tool_choice together with reasoning_effort",
-        Feature.LogprobsWithReasoning => "logprobs unless reasoning_effort is none",
-        _ => Wire.Name(feature),
-    };
+    public static string Describe(Feature feature) =>
+        feature switch
+        {
+            Feature.Vision => "images or files (vision)",
+            Feature.JsonSchema => "a JSON schema",
+            Feature.Stop => "stop sequences",
+            Feature.N => "several choices (n)",
+            Feature.Audio => "audio or other media",
+            Feature.FileIds => "files given by id",
+            Feature.ImageUrls => "images given by URL",
+            Feature.CustomTools => "tools other than functions",
+            Feature.ForcedTool => "a forced tool_choice",
+            Feature.SerialTools => "parallel_tool_calls: false",
+            Feature.ToolsWithReasoning => "tools together with reasoning_effort",
+            Feature.ForcedToolWithReasoning => "a forced tool_choice together with reasoning_effort",
+            Feature.LogprobsWithReasoning => "logprobs unless reasoning_effort is none",
+            _ => Wire.Name(feature),
+        };
 }

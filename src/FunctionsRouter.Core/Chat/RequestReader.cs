@@ -8,39 +8,47 @@ namespace FunctionsRouter.Core.Chat;
 /// <summary>Reads request bodies: the router's own fields are taken out, and the rest is left for the provider.</summary>
 internal static class RequestReader
 {
-    private static readonly FrozenSet<string> OptionNames = Wire.Options.GetTypeInfo(typeof(RouteOptions)).Properties.Select(property => property.Name).ToFrozenSet();
+    private static readonly FrozenSet<string> OptionNames = Wire
+        .Options.GetTypeInfo(typeof(RouteOptions))
+        .Properties.Select(property => property.Name)
+        .ToFrozenSet();
 
     /// <summary>The body of /v1/chat/completions, with options under `router`.</summary>
     public static Result<ChatRequest> ReadChat(JsonElement body) => Split(body, optionsAtTop: false).Then(ToChat);
 
     /// <summary>The body of /v1/route and of runs: `query` or `messages`, with options at the top level.</summary>
-    public static Result<ChatRequest> ReadRoute(JsonElement body) => Split(body, optionsAtTop: true).Then(fields =>
-    {
-        if (fields.Take("query") is var query && query.Exists())
-        {
-            if (string.IsNullOrWhiteSpace(query.Text()))
+    public static Result<ChatRequest> ReadRoute(JsonElement body) =>
+        Split(body, optionsAtTop: true)
+            .Then(fields =>
             {
-                return RouterError.Invalid(query.IsText() ? "'query' is empty. Send the prompt in it." : "'query' must be text.", "query");
-            }
+                if (fields.Take("query") is var query && query.Exists())
+                {
+                    if (string.IsNullOrWhiteSpace(query.Text()))
+                    {
+                        return RouterError.Invalid(
+                            query.IsText() ? "'query' is empty. Send the prompt in it." : "'query' must be text.",
+                            "query"
+                        );
+                    }
 
-            if (fields.Take("messages").Exists())
-            {
-                return RouterError.Invalid("Send either 'query' or 'messages', not both.", "query");
-            }
+                    if (fields.Take("messages").Exists())
+                    {
+                        return RouterError.Invalid("Send either 'query' or 'messages', not both.", "query");
+                    }
 
-            fields.Rest["messages"] = Wire.Element(new[] { new { role = "user", content = query } });
-        }
+                    fields.Rest["messages"] = Wire.Element(new[] { new { role = "user", content = query } });
+                }
 
-        if (fields.Take("response_format") is var format && format.Exists())
-        {
-            fields.Rest["response_format"] = AnswerFormat.Expand(format);
-        }
+                if (fields.Take("response_format") is var format && format.Exists())
+                {
+                    fields.Rest["response_format"] = AnswerFormat.Expand(format);
+                }
 
-        var documents = fields.Take("documents");
-        return fields.Rest.ContainsKey("messages")
-            ? ToChat(fields).Then(request => DocumentSource.AddTo(request, documents))
-            : RouterError.Invalid("The prompt is missing. Send 'query' or 'messages'.", "query");
-    });
+                var documents = fields.Take("documents");
+                return fields.Rest.ContainsKey("messages")
+                    ? ToChat(fields).Then(request => DocumentSource.AddTo(request, documents))
+                    : RouterError.Invalid("The prompt is missing. Send 'query' or 'messages'.", "query");
+            });
 
     public static Result<Fields> Split(JsonElement body, bool optionsAtTop)
     {
@@ -74,7 +82,9 @@ internal static class RequestReader
             return RouterError.Invalid("'model' must be text: 'auto' or a model's id.", "model");
         }
 
-        var read = options is null ? RouteOptions.None : ShapeReader.Read<RouteOptions>(Wire.Element(options), optionsAtTop ? "" : "router");
+        var read = options is null
+            ? RouteOptions.None
+            : ShapeReader.Read<RouteOptions>(Wire.Element(options), optionsAtTop ? "" : "router");
         return read.Then<Fields>(value => new Fields(model.Text() is { Length: > 0 } name ? name : Model.Auto, value, rest));
     }
 
@@ -94,7 +104,9 @@ internal static class RequestReader
             Stream = stream.IsTrue(),
             IncludeUsage = streamOptions.Get("include_usage").IsTrue(),
         };
-        return RequestChecks.FirstFault(request) is { } fault ? RouterError.FromFaults(ErrorCode.InvalidRequest, [fault]) : AnswerFormat.Attach(request);
+        return RequestChecks.FirstFault(request) is { } fault
+            ? RouterError.FromFaults(ErrorCode.InvalidRequest, [fault])
+            : AnswerFormat.Attach(request);
     }
 
     internal sealed record Fields(string Model, RouteOptions Options, Dictionary<string, JsonElement> Rest)

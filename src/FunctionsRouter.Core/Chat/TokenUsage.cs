@@ -42,7 +42,15 @@ internal sealed record TokenUsage(long Input, long Output)
             writer.WriteBoolean("estimated", true);
         }
 
-        writer.WriteOthers(Source, "prompt_tokens", "completion_tokens", "total_tokens", "prompt_tokens_details", "completion_tokens_details", "estimated");
+        writer.WriteOthers(
+            Source,
+            "prompt_tokens",
+            "completion_tokens",
+            "total_tokens",
+            "prompt_tokens_details",
+            "completion_tokens_details",
+            "estimated"
+        );
         writer.WriteEndObject();
     }
 }

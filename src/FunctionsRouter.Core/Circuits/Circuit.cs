@@ -15,7 +15,12 @@ internal enum CircuitState
 internal readonly record struct Observations(int Successes, int Failures, int Streak, Opening? Opening)
 {
     public Observations Then(Observations later) =>
-        new(Successes + later.Successes, Failures + later.Failures, later.Successes > 0 ? later.Streak : Streak + later.Streak, Opening.Latest(Opening, later.Opening));
+        new(
+            Successes + later.Successes,
+            Failures + later.Failures,
+            later.Successes > 0 ? later.Streak : Streak + later.Streak,
+            Opening.Latest(Opening, later.Opening)
+        );
 }
 
 /// <param name="Asked">The provider named this time, or a person must act first. No probe brings it forward.</param>
@@ -44,7 +49,10 @@ internal sealed record Circuit
 
     public int WindowFailures { get; init; }
 
-    public CircuitState StateAt(DateTimeOffset now) => Opening is null ? CircuitState.Closed : now < Opening.Until ? CircuitState.Open : CircuitState.HalfOpen;
+    public CircuitState StateAt(DateTimeOffset now) =>
+        Opening is null ? CircuitState.Closed
+        : now < Opening.Until ? CircuitState.Open
+        : CircuitState.HalfOpen;
 
     public Refusal? RefusalAt(DateTimeOffset now)
     {
@@ -53,7 +61,10 @@ internal sealed record Circuit
             return null;
         }
 
-        var (outcome, cause) = (Opening.Cause == Outcome.RateLimited ? Outcome.CoolingDown : Outcome.CircuitOpen, Wire.Name(Opening.Cause).Replace('_', ' '));
+        var (outcome, cause) = (
+            Opening.Cause == Outcome.RateLimited ? Outcome.CoolingDown : Outcome.CircuitOpen,
+            Wire.Name(Opening.Cause).Replace('_', ' ')
+        );
         return now < Opening.Until
             ? new(outcome, $"Its circuit is open until {Opening.Until.UtcDateTime:HH:mm:ss} UTC (last fault: {cause}).", Opening.Until)
             : new(outcome, $"Its circuit is half open, and a trial call is under way (last fault: {cause}).", now.AddSeconds(1));
@@ -70,13 +81,32 @@ internal sealed record Circuit
         var next = this with { Streak = seen.Successes > 0 ? seen.Streak : Streak + seen.Streak };
         if (settings.FailureRate is not null)
         {
-            next = (now - WindowStart).TotalMilliseconds < settings.WindowMs ? next : next with { WindowStart = now, WindowAttempts = 0, WindowFailures = 0 };
-            next = next with { WindowAttempts = next.WindowAttempts + seen.Successes + seen.Failures, WindowFailures = next.WindowFailures + seen.Failures };
+            next =
+                (now - WindowStart).TotalMilliseconds < settings.WindowMs
+                    ? next
+                    : next with
+                    {
+                        WindowStart = now,
+                        WindowAttempts = 0,
+                        WindowFailures = 0,
+                    };
+            next = next with
+            {
+                WindowAttempts = next.WindowAttempts + seen.Successes + seen.Failures,
+                WindowFailures = next.WindowFailures + seen.Failures,
+            };
         }
 
-        var trips = seen.Failures > 0 && (next.Streak >= settings.FailureThreshold
-            || next.WindowAttempts >= settings.MinimumAttempts && next.WindowFailures >= settings.FailureRate * next.WindowAttempts);
-        next = next with { Opening = seen.Opening ?? (trips ? new(now.AddMilliseconds(settings.CooldownMs), lastFailure, Asked: false) : null) };
+        var trips =
+            seen.Failures > 0
+            && (
+                next.Streak >= settings.FailureThreshold
+                || next.WindowAttempts >= settings.MinimumAttempts && next.WindowFailures >= settings.FailureRate * next.WindowAttempts
+            );
+        next = next with
+        {
+            Opening = seen.Opening ?? (trips ? new(now.AddMilliseconds(settings.CooldownMs), lastFailure, Asked: false) : null),
+        };
         return next == this ? this : next;
     }
 
@@ -85,9 +115,21 @@ internal sealed record Circuit
         : TrialSuccesses + 1 >= settings.SuccessesToClose ? Closed
         : this with { TrialUntil = null, TrialSuccesses = TrialSuccesses + 1 };
 
-    public Circuit AfterTrialFailure(Opening opening) => this with { Opening = Opening.Latest(Opening, opening), Streak = Streak + 1, TrialUntil = null, TrialSuccesses = 0 };
+    public Circuit AfterTrialFailure(Opening opening) =>
+        this with
+        {
+            Opening = Opening.Latest(Opening, opening),
+            Streak = Streak + 1,
+            TrialUntil = null,
+            TrialSuccesses = 0,
+        };
 
     /// <summary>A probe proves only that the provider is there, so it earns a trial and closes nothing.</summary>
     public Circuit BroughtForward(DateTimeOffset now) =>
-        Opening is { Asked: false, Cause: not Outcome.RateLimited } && now < Opening.Until ? this with { Opening = Opening with { Until = now } } : this;
+        Opening is { Asked: false, Cause: not Outcome.RateLimited } && now < Opening.Until
+            ? this with
+            {
+                Opening = Opening with { Until = now },
+            }
+            : this;
 }

@@ -15,7 +15,13 @@ internal readonly record struct CircuitPass(bool IsWatched, bool IsTrial, Refusa
 /// All circuits, as this instance sees them. Outcomes take effect here at once and reach storage in the background.
 /// Only a trial waits for storage, because there must be just one among all instances.
 /// </summary>
-internal sealed class CircuitBoard(IStateStore store, StorageHealth storage, LiveConfig config, RouterTelemetry telemetry, TimeProvider time) : ISyncedState
+internal sealed class CircuitBoard(
+    IStateStore store,
+    StorageHealth storage,
+    LiveConfig config,
+    RouterTelemetry telemetry,
+    TimeProvider time
+) : ISyncedState
 {
     private const string Partition = "circuit";
     private readonly ConcurrentDictionary<string, CircuitView> _views = new();
@@ -34,16 +40,25 @@ internal sealed class CircuitBoard(IStateStore store, StorageHealth storage, Liv
         }
 
         var claimed = false;
-        circuit = await ChangeAsync(model.Target, current =>
-        {
-            claimed = current.StateAt(now) == CircuitState.HalfOpen && current.RefusalAt(now) is null;
-            return claimed ? current with { TrialUntil = now + model.AttemptTimeout } : current;
-        });
+        circuit = await ChangeAsync(
+            model.Target,
+            current =>
+            {
+                claimed = current.StateAt(now) == CircuitState.HalfOpen && current.RefusalAt(now) is null;
+                return claimed ? current with { TrialUntil = now + model.AttemptTimeout } : current;
+            }
+        );
         return new(IsWatched: true, claimed, claimed ? null : circuit.RefusalAt(now));
     }
 
     /// <summary>Records an outcome. Gives the time until which the circuit is open, if it is.</summary>
-    public async ValueTask<DateTimeOffset?> LeaveAsync(Model model, CircuitPass pass, Outcome outcome, TimeSpan? askedWait, RouterConfig settings)
+    public async ValueTask<DateTimeOffset?> LeaveAsync(
+        Model model,
+        CircuitPass pass,
+        Outcome outcome,
+        TimeSpan? askedWait,
+        RouterConfig settings
+    )
     {
         if (!pass.IsWatched)
         {
@@ -58,9 +73,14 @@ internal sealed class CircuitBoard(IStateStore store, StorageHealth storage, Liv
         var wasOpen = Of(model).StateAt(now) == CircuitState.Open;
         if (pass.IsTrial)
         {
-            await ChangeAsync(model.Target, circuit => outcome == Outcome.Success ? circuit.AfterTrialSuccess(settings.Circuit, now)
-                : providersFault ? circuit.AfterTrialFailure(asked ?? new(now.AddMilliseconds(settings.Circuit.CooldownMs), outcome, Asked: false))
-                : circuit with { TrialUntil = null });
+            await ChangeAsync(
+                model.Target,
+                circuit =>
+                    outcome == Outcome.Success ? circuit.AfterTrialSuccess(settings.Circuit, now)
+                    : providersFault
+                        ? circuit.AfterTrialFailure(asked ?? new(now.AddMilliseconds(settings.Circuit.CooldownMs), outcome, Asked: false))
+                    : circuit with { TrialUntil = null }
+            );
         }
         else if (providersFault)
         {
@@ -97,7 +117,13 @@ internal sealed class CircuitBoard(IStateStore store, StorageHealth storage, Liv
             // Before the configuration has loaded, nobody knows which circuits matter.
             if (targets.Contains(target) || config.Current.Version == 0)
             {
-                View(target).Adopt(stored.GetValueOrDefault(target, Circuit.Closed), revisions.GetValueOrDefault(target), Settings, time.GetUtcNow());
+                View(target)
+                    .Adopt(
+                        stored.GetValueOrDefault(target, Circuit.Closed),
+                        revisions.GetValueOrDefault(target),
+                        Settings,
+                        time.GetUtcNow()
+                    );
             }
             else
             {
@@ -114,7 +140,10 @@ internal sealed class CircuitBoard(IStateStore store, StorageHealth storage, Liv
         }
     }
 
-    public Task FlushAsync() => Task.WhenAll(_views.Where(entry => entry.Value.HasNews).Select(entry => ChangeAsync(entry.Key, circuit => circuit, mustStore: true)));
+    public Task FlushAsync() =>
+        Task.WhenAll(
+            _views.Where(entry => entry.Value.HasNews).Select(entry => ChangeAsync(entry.Key, circuit => circuit, mustStore: true))
+        );
 
     private CircuitSettings Settings => config.Current.Settings.Circuit;
 
@@ -132,9 +161,7 @@ internal sealed class CircuitBoard(IStateStore store, StorageHealth storage, Liv
                 return await view.WriteAsync(change, apply => store.UpdateAsync(key, apply, time.GetUtcNow().AddDays(2)), Settings, time);
             }
         }
-        catch (StorageUnavailableException) when (!mustStore)
-        {
-        }
+        catch (StorageUnavailableException) when (!mustStore) { }
 
         return view.ChangeLocally(change);
     }

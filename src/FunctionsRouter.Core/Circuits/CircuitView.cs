@@ -60,7 +60,12 @@ internal sealed class CircuitView
     }
 
     /// <summary>Stores what was seen here, and then <paramref name="change"/>, in one update.</summary>
-    public async Task<Circuit> WriteAsync(Func<Circuit, Circuit> change, Func<Func<Circuit?, Circuit?>, Task<Circuit?>> update, CircuitSettings settings, TimeProvider time)
+    public async Task<Circuit> WriteAsync(
+        Func<Circuit, Circuit> change,
+        Func<Func<Circuit?, Circuit?>, Task<Circuit?>> update,
+        CircuitSettings settings,
+        TimeProvider time
+    )
     {
         if (!await _writing.WaitAsync(TimeSpan.FromSeconds(3)))
         {
@@ -76,7 +81,9 @@ internal sealed class CircuitView
 
         try
         {
-            return written = (await update(stored => change((stored ?? Circuit.Closed).After(sending, _lastFailure, settings, time.GetUtcNow()))))!;
+            return written = (
+                await update(stored => change((stored ?? Circuit.Closed).After(sending, _lastFailure, settings, time.GetUtcNow())))
+            )!;
         }
         finally
         {

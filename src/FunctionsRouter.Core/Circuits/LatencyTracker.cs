@@ -14,7 +14,8 @@ internal sealed class LatencyTracker(TimeProvider time)
 
     private readonly ConcurrentDictionary<string, Sample> _samples = new();
 
-    public double? Observed(Model model) => _samples.TryGetValue(model.Target, out var sample) && time.GetUtcNow() - sample.At < Memory ? sample.Ms : null;
+    public double? Observed(Model model) =>
+        _samples.TryGetValue(model.Target, out var sample) && time.GetUtcNow() - sample.At < Memory ? sample.Ms : null;
 
     // Of two samples at one moment one may be lost, which an average can bear.
     public void Record(Model model, double ms)

@@ -7,7 +7,13 @@ namespace FunctionsRouter.Core.Circuits;
 internal sealed record ProbeResult(bool Reachable, DateTimeOffset At, double LatencyMs, string? Error);
 
 /// <summary>Checks each provider with a call that costs no tokens.</summary>
-internal sealed class ProviderProbes(ProviderClient providers, CircuitBoard circuits, LiveConfig config, IStateStore store, TimeProvider time)
+internal sealed class ProviderProbes(
+    ProviderClient providers,
+    CircuitBoard circuits,
+    LiveConfig config,
+    IStateStore store,
+    TimeProvider time
+)
 {
     private const string Partition = "probe";
 
@@ -20,19 +26,30 @@ internal sealed class ProviderProbes(ProviderClient providers, CircuitBoard circ
         }
 
         var previous = await LatestAsync();
-        await Parallel.ForEachAsync(current.Models.Where(model => model.Config.Enabled).GroupBy(model => model.Provider), new ParallelOptions { MaxDegreeOfParallelism = 8, CancellationToken = cancellation }, async (models, token) =>
-        {
-            var started = time.GetTimestamp();
-            var failure = await providers.ProbeAsync(models.Key, token);
-            var result = new ProbeResult(failure is null, time.GetUtcNow(), Math.Round(time.GetElapsedTime(started).TotalMilliseconds, 1), failure?.Message);
-            await store.WriteAsync(new(StateTable.Circuits, Partition, models.Key.Name), result, result.At.AddDays(1));
-
-            // A listing that has worked all along is no news about a model that is failing.
-            if (result.Reachable && previous.GetValueOrDefault(models.Key.Name) is not { Reachable: true })
+        await Parallel.ForEachAsync(
+            current.Models.Where(model => model.Config.Enabled).GroupBy(model => model.Provider),
+            new ParallelOptions { MaxDegreeOfParallelism = 8, CancellationToken = cancellation },
+            async (models, token) =>
             {
-                await Task.WhenAll(models.Where(model => circuits.Of(model).Opening is not null).Select(circuits.BringTrialForwardAsync));
+                var started = time.GetTimestamp();
+                var failure = await providers.ProbeAsync(models.Key, token);
+                var result = new ProbeResult(
+                    failure is null,
+                    time.GetUtcNow(),
+                    Math.Round(time.GetElapsedTime(started).TotalMilliseconds, 1),
+                    failure?.Message
+                );
+                await store.WriteAsync(new(StateTable.Circuits, Partition, models.Key.Name), result, result.At.AddDays(1));
+
+                // A listing that has worked all along is no news about a model that is failing.
+                if (result.Reachable && previous.GetValueOrDefault(models.Key.Name) is not { Reachable: true })
+                {
+                    await Task.WhenAll(
+                        models.Where(model => circuits.Of(model).Opening is not null).Select(circuits.BringTrialForwardAsync)
+                    );
+                }
             }
-        });
+        );
     }
 
     public async Task<Dictionary<string, ProbeResult>> LatestAsync() =>

@@ -24,7 +24,10 @@ internal static class BuiltInPatterns
             scores[group.Type!] = scores.GetValueOrDefault(group.Type!) + strength;
         }
 
-        if (scores.Where(entry => entry.Value > 0).OrderByDescending(entry => entry.Value).ToList() is not [{ Value: >= 0.9 } best, .. var others])
+        if (
+            scores.Where(entry => entry.Value > 0).OrderByDescending(entry => entry.Value).ToList()
+            is not [{ Value: >= 0.9 } best, .. var others]
+        )
         {
             return new(QueryTypes.General, 0.3, "No pattern matches clearly, so it counts as general.", MatchedBy.Pattern);
         }

@@ -12,21 +12,27 @@ internal sealed class Classifier(LocalClassifier local, ClassifierModel llm, Tim
     {
         using var span = RouterTelemetry.Start("classify");
         var task = local.Read(request.Messages);
-        var found = FromCaller(request.Options, context.Config)
+        var found =
+            FromCaller(request.Options, context.Config)
             ?? FromCustomPatterns(context.Config.Patterns, request, task)
             ?? await ByMethodAsync(context, request, task, cancellation);
         span?.SetTag("router.query_type", found.QueryType).SetTag("router.matched_by", Wire.Name(found.MatchedBy));
         return found with
         {
-            Reasoning = task.IsContinued && found.MatchedBy != MatchedBy.Caller ? $"The last message continues an earlier task. {found.Reasoning}" : found.Reasoning,
+            Reasoning =
+                task.IsContinued && found.MatchedBy != MatchedBy.Caller
+                    ? $"The last message continues an earlier task. {found.Reasoning}"
+                    : found.Reasoning,
             Complexity = task.Classification.Complexity,
             Sketch = task.Classification.Sketch,
         };
     }
 
     private static QueryClassification? FromCaller(RouteOptions options, ActiveConfig config) =>
-        options.QueryType is { } type ? new(config.FindType(type) ?? QueryTypes.General, 1, "The request names its query type.", MatchedBy.Caller)
-        : options.ForceProvider is not null ? new(QueryTypes.General, 1, "The request forces a provider, so it is not classified.", MatchedBy.Caller)
+        options.QueryType is { } type
+            ? new(config.FindType(type) ?? QueryTypes.General, 1, "The request names its query type.", MatchedBy.Caller)
+        : options.ForceProvider is not null
+            ? new(QueryTypes.General, 1, "The request forces a provider, so it is not classified.", MatchedBy.Caller)
         : null;
 
     private QueryClassification? FromCustomPatterns(CustomPatterns patterns, ChatRequest request, PromptTask task)
@@ -37,16 +43,29 @@ internal sealed class Classifier(LocalClassifier local, ClassifierModel llm, Tim
         }
 
         var last = request.Messages.LastOrDefault(message => message.IsUser, task.Source);
-        var found = patterns.Classify(Excerpt.Of(last, CustomPatterns.ExcerptLength), time)
+        var found =
+            patterns.Classify(Excerpt.Of(last, CustomPatterns.ExcerptLength), time)
             ?? (task.IsContinued ? patterns.Classify(Excerpt.Of(task.Source, CustomPatterns.ExcerptLength), time) : null);
-        return found is null ? null : found with { AlternativeTypes = [.. found.AlternativeTypes.Union([task.Classification.QueryType]).Except([found.QueryType])] };
+        return found is null
+            ? null
+            : found with
+            {
+                AlternativeTypes = [.. found.AlternativeTypes.Union([task.Classification.QueryType]).Except([found.QueryType])],
+            };
     }
 
-    private async ValueTask<QueryClassification> ByMethodAsync(RequestContext context, ChatRequest request, PromptTask task, CancellationToken cancellation)
+    private async ValueTask<QueryClassification> ByMethodAsync(
+        RequestContext context,
+        ChatRequest request,
+        PromptTask task,
+        CancellationToken cancellation
+    )
     {
         var settings = context.Config.Settings.Classification;
         var own = settings.Method == ClassificationMethod.Pattern ? BuiltInPatterns.Classify(task.Evidence) : task.Classification;
-        var wantsLlm = settings.Method == ClassificationMethod.Llm || settings.Method == ClassificationMethod.Hybrid && own.Confidence < settings.ConfidenceThreshold;
+        var wantsLlm =
+            settings.Method == ClassificationMethod.Llm
+            || settings.Method == ClassificationMethod.Hybrid && own.Confidence < settings.ConfidenceThreshold;
 
         // With a named model the type chooses nothing, so it is not worth a call.
         if (!wantsLlm || settings.Model is null || !request.IsAuto)
@@ -55,7 +74,13 @@ internal sealed class Classifier(LocalClassifier local, ClassifierModel llm, Tim
         }
 
         return (await llm.ClassifyAsync(context, request.Options, task.Evidence.Text, cancellation)).TryGet(out var answer, out var error)
-            ? answer with { AlternativeTypes = [.. answer.AlternativeTypes.Union([own.QueryType]).Except([answer.QueryType])] }
-            : own with { Reasoning = $"{own.Reasoning} The classifier model did not help: {Spelling.Shorten(error.Message, 200)}" };
+            ? answer with
+            {
+                AlternativeTypes = [.. answer.AlternativeTypes.Union([own.QueryType]).Except([answer.QueryType])],
+            }
+            : own with
+            {
+                Reasoning = $"{own.Reasoning} The classifier model did not help: {Spelling.Shorten(error.Message, 200)}",
+            };
     }
 }

@@ -15,7 +15,12 @@ internal sealed class ClassifierModel(InlineExecutor executor, Caches caches, Ti
 
     private static readonly RetrySettings NoRetries = new() { MaxRetries = 0 };
 
-    public async Task<Result<QueryClassification>> ClassifyAsync(RequestContext context, RouteOptions options, string prompt, CancellationToken cancellation)
+    public async Task<Result<QueryClassification>> ClassifyAsync(
+        RequestContext context,
+        RouteOptions options,
+        string prompt,
+        CancellationToken cancellation
+    )
     {
         var config = context.Config;
         var types = config.Types.Select(type => QueryTypes.BuiltIn.TryGetValue(type, out var wish) ? $"- {type}: {wish}" : $"- {type}");
@@ -25,24 +30,55 @@ internal sealed class ClassifierModel(InlineExecutor executor, Caches caches, Ti
             Reply with JSON alone: {"query_type": "...", "confidence": 0 to 1, "reasoning": "one sentence"}
             """;
         var verdict = await AskAsync(context, options, "classification", question, prompt, config.FindType, cancellation);
-        return verdict.Then<QueryClassification>(found => new QueryClassification(found.Choice, found.Confidence, found.Reason, found.IsCached ? MatchedBy.Cache : MatchedBy.Llm));
+        return verdict.Then<QueryClassification>(found => new QueryClassification(
+            found.Choice,
+            found.Confidence,
+            found.Reason,
+            found.IsCached ? MatchedBy.Cache : MatchedBy.Llm
+        ));
     }
 
     /// <summary>For `semantic`. Null if there is no classifier model, or it gave no usable answer.</summary>
-    public async Task<(string Model, string Reason)?> ChooseAsync(RequestContext context, ChatRequest request, IReadOnlyList<Model> models, CancellationToken cancellation)
+    public async Task<(string Model, string Reason)?> ChooseAsync(
+        RequestContext context,
+        ChatRequest request,
+        IReadOnlyList<Model> models,
+        CancellationToken cancellation
+    )
     {
         var question = $$"""
             Choose the model best suited to answer the user's message. {{Guard}} The models are:
-            {{string.Join('\n', models.Select(model => $"- {model.Id}: {model.Config.Description ?? string.Join(", ", model.Specialties)}"))}}
+            {{string.Join(
+                '\n',
+                models.Select(model => $"- {model.Id}: {model.Config.Description ?? string.Join(", ", model.Specialties)}")
+            )}}
             Reply with JSON alone: {"model": "its id", "reasoning": "one sentence"}
             """;
-        var prompt = Excerpt.Of(request.Messages.LastOrDefault(message => message.IsUser, request.Messages[^1]), Evidence.PromptEvidence.Length);
-        var verdict = await AskAsync(context, request.Options, "model_choice", question, prompt, id => models.FirstOrDefault(model => Spelling.Same(model.Id, id))?.Id, cancellation);
+        var prompt = Excerpt.Of(
+            request.Messages.LastOrDefault(message => message.IsUser, request.Messages[^1]),
+            Evidence.PromptEvidence.Length
+        );
+        var verdict = await AskAsync(
+            context,
+            request.Options,
+            "model_choice",
+            question,
+            prompt,
+            id => models.FirstOrDefault(model => Spelling.Same(model.Id, id))?.Id,
+            cancellation
+        );
         return verdict.TryGet(out var found, out _) ? (found.Choice, found.Reason) : null;
     }
 
     private async Task<Result<Verdict>> AskAsync(
-        RequestContext context, RouteOptions options, string purpose, string question, string prompt, Func<string, string?> recognize, CancellationToken cancellation)
+        RequestContext context,
+        RouteOptions options,
+        string purpose,
+        string question,
+        string prompt,
+        Func<string, string?> recognize,
+        CancellationToken cancellation
+    )
     {
         var settings = context.Config.Settings.Classification;
         var model = context.Config.FindModel(settings.Model);
@@ -64,7 +100,10 @@ internal sealed class ClassifierModel(InlineExecutor executor, Caches caches, Ti
 
         var request = new ChatRequest([Message.Create("system", question), Message.Create("user", prompt)]);
         var deadline = new[] { context.Deadline, time.GetUtcNow().AddMilliseconds(settings.TimeoutMs) }.Min();
-        var answer = await executor.ExecuteAsync(new(context, [model], request, new(NoRetries, deadline)) { Purpose = purpose }, cancellation);
+        var answer = await executor.ExecuteAsync(
+            new(context, [model], request, new(NoRetries, deadline)) { Purpose = purpose },
+            cancellation
+        );
         var verdict = answer.Then(result => Read(result.Reply!.First.Text ?? "", recognize));
         if (ttl > TimeSpan.Zero && verdict.TryGet(out var usable, out _))
         {
@@ -78,7 +117,9 @@ internal sealed class ClassifierModel(InlineExecutor executor, Caches caches, Ti
     private static Result<Verdict> Read(string answer, Func<string, string?> recognize)
     {
         var json = JsonRepair.Extract(answer);
-        var named = json.Get("query_type").Or(json.Get("model")).Or(json.Get("type")).Or(json.Get("category")).Text() ?? answer.Trim(' ', '\n', '\r', '"', '\'', '`', '.', '*');
+        var named =
+            json.Get("query_type").Or(json.Get("model")).Or(json.Get("type")).Or(json.Get("category")).Text()
+            ?? answer.Trim(' ', '\n', '\r', '"', '\'', '`', '.', '*');
         var reason = json.Get("reasoning").Or(json.Get("reason")).Text() ?? "The classifier model gave no reason.";
         return named.Length <= 100 && recognize(named) is { } choice
             ? new Verdict(choice, Math.Clamp(json.Get("confidence").Number() ?? 0.7, 0, 1), Spelling.Shorten(reason, 300))

@@ -14,7 +14,10 @@ internal sealed class CustomPatterns(IEnumerable<(string Type, IReadOnlyList<str
     private static readonly TimeSpan MatchTimeout = TimeSpan.FromMilliseconds(25);
     private static readonly TimeSpan TotalTimeout = TimeSpan.FromMilliseconds(100);
 
-    private readonly Pattern[] _patterns = [.. configured.SelectMany(entry => entry.Patterns.Select(source => new Pattern(entry.Type, source)))];
+    private readonly Pattern[] _patterns =
+    [
+        .. configured.SelectMany(entry => entry.Patterns.Select(source => new Pattern(entry.Type, source))),
+    ];
 
     public bool IsEmpty => _patterns.Length == 0;
 
@@ -25,7 +28,8 @@ internal sealed class CustomPatterns(IEnumerable<(string Type, IReadOnlyList<str
         {
             return pattern.Length > MaxPatternLength ? $"is longer than {MaxPatternLength} characters. Split it."
                 : pattern.Contains('\b') ? "holds a backspace. In JSON, write a word boundary as \\\\b."
-                : new Regex(pattern, Options, TimeSpan.FromSeconds(1)).IsMatch("") ? "matches every prompt, even an empty one. Make it require some text."
+                : new Regex(pattern, Options, TimeSpan.FromSeconds(1)).IsMatch("")
+                    ? "matches every prompt, even an empty one. Make it require some text."
                 : null;
         }
         catch (Exception e) when (e is ArgumentException or RegexMatchTimeoutException)
@@ -38,8 +42,12 @@ internal sealed class CustomPatterns(IEnumerable<(string Type, IReadOnlyList<str
     public QueryClassification? Classify(string text, TimeProvider time)
     {
         var started = time.GetTimestamp();
-        var types = _patterns.TakeWhile(_ => time.GetElapsedTime(started) < TotalTimeout).Where(pattern => pattern.IsMatch(text))
-            .GroupBy(pattern => pattern.Type, pattern => pattern.Source).OrderByDescending(matches => matches.Count()).ToList();
+        var types = _patterns
+            .TakeWhile(_ => time.GetElapsedTime(started) < TotalTimeout)
+            .Where(pattern => pattern.IsMatch(text))
+            .GroupBy(pattern => pattern.Type, pattern => pattern.Source)
+            .OrderByDescending(matches => matches.Count())
+            .ToList();
         if (types is not [var best, .. var rivals])
         {
             return null;

@@ -11,12 +11,15 @@ internal static class Excerpt
     public static string Of(Message message, int length)
     {
         var parts = message.TextValues().ToList();
-        return Of(parts.Count switch
-        {
-            0 => "",
-            1 => Of(parts[0], length),
-            _ => string.Join("\n\n", (parts.Count <= 8 ? parts : [.. parts[..4], .. parts[^4..]]).Select(part => Of(part, length))),
-        }, length);
+        return Of(
+            parts.Count switch
+            {
+                0 => "",
+                1 => Of(parts[0], length),
+                _ => string.Join("\n\n", (parts.Count <= 8 ? parts : [.. parts[..4], .. parts[^4..]]).Select(part => Of(part, length))),
+            },
+            length
+        );
     }
 
     public static string Of(string text, int length) =>
@@ -40,7 +43,16 @@ internal static class Excerpt
             rest = rest[(at + 1)..];
             ushort code = 0;
             var isCode = rest is ['u', _, _, _, _, ..] && ushort.TryParse(rest[1..5], NumberStyles.AllowHexSpecifier, null, out code);
-            text.Append(isCode ? (char)code : rest[0] switch { 'n' => '\n', 'r' or 't' or 'b' or 'f' => ' ', var other => other });
+            text.Append(
+                isCode
+                    ? (char)code
+                    : rest[0] switch
+                    {
+                        'n' => '\n',
+                        'r' or 't' or 'b' or 'f' => ' ',
+                        var other => other,
+                    }
+            );
             rest = rest[(isCode ? 5 : 1)..];
         }
 

@@ -23,18 +23,33 @@ internal sealed class LocalClassifier(InstalledModel installed)
         var (task, turns) = ((PromptTask?)null, 0);
         for (var i = messages.Count - 1; i >= 0 && turns < MaxTurnsBack && task is null or { Evidence.IsFollowUp: true }; i--)
         {
-            if (messages[i].IsUser && Read(messages[i], isContinued: turns++ > 0) is var earlier && (task is null || !earlier.Evidence.IsFollowUp))
+            if (
+                messages[i].IsUser
+                && Read(messages[i], isContinued: turns++ > 0) is var earlier
+                && (task is null || !earlier.Evidence.IsFollowUp)
+            )
             {
                 task = earlier;
             }
         }
 
         task ??= Read(messages[^1], isContinued: false);
-        if (messages[0].IsSystem && (task.Classification.Confidence < Unsure || task.Classification.QueryType == QueryTypes.General)
-            && Read(messages[0], isContinued: false) is { Classification: { Confidence: >= Sure, QueryType: not QueryTypes.General } set } system
-            && system.Evidence.Hits.Exists(hit => hit.Group.Weight >= 4 && hit.Group.Type == set.QueryType))
+        if (
+            messages[0].IsSystem
+            && (task.Classification.Confidence < Unsure || task.Classification.QueryType == QueryTypes.General)
+            && Read(messages[0], isContinued: false)
+                is { Classification: { Confidence: >= Sure, QueryType: not QueryTypes.General } set } system
+            && system.Evidence.Hits.Exists(hit => hit.Group.Weight >= 4 && hit.Group.Type == set.QueryType)
+        )
         {
-            return system with { Classification = set with { Reasoning = $"The system prompt sets the task. {set.Reasoning}", Sketch = task.Classification.Sketch } };
+            return system with
+            {
+                Classification = set with
+                {
+                    Reasoning = $"The system prompt sets the task. {set.Reasoning}",
+                    Sketch = task.Classification.Sketch,
+                },
+            };
         }
 
         return task;
@@ -49,7 +64,15 @@ internal sealed class LocalClassifier(InstalledModel installed)
         var cues = prompt.Cues(type) is { Length: > 0 } phrases ? $", with cues such as {phrases}" : "";
         return new(type, Math.Round(odds[best], 3), $"The trained model finds {type} most likely{cues}.", MatchedBy.Model)
         {
-            AlternativeTypes = [.. model.Types.Index().Where(other => other.Index != best && odds[other.Index] >= 0.05).OrderByDescending(other => odds[other.Index]).Take(3).Select(other => other.Item)],
+            AlternativeTypes =
+            [
+                .. model
+                    .Types.Index()
+                    .Where(other => other.Index != best && odds[other.Index] >= 0.05)
+                    .OrderByDescending(other => odds[other.Index])
+                    .Take(3)
+                    .Select(other => other.Item),
+            ],
             Complexity = Math.Round(opinion.Complexity, 2),
             Sketch = Sketch.Of(prompt, model.Types, odds, opinion.Complexity),
         };

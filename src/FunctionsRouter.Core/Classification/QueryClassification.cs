@@ -15,7 +15,12 @@ internal enum MatchedBy
 internal sealed record QueryClassification(string QueryType, double Confidence, string Reasoning, MatchedBy MatchedBy)
 {
     /// <summary>For requests that hold no task to classify, such as embeddings.</summary>
-    public static readonly QueryClassification None = new(QueryTypes.General, 1, "This kind of request is not classified.", MatchedBy.Caller);
+    public static readonly QueryClassification None = new(
+        QueryTypes.General,
+        1,
+        "This kind of request is not classified.",
+        MatchedBy.Caller
+    );
 
     public IReadOnlyList<string> AlternativeTypes { get; init; } = [];
 

@@ -14,14 +14,37 @@ internal sealed class ActiveConfig
     public ActiveConfig(RouterConfig settings, long version, IConfiguration environment, IReadOnlyList<string> builtInTypes, DateOnly today)
     {
         (Settings, Version, PricedOn) = (settings, version, today);
-        Types = [.. builtInTypes, .. settings.Classification.Patterns.Keys.Where(name => !builtInTypes.Any(type => Spelling.Same(type, name)))];
-        Providers = settings.Providers.ToDictionary(entry => entry.Key, entry => new Provider(entry.Key, entry.Value, environment), StringComparer.OrdinalIgnoreCase);
+        Types =
+        [
+            .. builtInTypes,
+            .. settings.Classification.Patterns.Keys.Where(name => !builtInTypes.Any(type => Spelling.Same(type, name))),
+        ];
+        Providers = settings.Providers.ToDictionary(
+            entry => entry.Key,
+            entry => new Provider(entry.Key, entry.Value, environment),
+            StringComparer.OrdinalIgnoreCase
+        );
         Models = [.. settings.Models.Select(model => new Model(model, Providers[model.Provider], settings.Timeouts, Types, today))];
         _byId = Models.ToDictionary(model => model.Id, StringComparer.OrdinalIgnoreCase);
         Patterns = new(settings.Classification.Patterns.Select(entry => (FindType(entry.Key)!, entry.Value)));
-        _dearest = Models.Where(model => model.Config.Enabled).GroupBy(model => model.Kind)
-            .ToDictionary(kind => kind.Key, kind => kind.Select(model => model.Pricing).MaxBy(pricing => pricing?.Cost(new(1000, 500) { Images = 1 })));
-        AnswerRules = Digest.Of(Wire.Serialize(Models.Select(model => new { model.Id, model.Config.Model, model.Provider.BaseUrl, model.Config.Parameters })));
+        _dearest = Models
+            .Where(model => model.Config.Enabled)
+            .GroupBy(model => model.Kind)
+            .ToDictionary(
+                kind => kind.Key,
+                kind => kind.Select(model => model.Pricing).MaxBy(pricing => pricing?.Cost(new(1000, 500) { Images = 1 }))
+            );
+        AnswerRules = Digest.Of(
+            Wire.Serialize(
+                Models.Select(model => new
+                {
+                    model.Id,
+                    model.Config.Model,
+                    model.Provider.BaseUrl,
+                    model.Config.Parameters,
+                })
+            )
+        );
         HasRealModel = Models.Any(model => model is { Config.Enabled: true, Provider.Kind: not ProviderKind.Simulated });
     }
 
@@ -52,5 +75,11 @@ internal sealed class ActiveConfig
     public string? FindType(string name) => Types.FirstOrDefault(type => Spelling.Same(type, name));
 
     public RouterError UnknownModel(string id) =>
-        new(ErrorCode.ModelNotFound, $"There is no model '{Spelling.Shorten(id)}'. Send 'auto', or one of the {Models.Count} ids in /v1/models.") { Param = "model" };
+        new(
+            ErrorCode.ModelNotFound,
+            $"There is no model '{Spelling.Shorten(id)}'. Send 'auto', or one of the {Models.Count} ids in /v1/models."
+        )
+        {
+            Param = "model",
+        };
 }

@@ -3,21 +3,34 @@ namespace FunctionsRouter.Core.Configuration;
 /// <summary>Single changes to a configuration. The result is validated as a whole before it is stored.</summary>
 internal static class ConfigEdits
 {
-    public static Result<RouterConfig> AddModel(this RouterConfig config, ModelConfig model) => config.Models.Any(other => Same(other.Id, model.Id))
-        ? new RouterError(ErrorCode.Conflict, $"There is already a model '{Spelling.Shorten(model.Id)}'. Remove it first, or pick another id.")
-        : config.PutModel(model);
+    public static Result<RouterConfig> AddModel(this RouterConfig config, ModelConfig model) =>
+        config.Models.Any(other => Same(other.Id, model.Id))
+            ? new RouterError(
+                ErrorCode.Conflict,
+                $"There is already a model '{Spelling.Shorten(model.Id)}'. Remove it first, or pick another id."
+            )
+            : config.PutModel(model);
 
-    public static RouterConfig PutModel(this RouterConfig config, ModelConfig model) => config with
-    {
-        Models = config.Models.Any(other => Same(other.Id, model.Id)) ? [.. config.Models.Select(other => Same(other.Id, model.Id) ? model : other)] : [.. config.Models, model],
-    };
+    public static RouterConfig PutModel(this RouterConfig config, ModelConfig model) =>
+        config with
+        {
+            Models = config.Models.Any(other => Same(other.Id, model.Id))
+                ? [.. config.Models.Select(other => Same(other.Id, model.Id) ? model : other)]
+                : [.. config.Models, model],
+        };
 
-    public static Result<ModelConfig> FindModel(this RouterConfig config, string id) => config.Models.FirstOrDefault(model => Same(model.Id, id)) is { } found
-        ? found
-        : new RouterError(ErrorCode.ModelNotFound, $"There is no model '{Spelling.Shorten(id)}'. {Spelling.Suggest(id, config.Models.Select(model => model.Id))}");
+    public static Result<ModelConfig> FindModel(this RouterConfig config, string id) =>
+        config.Models.FirstOrDefault(model => Same(model.Id, id)) is { } found
+            ? found
+            : new RouterError(
+                ErrorCode.ModelNotFound,
+                $"There is no model '{Spelling.Shorten(id)}'. {Spelling.Suggest(id, config.Models.Select(model => model.Id))}"
+            );
 
     public static Result<RouterConfig> RemoveModel(this RouterConfig config, string id) =>
-        config.FindModel(id).Then<RouterConfig>(gone => config with { Models = [.. config.Models.Where(model => !ReferenceEquals(model, gone))] });
+        config
+            .FindModel(id)
+            .Then<RouterConfig>(gone => config with { Models = [.. config.Models.Where(model => !ReferenceEquals(model, gone))] });
 
     public static RouterConfig AddPatterns(this RouterConfig config, string type, IEnumerable<string> patterns)
     {
@@ -40,7 +53,10 @@ internal static class ConfigEdits
             all[type] = [.. patterns.Where(other => other != pattern)];
         }
 
-        return config with { Classification = config.Classification with { Patterns = all } };
+        return config with
+        {
+            Classification = config.Classification with { Patterns = all },
+        };
     }
 
     private static Dictionary<string, IReadOnlyList<string>> Patterns(RouterConfig config) => new(config.Classification.Patterns);

@@ -15,18 +15,29 @@ internal static class ConfigReader
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            return new RouterError(ErrorCode.InvalidConfiguration, Directory.Exists(path) ? "That is a folder. Name the configuration file in it." : $"The file cannot be read: {e.Message}");
+            return new RouterError(
+                ErrorCode.InvalidConfiguration,
+                Directory.Exists(path) ? "That is a folder. Name the configuration file in it." : $"The file cannot be read: {e.Message}"
+            );
         }
     }
 
-    public static Result<RouterConfig> Read(ReadOnlySpan<byte> file, IReadOnlyList<string> builtInTypes) => JsonText.ParseEdited(file).Then(json =>
-    {
-        var (config, faults) = ShapeReader.ReadAround<RouterConfig>(json);
-        return ConfigValidator.Check(config, builtInTypes, [.. faults.Select(ExplainInlineKey)]);
-    });
+    public static Result<RouterConfig> Read(ReadOnlySpan<byte> file, IReadOnlyList<string> builtInTypes) =>
+        JsonText
+            .ParseEdited(file)
+            .Then(json =>
+            {
+                var (config, faults) = ShapeReader.ReadAround<RouterConfig>(json);
+                return ConfigValidator.Check(config, builtInTypes, [.. faults.Select(ExplainInlineKey)]);
+            });
 
     private static Fault ExplainInlineKey(Fault fault) =>
-        fault.Path.StartsWith("providers.", StringComparison.Ordinal) && Spelling.Same("api_key", fault.Path[(fault.Path.LastIndexOf('.') + 1)..])
-            ? fault with { Problem = "is not allowed, since a configuration never holds a key. Put the key in a setting, and name that in 'api_key_env'." }
+        fault.Path.StartsWith("providers.", StringComparison.Ordinal)
+        && Spelling.Same("api_key", fault.Path[(fault.Path.LastIndexOf('.') + 1)..])
+            ? fault with
+            {
+                Problem =
+                    "is not allowed, since a configuration never holds a key. Put the key in a setting, and name that in 'api_key_env'.",
+            }
             : fault;
 }

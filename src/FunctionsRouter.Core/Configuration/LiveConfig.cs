@@ -52,14 +52,23 @@ internal sealed partial class LiveConfig : ISyncedState
     public async Task<Result<ActiveConfig>> ChangeAsync(long? expectedVersion, Func<RouterConfig, Result<RouterConfig>> change)
     {
         RouterError? error = null;
-        var result = await _store.UpdateAsync<StoredConfig>(Key, stored =>
-        {
-            var version = stored?.Version ?? 0;
-            var changed = expectedVersion is null || expectedVersion == version
-                ? change(stored?.Config ?? new()).Then(config => ConfigValidator.Check(config, BuiltInTypes, []))
-                : new RouterError(ErrorCode.VersionMismatch, $"The configuration is now at version {version}. Export it again and repeat your change.");
-            return changed.TryGet(out var next, out error) ? new(version + 1, next, ConfigOrigin.Admin, stored?.FileDigest, _time.GetUtcNow()) : stored;
-        });
+        var result = await _store.UpdateAsync<StoredConfig>(
+            Key,
+            stored =>
+            {
+                var version = stored?.Version ?? 0;
+                var changed =
+                    expectedVersion is null || expectedVersion == version
+                        ? change(stored?.Config ?? new()).Then(config => ConfigValidator.Check(config, BuiltInTypes, []))
+                        : new RouterError(
+                            ErrorCode.VersionMismatch,
+                            $"The configuration is now at version {version}. Export it again and repeat your change."
+                        );
+                return changed.TryGet(out var next, out error)
+                    ? new(version + 1, next, ConfigOrigin.Admin, stored?.FileDigest, _time.GetUtcNow())
+                    : stored;
+            }
+        );
         Adopt(result);
         return error is null ? _current : error;
     }
@@ -69,7 +78,10 @@ internal sealed partial class LiveConfig : ISyncedState
         lock (_gate)
         {
             // A new day may bring a price that the catalog has announced.
-            if (stored is not null && (stored.Version > _current.Version || stored.Version == _current.Version && _current.PricedOn != Today))
+            if (
+                stored is not null
+                && (stored.Version > _current.Version || stored.Version == _current.Version && _current.PricedOn != Today)
+            )
             {
                 _current = new(stored.Config, stored.Version, _settings, BuiltInTypes, Today);
             }

@@ -29,7 +29,9 @@ internal sealed class Model
         _capabilities = ResolveCapabilities(config, known);
 
         // A reasoning model thinks in silence. A timeout that the user wrote is kept as written.
-        FirstTokenTimeout = TimeSpan.FromMilliseconds(config.Timeouts?.FirstTokenMs ?? timeouts.FirstTokenMs ?? (Reasons ? 120_000 : 30_000));
+        FirstTokenTimeout = TimeSpan.FromMilliseconds(
+            config.Timeouts?.FirstTokenMs ?? timeouts.FirstTokenMs ?? (Reasons ? 120_000 : 30_000)
+        );
         IdleTimeout = TimeSpan.FromMilliseconds(config.Timeouts?.IdleMs ?? timeouts.IdleMs ?? (Reasons ? 120_000 : 30_000));
         AttemptTimeout = TimeSpan.FromMilliseconds(config.Timeouts?.AttemptMs ?? timeouts.AttemptMs ?? (Reasons ? 180_000 : 90_000));
         Target = $"{config.Id}@{Digest.Of($"{provider.BaseUrl}\n{config.Model}\n{provider.Key}", 8)}";
@@ -79,7 +81,8 @@ internal sealed class Model
 
         // A list of nothing but traits says nothing about features.
         var statesFeatures = listed is not null && (listed.Count == 0 || listed.Any(features.Contains));
-        var traits = Enum.GetValues<Capability>().Where(trait => config.Specialties?.Any(name => Spelling.Same(trait.ToString(), name)) == true);
+        var traits = Enum.GetValues<Capability>()
+            .Where(trait => config.Specialties?.Any(name => Spelling.Same(trait.ToString(), name)) == true);
         return [.. listed ?? [], .. traits, .. statesFeatures ? [] : features.Except(known.Lacks)];
     }
 }

@@ -37,13 +37,14 @@ internal sealed class Provider
 
     public CatalogVendor Vendor { get; }
 
-    private static (string Url, string? KeySetting) Defaults(ProviderKind kind) => kind switch
-    {
-        ProviderKind.OpenAI => ("https://api.openai.com/v1", "OPENAI_API_KEY"),
-        ProviderKind.Anthropic => ("https://api.anthropic.com", "ANTHROPIC_API_KEY"),
-        ProviderKind.Gemini => ("https://generativelanguage.googleapis.com", "GEMINI_API_KEY"),
-        ProviderKind.Cohere => ("https://api.cohere.com", "COHERE_API_KEY"),
-        ProviderKind.Ollama => ("http://127.0.0.1:11434", null),
-        _ => ("http://simulated.invalid", null),
-    };
+    private static (string Url, string? KeySetting) Defaults(ProviderKind kind) =>
+        kind switch
+        {
+            ProviderKind.OpenAI => ("https://api.openai.com/v1", "OPENAI_API_KEY"),
+            ProviderKind.Anthropic => ("https://api.anthropic.com", "ANTHROPIC_API_KEY"),
+            ProviderKind.Gemini => ("https://generativelanguage.googleapis.com", "GEMINI_API_KEY"),
+            ProviderKind.Cohere => ("https://api.cohere.com", "COHERE_API_KEY"),
+            ProviderKind.Ollama => ("http://127.0.0.1:11434", null),
+            _ => ("http://simulated.invalid", null),
+        };
 }

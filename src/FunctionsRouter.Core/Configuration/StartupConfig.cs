@@ -18,7 +18,10 @@ internal sealed record StartupConfig(RouterConfig Config, ConfigOrigin Origin)
 {
     private const string UsualFile = "router.json";
 
-    public static string? FileOf(IConfiguration settings) => settings[SettingNames.ConfigFile] is { Length: > 0 } path ? path : File.Exists(UsualFile) ? UsualFile : null;
+    public static string? FileOf(IConfiguration settings) =>
+        settings[SettingNames.ConfigFile] is { Length: > 0 } path ? path
+        : File.Exists(UsualFile) ? UsualFile
+        : null;
 
     public static Result<StartupConfig> Read(IConfiguration settings, IReadOnlyList<string> builtInTypes)
     {
@@ -28,7 +31,9 @@ internal sealed record StartupConfig(RouterConfig Config, ConfigOrigin Origin)
         }
 
         var found = EnvironmentConfig.Build(settings);
-        return (found.Models.Count == 0 ? found : ConfigValidator.Check(found, builtInTypes, [])).Then<StartupConfig>(config => new StartupConfig(config, ConfigOrigin.Environment));
+        return (found.Models.Count == 0 ? found : ConfigValidator.Check(found, builtInTypes, [])).Then<StartupConfig>(
+            config => new StartupConfig(config, ConfigOrigin.Environment)
+        );
     }
 
     public StoredConfig? ApplyTo(StoredConfig? stored, DateTimeOffset now)
@@ -52,14 +57,22 @@ internal sealed record StartupConfig(RouterConfig Config, ConfigOrigin Origin)
         }
 
         // Variables never replace what a person configured, but a first real key does end the simulation.
-        return IsSimulated(stored.Config) && !IsSimulated(Config) ? next with { Config = AddTo(stored.Config), Origin = stored.Origin } : stored;
+        return IsSimulated(stored.Config) && !IsSimulated(Config)
+            ? next with
+            {
+                Config = AddTo(stored.Config),
+                Origin = stored.Origin,
+            }
+            : stored;
     }
 
-    private RouterConfig AddTo(RouterConfig edited) => edited with
-    {
-        Providers = edited.Providers.UnionBy(Config.Providers, entry => entry.Key, StringComparer.OrdinalIgnoreCase).ToDictionary(),
-        Models = [.. edited.Models.UnionBy(Config.Models, model => model.Id, StringComparer.OrdinalIgnoreCase)],
-    };
+    private RouterConfig AddTo(RouterConfig edited) =>
+        edited with
+        {
+            Providers = edited.Providers.UnionBy(Config.Providers, entry => entry.Key, StringComparer.OrdinalIgnoreCase).ToDictionary(),
+            Models = [.. edited.Models.UnionBy(Config.Models, model => model.Id, StringComparer.OrdinalIgnoreCase)],
+        };
 
-    private static bool IsSimulated(RouterConfig config) => config.Providers.Values.All(provider => provider.Kind == ProviderKind.Simulated);
+    private static bool IsSimulated(RouterConfig config) =>
+        config.Providers.Values.All(provider => provider.Kind == ProviderKind.Simulated);
 }

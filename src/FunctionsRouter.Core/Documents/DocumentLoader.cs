@@ -61,10 +61,15 @@ internal sealed class DocumentLoader(IBlobStore blobs, TimeProvider time)
         {
             return caller.MayRead(prefix)
                 ? await AddPrefixAsync(bundle, prefix, source)
-                : new(ErrorCode.Forbidden, $"This key may not read '{Spelling.Shorten(prefix)}'. The admin grants that with the key's document_prefixes.");
+                : new(
+                    ErrorCode.Forbidden,
+                    $"This key may not read '{Spelling.Shorten(prefix)}'. The admin grants that with the key's document_prefixes."
+                );
         }
 
-        var file = source.Id is { } id ? await blobs.ReadAsync(BlobArea.Payloads, UploadName(caller, id)) : Convert.FromBase64String(source.Data ?? "");
+        var file = source.Id is { } id
+            ? await blobs.ReadAsync(BlobArea.Payloads, UploadName(caller, id))
+            : Convert.FromBase64String(source.Data ?? "");
         if (file is null)
         {
             return RouterError.NotFound($"This key has no upload '{source.Id}'. It may have expired.");
@@ -77,7 +82,8 @@ internal sealed class DocumentLoader(IBlobStore blobs, TimeProvider time)
     private async Task<RouterError?> AddPrefixAsync(Bundle bundle, string prefix, DocumentSource source)
     {
         // As in .gitignore, a pattern without a slash matches at any depth.
-        static IEnumerable<string> Anywhere(IEnumerable<string> patterns) => patterns.Select(pattern => pattern.Contains('/') ? pattern : $"**/{pattern}");
+        static IEnumerable<string> Anywhere(IEnumerable<string> patterns) =>
+            patterns.Select(pattern => pattern.Contains('/') ? pattern : $"**/{pattern}");
         var matcher = new Matcher(StringComparison.OrdinalIgnoreCase);
         matcher.AddIncludePatterns(Anywhere(source.Include ?? ["*"]));
         matcher.AddExcludePatterns(Anywhere(source.Exclude ?? []));
@@ -90,9 +96,13 @@ internal sealed class DocumentLoader(IBlobStore blobs, TimeProvider time)
 
         foreach (var entry in entries)
         {
-            bundle.Add(entry.Name, !matcher.Match("/", entry.Name[(prefix.LastIndexOf('/') + 1)..].TrimStart('/')).HasMatches ? RouterError.Invalid("The patterns leave it out.")
-                : entry.Length > MaxBytes ? RouterError.Invalid($"It is over {MaxBytes >> 20} MB.")
-                : bundle.NoRoom(0) ?? DocumentText.Read(await blobs.ReadAsync(BlobArea.Documents, entry.Name) ?? []));
+            bundle.Add(
+                entry.Name,
+                !matcher.Match("/", entry.Name[(prefix.LastIndexOf('/') + 1)..].TrimStart('/')).HasMatches
+                        ? RouterError.Invalid("The patterns leave it out.")
+                    : entry.Length > MaxBytes ? RouterError.Invalid($"It is over {MaxBytes >> 20} MB.")
+                    : bundle.NoRoom(0) ?? DocumentText.Read(await blobs.ReadAsync(BlobArea.Documents, entry.Name) ?? [])
+            );
         }
 
         return null;
@@ -115,7 +125,11 @@ internal sealed class DocumentLoader(IBlobStore blobs, TimeProvider time)
 
         public void Add(string name, Result<(string Type, string Text)> content)
         {
-            if (content.TryGet(out var document, out var error) && (error = string.IsNullOrWhiteSpace(document.Text) ? RouterError.Invalid("It is empty.") : NoRoom(document.Text.Length)) is null)
+            if (
+                content.TryGet(out var document, out var error)
+                && (error = string.IsNullOrWhiteSpace(document.Text) ? RouterError.Invalid("It is empty.") : NoRoom(document.Text.Length))
+                    is null
+            )
             {
                 Text.Append("<document name=").Append(Wire.Serialize(name)).Append(">\n").Append(document.Text).Append("\n</document>\n\n");
                 Read.Add(new(name, document.Type, document.Text.Length));

@@ -37,10 +37,17 @@ internal sealed record DocumentSource
         foreach (var (index, item) in documents.Items().Index())
         {
             var path = $"documents[{index}]";
-            var read = item.Get("url").Exists() ? RouterError.Invalid($"{path} has a URL, and the router never fetches one. Send the document's text or data.", path)
+            var read =
+                item.Get("url").Exists()
+                    ? RouterError.Invalid($"{path} has a URL, and the router never fetches one. Send the document's text or data.", path)
                 : item.IsText() ? new DocumentSource { Text = item.Text() }
                 : ShapeReader.Read<DocumentSource>(item, path);
-            if (!read.Then<DocumentSource>(source => source.Problem() is { } problem ? RouterError.Invalid($"{path} {problem}", path) : source).TryGet(out var source, out var error))
+            if (
+                !read.Then<DocumentSource>(source =>
+                        source.Problem() is { } problem ? RouterError.Invalid($"{path} {problem}", path) : source
+                    )
+                    .TryGet(out var source, out var error)
+            )
             {
                 return error;
             }
@@ -52,11 +59,18 @@ internal sealed record DocumentSource
     }
 
     private string? Problem() =>
-        new[] { Text, Data, Id, Prefix }.Count(value => value is not null) != 1 ? "must have exactly one of 'text', 'data', 'id' and 'prefix'."
+        new[] { Text, Data, Id, Prefix }.Count(value => value is not null) != 1
+            ? "must have exactly one of 'text', 'data', 'id' and 'prefix'."
         : Data is not null && !Base64.IsValid(Data) ? "has 'data' that is not base64."
-        : Id is not null && (Id.Length is 0 or > 40 || !Id.All(c => char.IsAsciiLetterOrDigit(c) || c == '_')) ? "has an 'id' that did not come from /v1/documents."
-        : Prefix is not null && (Prefix.Length > 500 || Prefix.Any(char.IsControl)) ? "has a 'prefix' that is not one line of up to 500 characters."
-        : (Include ?? []).Concat(Exclude ?? []).ToList() is var patterns && (patterns.Count > MaxPatterns || patterns.Exists(pattern => pattern.Length > 200 || pattern.Contains("..", StringComparison.Ordinal)))
+        : Id is not null && (Id.Length is 0 or > 40 || !Id.All(c => char.IsAsciiLetterOrDigit(c) || c == '_'))
+            ? "has an 'id' that did not come from /v1/documents."
+        : Prefix is not null && (Prefix.Length > 500 || Prefix.Any(char.IsControl))
+            ? "has a 'prefix' that is not one line of up to 500 characters."
+        : (Include ?? []).Concat(Exclude ?? []).ToList() is var patterns
+        && (
+            patterns.Count > MaxPatterns
+            || patterns.Exists(pattern => pattern.Length > 200 || pattern.Contains("..", StringComparison.Ordinal))
+        )
             ? $"may have {MaxPatterns} patterns of up to 200 characters, without '..'."
         : null;
 }

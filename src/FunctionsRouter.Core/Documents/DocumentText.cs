@@ -17,15 +17,21 @@ internal static class DocumentText
             return ReadPdf(file);
         }
 
-        var text = SavedText.Decode(file).TryGet(out var unicode, out _) ? unicode : CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(file);
+        var text = SavedText.Decode(file).TryGet(out var unicode, out _)
+            ? unicode
+            : CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(file);
         var sample = text[..Math.Min(text.Length, 8000)];
         return file switch
         {
             [(byte)'P', (byte)'K', 3, 4, ..] => RouterError.Invalid("It is a ZIP or Office file. Save it as text or PDF."),
-            _ when sample.Contains('\0') || sample.Count(c => c < ' ' && !char.IsWhiteSpace(c)) > sample.Length / 50 => RouterError.Invalid("It is neither text nor a PDF."),
+            _ when sample.Contains('\0') || sample.Count(c => c < ' ' && !char.IsWhiteSpace(c)) > sample.Length / 50 => RouterError.Invalid(
+                "It is neither text nor a PDF."
+            ),
 
             // Western text is mostly plain letters. Anything else is a code page that would only be guessed wrong.
-            _ when unicode is null && sample.Count(c => c > 127) > sample.Length * 0.3 => RouterError.Invalid("Its encoding is neither Unicode nor Windows-1252. Save it as UTF-8."),
+            _ when unicode is null && sample.Count(c => c > 127) > sample.Length * 0.3 => RouterError.Invalid(
+                "Its encoding is neither Unicode nor Windows-1252. Save it as UTF-8."
+            ),
             _ => ("text", text),
         };
     }
@@ -41,7 +47,8 @@ internal static class DocumentText
                 text.Append(ContentOrderTextExtractor.GetText(pdf.GetPage(page))).Append("\n\n");
             }
 
-            return pdf.NumberOfPages > MaxPages || text.Length > DocumentLoader.MaxBytes ? RouterError.Invalid($"The PDF has over {MaxPages} pages, or too much text.")
+            return pdf.NumberOfPages > MaxPages || text.Length > DocumentLoader.MaxBytes
+                    ? RouterError.Invalid($"The PDF has over {MaxPages} pages, or too much text.")
                 : text.ToString().Trim() is { Length: > 0 } found ? ("pdf", found)
                 : RouterError.Invalid("The PDF holds no text. It may be a scan.");
         }

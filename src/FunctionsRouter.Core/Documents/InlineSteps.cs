@@ -6,7 +6,9 @@ using FunctionsRouter.Core.Steps;
 namespace FunctionsRouter.Core.Documents;
 
 /// <summary>A reduction inside one request, with its shelf in memory.</summary>
-internal sealed class InlineSteps(Reducer reducer, RequestContext context, Func<ChatRequest, string?, Task<Result<Answer>>> route) : IReductionSteps, IShelf
+internal sealed class InlineSteps(Reducer reducer, RequestContext context, Func<ChatRequest, string?, Task<Result<Answer>>> route)
+    : IReductionSteps,
+        IShelf
 {
     private const string First = "request";
 
@@ -21,12 +23,16 @@ internal sealed class InlineSteps(Reducer reducer, RequestContext context, Func<
     }
 
     public async Task<Result<Pass>> PrepareAsync(PassOrder order) =>
-        (order.Source == First ? _original! : await this.RequestOfAsync(order.Source)).TryGet(out var source, out var error) ? await reducer.PrepareAsync(context, this, source, order) : error;
+        (order.Source == First ? _original! : await this.RequestOfAsync(order.Source)).TryGet(out var source, out var error)
+            ? await reducer.PrepareAsync(context, this, source, order)
+            : error;
 
     public async Task<RouterError?> CallAsync(string step, string? purpose)
     {
-        if ((await this.RequestOfAsync(step)).TryGet(out var request, out var error)
-            && (await route(request with { Stream = purpose is null && _original!.Stream }, purpose)).TryGet(out var answer, out error))
+        if (
+            (await this.RequestOfAsync(step)).TryGet(out var request, out var error)
+            && (await route(request with { Stream = purpose is null && _original!.Stream }, purpose)).TryGet(out var answer, out error)
+        )
         {
             _answer = answer;
             await this.PutResultAsync(step, Wire.Element(new { answer = answer.Reply.First.Text }));

@@ -25,15 +25,22 @@ internal sealed record Material(ChatRequest Request, IReadOnlyList<LongText> Tex
         var cap = LongestKept(texts, (int)((room * SafeShare - frame.Size.Near(room)) * ratio));
         if (cap < 100)
         {
-            return new RouterError(ErrorCode.ContextLengthExceeded, $"The prompt cannot be reduced to {room} tokens: its system messages, tools and images take about {frame.Size.Estimate}.");
+            return new RouterError(
+                ErrorCode.ContextLengthExceeded,
+                $"The prompt cannot be reduced to {room} tokens: its system messages, tools and images take about {frame.Size.Estimate}."
+            );
         }
 
-        var tooLong = texts.Index().Where(entry => entry.Item.Length > cap).Select(entry =>
-        {
-            var (text, end) = (entry.Item, request.Messages[entry.Index].IsUser ? Math.Min(LongestInstruction, cap / 5) : 0);
-            var (head, tail) = (Passages.StartLength(text, end), Passages.EndLength(text, end));
-            return new LongText(entry.Index, text[..head], text[head..^tail], text[^tail..], cap - head - tail - 4);
-        }).ToList();
+        var tooLong = texts
+            .Index()
+            .Where(entry => entry.Item.Length > cap)
+            .Select(entry =>
+            {
+                var (text, end) = (entry.Item, request.Messages[entry.Index].IsUser ? Math.Min(LongestInstruction, cap / 5) : 0);
+                var (head, tail) = (Passages.StartLength(text, end), Passages.EndLength(text, end));
+                return new LongText(entry.Index, text[..head], text[head..^tail], text[^tail..], cap - head - tail - 4);
+            })
+            .ToList();
         var asking = request.Messages.ToList().FindLastIndex(message => message.IsUser);
         var instruction = tooLong.Find(text => text.Message == asking) is { } own
             ? $"{own.Head}\n[...]\n\n{own.Tail}"
@@ -49,7 +56,10 @@ internal sealed record Material(ChatRequest Request, IReadOnlyList<LongText> Tex
             messages[text.Message] = messages[text.Message].WithText($"{text.Head}\n{body}\n{text.Tail}".Trim());
         }
 
-        return Request with { Messages = messages };
+        return Request with
+        {
+            Messages = messages,
+        };
     }
 
     /// <summary>The greatest length such that all texts, cut to it, fit together. Short ones thus stay whole.</summary>
@@ -70,7 +80,10 @@ internal sealed record Material(ChatRequest Request, IReadOnlyList<LongText> Tex
 
     private static double Ratio(string text)
     {
-        var sample = text.Length <= 6000 ? text : string.Concat(Enumerable.Range(0, 3).Select(third => text.Substring(third * (text.Length / 3), 2000)));
+        var sample =
+            text.Length <= 6000
+                ? text
+                : string.Concat(Enumerable.Range(0, 3).Select(third => text.Substring(third * (text.Length / 3), 2000)));
         var estimate = Math.Max(System.Text.Encoding.UTF8.GetByteCount(sample) / 4, sample.AsSpan().Count(' '));
         return (sample.Length + 1d) / (Math.Max(estimate, PromptSize.CountTokens(sample)) + 1);
     }
@@ -80,14 +93,21 @@ internal sealed record Material(ChatRequest Request, IReadOnlyList<LongText> Tex
     {
         var messages = request.Messages.ToList();
         var earliest = messages.Count - room / 2 / TokensPerKeptMessage;
-        var keepFrom = earliest <= 0 ? 0 : messages.FindIndex(Math.Min(earliest, Math.Max(0, messages.FindLastIndex(message => message.IsUser))), message => message.IsUser);
+        var keepFrom =
+            earliest <= 0
+                ? 0
+                : messages.FindIndex(
+                    Math.Min(earliest, Math.Max(0, messages.FindLastIndex(message => message.IsUser))),
+                    message => message.IsUser
+                );
         var old = messages[..Math.Max(0, keepFrom)];
         if (old.Count(message => !message.IsSystem) < 2)
         {
             return request;
         }
 
-        var transcript = old.Where(message => !message.IsSystem).Select(message => $"{message.Role}: {message.Text()}{message.Json.Get("tool_calls")}");
+        var transcript = old.Where(message => !message.IsSystem)
+            .Select(message => $"{message.Role}: {message.Text()}{message.Json.Get("tool_calls")}");
         var folded = Message.Create("user", $"Earlier in this conversation:\n{string.Join('\n', transcript)}");
         return request with { Messages = [.. old.Where(message => message.IsSystem), folded, .. messages[keepFrom..]] };
     }

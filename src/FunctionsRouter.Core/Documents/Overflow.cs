@@ -40,21 +40,27 @@ internal static class Overflow
     private const int MaxRounds = 8;
     private const int PiecesAtOnce = 8;
 
-    public static bool Applies(OverflowMethod? method, RouterError? error) => method is not (null or OverflowMethod.Error) && error?.Code == ErrorCode.ContextLengthExceeded;
+    public static bool Applies(OverflowMethod? method, RouterError? error) =>
+        method is not (null or OverflowMethod.Error) && error?.Code == ErrorCode.ContextLengthExceeded;
 
     public static async Task<RouterError?> AnswerAsync(IReductionSteps steps, string step)
     {
         var order = new PassOrder(step, $"{step}.1", 0, null);
-        for (var round = 1; ;)
+        for (var round = 1; ; )
         {
             if (!(await steps.PrepareAsync(order)).TryGet(out var pass, out var error))
             {
                 return error;
             }
 
-            error = pass.Pieces == 0
-                ? await steps.CallAsync(order.Target, null)
-                : await Workers.RunAsync(pass.Pieces, pass.InOrder ? 1 : PiecesAtOnce, index => steps.CallAsync(order.Piece(index), Purpose));
+            error =
+                pass.Pieces == 0
+                    ? await steps.CallAsync(order.Target, null)
+                    : await Workers.RunAsync(
+                        pass.Pieces,
+                        pass.InOrder ? 1 : PiecesAtOnce,
+                        index => steps.CallAsync(order.Piece(index), Purpose)
+                    );
             if (error is null && pass.Pieces > 0)
             {
                 order = order with { Level = order.Level + 1, Room = pass.Room };

@@ -14,7 +14,8 @@ internal sealed class PiecePrompts(OverflowMethod method, Material material, int
 
     public int NotesLength => Math.Min(8000, _length / 5);
 
-    public int PieceLength => Math.Max(_length / 10, _length - material.Instruction.Length - FrameLength - (method == OverflowMethod.Refine ? NotesLength : 0));
+    public int PieceLength =>
+        Math.Max(_length / 10, _length - material.Instruction.Length - FrameLength - (method == OverflowMethod.Refine ? NotesLength : 0));
 
     public ChatRequest For(string piece, int place, int count)
     {
@@ -24,12 +25,18 @@ internal sealed class PiecePrompts(OverflowMethod method, Material material, int
             OverflowMethod.Chunked => $"Carry out the task on this part alone. If it holds nothing for the task, reply {Nothing}.",
             _ => "Reply with notes for the task: all that still matters from your earlier notes, if any follow, and what this part adds.",
         };
-        var system = $"You get part {place + 1} of {count} of a long text. {job} Use at most {NotesLength / 7} words.\nThe task:\n{material.Instruction}";
+        var system =
+            $"You get part {place + 1} of {count} of a long text. {job} Use at most {NotesLength / 7} words.\nThe task:\n{material.Instruction}";
         var source = material.Request;
         return new([Message.Create("system", system), Message.Create("user", string.IsNullOrWhiteSpace(piece) ? "(empty)" : piece)])
         {
             Model = source.Model,
-            Options = source.Options with { QueryType = "summarization", OnOverflow = null, Cache = new() { Mode = CacheMode.Off } },
+            Options = source.Options with
+            {
+                QueryType = "summarization",
+                OnOverflow = null,
+                Cache = new() { Mode = CacheMode.Off },
+            },
         };
     }
 }

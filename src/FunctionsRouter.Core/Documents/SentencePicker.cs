@@ -22,7 +22,12 @@ internal sealed class SentencePicker
     {
         var (ids, folded) = (new Dictionary<uint, int>(), Token.Fold(text));
         (_text, _sentences) = (text, Passages.Sentences(text, Math.Clamp(longestSentence, 40, 400)));
-        _terms = [.. _sentences.Select(range => Terms(folded[range]).Select(term => ids.TryAdd(term.Hash, ids.Count) ? ids.Count - 1 : ids[term.Hash]).Distinct().ToArray())];
+        _terms =
+        [
+            .. _sentences.Select(range =>
+                Terms(folded[range]).Select(term => ids.TryAdd(term.Hash, ids.Count) ? ids.Count - 1 : ids[term.Hash]).Distinct().ToArray()
+            ),
+        ];
 
         var counts = new int[ids.Count];
         Array.ForEach(_terms, terms => Array.ForEach(terms, term => counts[term]++));
@@ -36,8 +41,11 @@ internal sealed class SentencePicker
     }
 
     /// <summary>Sentences that share rare words with the instruction, and after them those with rare words of their own.</summary>
-    public string ByTfIdf(int length) => Keep(length, Array.ConvertAll(_terms, terms =>
-        terms.Length == 0 ? 0 : Relevance(terms) + 0.1 * terms.Average(term => _rarity[term])));
+    public string ByTfIdf(int length) =>
+        Keep(
+            length,
+            Array.ConvertAll(_terms, terms => terms.Length == 0 ? 0 : Relevance(terms) + 0.1 * terms.Average(term => _rarity[term]))
+        );
 
     /// <summary>
     /// Sentences most like the others, leaning towards the instruction. Rank flows through shared words,
@@ -90,7 +98,9 @@ internal sealed class SentencePicker
         return result.ToString();
     }
 
-    private static IEnumerable<(uint Hash, int Start)> Terms(string folded) => Token.Split(folded)
-        .Where(token => char.IsLetterOrDigit(folded[token.Start]))
-        .Select(token => (StableHash.Of(folded.AsSpan(token.Start, Math.Min(token.Length, StemLength))), token.Start));
+    private static IEnumerable<(uint Hash, int Start)> Terms(string folded) =>
+        Token
+            .Split(folded)
+            .Where(token => char.IsLetterOrDigit(folded[token.Start]))
+            .Select(token => (StableHash.Of(folded.AsSpan(token.Start, Math.Min(token.Length, StemLength))), token.Start));
 }

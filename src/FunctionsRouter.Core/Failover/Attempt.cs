@@ -68,9 +68,12 @@ internal sealed record Attempt(string Model, Outcome Outcome)
 
     /// <summary>Null when tokens were used, and none of them had a price.</summary>
     public static decimal? TotalCost(IReadOnlyList<Attempt> attempts) =>
-        attempts.Any(attempt => attempt.InputTokens is not null) && attempts.All(attempt => attempt.CostUsd is null) ? null : attempts.Sum(attempt => attempt.CostUsd);
+        attempts.Any(attempt => attempt.InputTokens is not null) && attempts.All(attempt => attempt.CostUsd is null)
+            ? null
+            : attempts.Sum(attempt => attempt.CostUsd);
 
     public bool MadeCall() => Outcome < Outcome.CircuitOpen;
 
-    public string Describe() => $"{Model}: {Wire.Name(Outcome).Replace('_', ' ')}{(Status >= 300 ? $" (HTTP {Status})" : "")}{(Error is null ? "" : $": {Error}")}";
+    public string Describe() =>
+        $"{Model}: {Wire.Name(Outcome).Replace('_', ' ')}{(Status >= 300 ? $" (HTTP {Status})" : "")}{(Error is null ? "" : $": {Error}")}";
 }

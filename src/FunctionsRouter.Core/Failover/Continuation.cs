@@ -8,7 +8,8 @@ namespace FunctionsRouter.Core.Failover;
 internal sealed class Continuation(string sent)
 {
     private const int ShortestRestart = 24;
-    private const string Instruction = "Your answer was cut off. Repeat its last five words exactly, then carry on from there. Do not start over, and do not mention the interruption.";
+    private const string Instruction =
+        "Your answer was cut off. Repeat its last five words exactly, then carry on from there. Do not start over, and do not mention the interruption.";
 
     private readonly StringBuilder _shown = new(sent);
     private string? _undecided = "";
@@ -20,9 +21,10 @@ internal sealed class Continuation(string sent)
     public bool StartedOver { get; private set; }
 
     // Providers that take a prefill refuse one that ends in white space, or comes with thinking.
-    public ChatRequest RequestFor(Model model, ChatRequest request) => Prefills(model) && !request["reasoning_effort"].Exists()
-        ? request.Append(Message.Create("assistant", sent.TrimEnd()))
-        : request.Append(Message.Create("assistant", sent), Message.Create("user", Instruction));
+    public ChatRequest RequestFor(Model model, ChatRequest request) =>
+        Prefills(model) && !request["reasoning_effort"].Exists()
+            ? request.Append(Message.Create("assistant", sent.TrimEnd()))
+            : request.Append(Message.Create("assistant", sent), Message.Create("user", Instruction));
 
     /// <summary>Holds text back for as long as it might be a repetition. Null when there is nothing to show yet.</summary>
     public Reply? Trim(Reply piece, Model model)
@@ -56,8 +58,17 @@ internal sealed class Continuation(string sent)
         StartedOver = overlap == 0 && next.AsSpan().CommonPrefixLength(sent.TrimStart()) >= ShortestRestart;
 
         // A chat model does not open with a space, so without an overlap two words would run together.
-        var needsSpace = !Prefills(model) && held.Length > 0 && IsSpacedScript(held[0]) && (IsSpacedScript(sent[^1]) || sent[^1] is '.' or ',' or '!' or '?');
-        var fresh = StartedOver ? "" : overlap > 0 ? next[overlap..] : char.IsWhiteSpace(sent[^1]) ? next : needsSpace ? " " + held : held;
+        var needsSpace =
+            !Prefills(model)
+            && held.Length > 0
+            && IsSpacedScript(held[0])
+            && (IsSpacedScript(sent[^1]) || sent[^1] is '.' or ',' or '!' or '?');
+        var fresh =
+            StartedOver ? ""
+            : overlap > 0 ? next[overlap..]
+            : char.IsWhiteSpace(sent[^1]) ? next
+            : needsSpace ? " " + held
+            : held;
         _shown.Append(fresh);
         return fresh;
     }
@@ -67,7 +78,8 @@ internal sealed class Continuation(string sent)
     {
         for (var start = Math.Max(0, sent.Length - next.Length); start < sent.Length; start++)
         {
-            var isRepetition = start == 0 || char.IsWhiteSpace(sent[start - 1]) || sent.Length - start >= 4 && !IsSpacedScript(sent[start - 1]);
+            var isRepetition =
+                start == 0 || char.IsWhiteSpace(sent[start - 1]) || sent.Length - start >= 4 && !IsSpacedScript(sent[start - 1]);
             if (isRepetition && next.AsSpan().StartsWith(sent.AsSpan(start)))
             {
                 return sent.Length - start;

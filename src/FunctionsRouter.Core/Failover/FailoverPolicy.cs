@@ -6,7 +6,13 @@ internal sealed record Candidate(string Model, int? ContextWindow);
 
 /// <param name="ExtraRounds">How often to go round the plan again. Only runs do.</param>
 /// <param name="Reasks">How often one model may correct an answer that is not in the requested format.</param>
-internal sealed record FailoverRules(RetrySettings Retry, DateTimeOffset Deadline, int ExtraRounds = 0, int MaxRoundDelayMs = 0, int Reasks = 0);
+internal sealed record FailoverRules(
+    RetrySettings Retry,
+    DateTimeOffset Deadline,
+    int ExtraRounds = 0,
+    int MaxRoundDelayMs = 0,
+    int Reasks = 0
+);
 
 /// <summary>Wait this long, then call this model.</summary>
 internal sealed record NextCall(string Model, TimeSpan Wait, int Round);
@@ -19,7 +25,13 @@ internal static class FailoverPolicy
 {
     /// <summary>The next step, or null when there is an answer or no hope of one.</summary>
     /// <param name="chance">From 0 to 1, for jitter.</param>
-    public static NextCall? Next(IReadOnlyList<Candidate> plan, IReadOnlyList<Attempt> attempts, FailoverRules rules, DateTimeOffset now, double chance)
+    public static NextCall? Next(
+        IReadOnlyList<Candidate> plan,
+        IReadOnlyList<Attempt> attempts,
+        FailoverRules rules,
+        DateTimeOffset now,
+        double chance
+    )
     {
         if (attempts.Count == 0)
         {
@@ -28,7 +40,13 @@ internal static class FailoverPolicy
 
         // The loser of a hedge says nothing about its model.
         var tried = attempts.Where(attempt => attempt.Outcome != Outcome.Cancelled).ToList();
-        if (tried.Count == 0 || now >= rules.Deadline || tried.Exists(attempt => attempt.Outcome is Outcome.Success or Outcome.ContentPolicy or Outcome.InvalidRequest or Outcome.Deadline))
+        if (
+            tried.Count == 0
+            || now >= rules.Deadline
+            || tried.Exists(attempt =>
+                attempt.Outcome is Outcome.Success or Outcome.ContentPolicy or Outcome.InvalidRequest or Outcome.Deadline
+            )
+        )
         {
             return null;
         }
@@ -37,7 +55,10 @@ internal static class FailoverPolicy
         var round = last.Round ?? 0;
         var viable = Viable(plan, tried);
         var thisRound = tried.FindAll(attempt => (attempt.Round ?? 0) == round);
-        var untried = last.Outcome == Outcome.KeyLimited ? null : viable.Find(model => !thisRound.Exists(attempt => attempt.Model == model) && !(ReadyAt(model, tried) > now));
+        var untried =
+            last.Outcome == Outcome.KeyLimited
+                ? null
+                : viable.Find(model => !thisRound.Exists(attempt => attempt.Model == model) && !(ReadyAt(model, tried) > now));
 
         if (RetryWait(last, thisRound, anotherIsLeft: untried is not null, rules, now, chance) is { } wait && now + wait < rules.Deadline)
         {
@@ -50,15 +71,36 @@ internal static class FailoverPolicy
     /// <summary>The models that might still answer, in the plan's order.</summary>
     private static List<string> Viable(IReadOnlyList<Candidate> plan, List<Attempt> tried)
     {
-        bool Had(Candidate candidate, params Outcome[] outcomes) => tried.Exists(attempt => attempt.Model == candidate.Model && outcomes.Contains(attempt.Outcome));
+        bool Had(Candidate candidate, params Outcome[] outcomes) =>
+            tried.Exists(attempt => attempt.Model == candidate.Model && outcomes.Contains(attempt.Outcome));
         var tooSmall = plan.Where(candidate => Had(candidate, Outcome.ContextOverflow)).Max(candidate => candidate.ContextWindow);
-        return [.. plan
-            .Where(candidate => !(candidate.ContextWindow <= tooSmall))
-            .Where(candidate => !Had(candidate, Outcome.ContextOverflow, Outcome.OverAllowance, Outcome.QuotaExhausted, Outcome.Credentials, Outcome.UnknownModel, Outcome.OverBudget, Outcome.InvalidOutput))
-            .Select(candidate => candidate.Model)];
+        return
+        [
+            .. plan.Where(candidate => !(candidate.ContextWindow <= tooSmall))
+                .Where(candidate =>
+                    !Had(
+                        candidate,
+                        Outcome.ContextOverflow,
+                        Outcome.OverAllowance,
+                        Outcome.QuotaExhausted,
+                        Outcome.Credentials,
+                        Outcome.UnknownModel,
+                        Outcome.OverBudget,
+                        Outcome.InvalidOutput
+                    )
+                )
+                .Select(candidate => candidate.Model),
+        ];
     }
 
-    private static TimeSpan? RetryWait(Attempt last, List<Attempt> thisRound, bool anotherIsLeft, FailoverRules rules, DateTimeOffset now, double chance)
+    private static TimeSpan? RetryWait(
+        Attempt last,
+        List<Attempt> thisRound,
+        bool anotherIsLeft,
+        FailoverRules rules,
+        DateTimeOffset now,
+        double chance
+    )
     {
         var isReask = last.Outcome == Outcome.InvalidOutput;
         var tries = thisRound.Count(attempt => attempt.Model == last.Model && attempt.Outcome == Outcome.InvalidOutput == isReask);
@@ -78,7 +120,14 @@ internal static class FailoverPolicy
         return worthRetrying && wait.TotalMilliseconds <= rules.Retry.MaxDelayMs ? wait : null;
     }
 
-    private static NextCall? NextRound(List<string> viable, List<Attempt> tried, int round, FailoverRules rules, DateTimeOffset now, double chance)
+    private static NextCall? NextRound(
+        List<string> viable,
+        List<Attempt> tried,
+        int round,
+        FailoverRules rules,
+        DateTimeOffset now,
+        double chance
+    )
     {
         if (round >= rules.ExtraRounds || viable.Count == 0)
         {
@@ -87,7 +136,9 @@ internal static class FailoverPolicy
 
         // A model that named no time is tried after a backoff that carries on from the retries within a round.
         var afterBackoff = now + Backoff(rules.Retry, rules.Retry.MaxRetries + round, rules.MaxRoundDelayMs, chance);
-        var soonest = viable.Select(model => (Model: model, At: Later(ReadyAt(model, tried) ?? afterBackoff, now))).MinBy(entry => entry.At);
+        var soonest = viable
+            .Select(model => (Model: model, At: Later(ReadyAt(model, tried) ?? afterBackoff, now)))
+            .MinBy(entry => entry.At);
         var wait = TimeSpan.FromMilliseconds(Math.Min((soonest.At - now).TotalMilliseconds, rules.MaxRoundDelayMs));
         return soonest.At < rules.Deadline ? new(soonest.Model, wait, round + 1) : null;
     }
@@ -97,7 +148,9 @@ internal static class FailoverPolicy
         (tried[^1].Outcome == Outcome.KeyLimited ? tried[^1] : tried.FindLast(attempt => attempt.Model == model))?.RetryAt;
 
     private static TimeSpan Backoff(RetrySettings retry, int step, int maxMs, double chance) =>
-        TimeSpan.FromMilliseconds(Math.Min(maxMs, retry.InitialDelayMs * Math.Pow(retry.BackoffFactor, step)) * (retry.Jitter ? 0.5 + chance / 2 : 1));
+        TimeSpan.FromMilliseconds(
+            Math.Min(maxMs, retry.InitialDelayMs * Math.Pow(retry.BackoffFactor, step)) * (retry.Jitter ? 0.5 + chance / 2 : 1)
+        );
 
     private static DateTimeOffset Later(DateTimeOffset a, DateTimeOffset b) => a > b ? a : b;
 }

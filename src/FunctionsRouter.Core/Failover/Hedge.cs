@@ -7,7 +7,13 @@ internal static class Hedge
 {
     /// <summary>Gives every call that was made, the cancelled loser too, with the one that decides the next step last.</summary>
     public static async Task<AttemptResult[]> RaceAsync(
-        Model first, Model second, TimeSpan after, Func<Model, Func<bool>, CancellationToken, Task<AttemptResult>> call, TimeProvider time, CancellationToken cancellation)
+        Model first,
+        Model second,
+        TimeSpan after,
+        Func<Model, Func<bool>, CancellationToken, Task<AttemptResult>> call,
+        TimeProvider time,
+        CancellationToken cancellation
+    )
     {
         using var firstAlive = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         using var secondAlive = CancellationTokenSource.CreateLinkedTokenSource(cancellation);

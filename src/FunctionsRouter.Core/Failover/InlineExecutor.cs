@@ -10,12 +10,14 @@ namespace FunctionsRouter.Core.Failover;
 internal sealed class InlineExecutor(ModelCaller caller, TimeProvider time, Random random)
 {
     private readonly ResiliencePipeline<NextCall?> _pipeline = new ResiliencePipelineBuilder<NextCall?> { TimeProvider = time }
-        .AddRetry(new RetryStrategyOptions<NextCall?>
-        {
-            MaxRetryAttempts = int.MaxValue,
-            ShouldHandle = args => new(args.Outcome.Result is not null),
-            DelayGenerator = args => new(args.Outcome.Result!.Wait),
-        })
+        .AddRetry(
+            new RetryStrategyOptions<NextCall?>
+            {
+                MaxRetryAttempts = int.MaxValue,
+                ShouldHandle = args => new(args.Outcome.Result is not null),
+                DelayGenerator = args => new(args.Outcome.Result!.Wait),
+            }
+        )
         .Build();
 
     public async Task<Result<AttemptResult>> ExecuteAsync(Execution job, CancellationToken cancellation)

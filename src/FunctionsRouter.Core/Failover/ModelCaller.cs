@@ -16,14 +16,34 @@ internal sealed record AttemptResult(Model Model, Attempt Attempt, ProviderResul
 
 /// <summary>One attempt, the same inline and in a run: circuit, reserve limits, provider, settle.</summary>
 internal sealed class ModelCaller(
-    CircuitBoard circuits, Limiter limiter, ProviderClient providers, LatencyTracker latencies, Bookkeeper books, RouterTelemetry telemetry, TimeProvider time)
+    CircuitBoard circuits,
+    Limiter limiter,
+    ProviderClient providers,
+    LatencyTracker latencies,
+    Bookkeeper books,
+    RouterTelemetry telemetry,
+    TimeProvider time
+)
 {
-    public async Task<AttemptResult> CallAsync(RequestContext context, Model model, ModelRequest request, Func<Reply, ValueTask>? forward, CancellationToken cancellation)
+    public async Task<AttemptResult> CallAsync(
+        RequestContext context,
+        Model model,
+        ModelRequest request,
+        Func<Reply, ValueTask>? forward,
+        CancellationToken cancellation
+    )
     {
         using var span = RouterTelemetry.StartAttempt(model, request);
         var started = time.GetTimestamp();
         var result = await TryAsync(context, model, request, forward ?? (_ => default), cancellation);
-        result = result with { Attempt = result.Attempt with { Provider = model.Provider.Name, DurationMs = Math.Round(time.GetElapsedTime(started).TotalMilliseconds, 2) } };
+        result = result with
+        {
+            Attempt = result.Attempt with
+            {
+                Provider = model.Provider.Name,
+                DurationMs = Math.Round(time.GetElapsedTime(started).TotalMilliseconds, 2),
+            },
+        };
         if (result.Attempt.Outcome == Outcome.Success)
         {
             latencies.Record(model, result.Attempt.DurationMs);
@@ -34,9 +54,16 @@ internal sealed class ModelCaller(
         return result;
     }
 
-    private async Task<AttemptResult> TryAsync(RequestContext context, Model model, ModelRequest request, Func<Reply, ValueTask> forward, CancellationToken cancellation)
+    private async Task<AttemptResult> TryAsync(
+        RequestContext context,
+        Model model,
+        ModelRequest request,
+        Func<Reply, ValueTask> forward,
+        CancellationToken cancellation
+    )
     {
-        AttemptResult Refused(Refusal refusal) => new(model, new(model.Id, refusal.Outcome) { Error = refusal.Reason, RetryAt = refusal.Until }, null);
+        AttemptResult Refused(Refusal refusal) =>
+            new(model, new(model.Id, refusal.Outcome) { Error = refusal.Reason, RetryAt = refusal.Until }, null);
 
         // A caller's own key has its own quota and its own faults, so the shared state of the model does not apply.
         var callerKey = context.KeyFor(model.Provider);
@@ -85,7 +112,10 @@ internal sealed class ModelCaller(
             Error = call.Failure?.Message,
             Param = call.Failure?.Param,
             RawAnswer = call.Failure?.RawAnswer,
-            RetryAt = outcome == Outcome.Success ? null : openUntil > askedUntil || askedUntil is null ? openUntil : askedUntil,
+            RetryAt =
+                outcome == Outcome.Success ? null
+                : openUntil > askedUntil || askedUntil is null ? openUntil
+                : askedUntil,
             InputTokens = call.Usage?.Input,
             OutputTokens = call.Usage?.Output,
             CostUsd = call.Usage is null ? null : model.Pricing?.Cost(call.Usage),

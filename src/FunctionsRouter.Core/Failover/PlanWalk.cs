@@ -15,18 +15,31 @@ internal sealed class PlanWalk(Execution job, ModelCaller caller, TimeProvider t
     public async ValueTask<NextCall?> StepAsync(CancellationToken cancellation)
     {
         var (model, waited) = (job.Plan.First(model => model.Id == _next!.Model), _next!.Wait);
-        var rival = job.HedgeAfterMs is null ? null : job.Plan.FirstOrDefault(other => other != model && !_attempts.Exists(attempt => attempt.Model == other.Id));
+        var rival = job.HedgeAfterMs is null
+            ? null
+            : job.Plan.FirstOrDefault(other => other != model && !_attempts.Exists(attempt => attempt.Model == other.Id));
         AttemptResult[] results = rival is null
             ? [await CallAsync(model, static () => true, cancellation)]
             : await Hedge.RaceAsync(model, rival, TimeSpan.FromMilliseconds(job.HedgeAfterMs!.Value), CallAsync, time, cancellation);
         foreach (var result in results)
         {
-            Record(result, result.Model == model ? waited : TimeSpan.Zero, outOfTime: cancellation.IsCancellationRequested && !callerLeft.IsCancellationRequested);
+            Record(
+                result,
+                result.Model == model ? waited : TimeSpan.Zero,
+                outOfTime: cancellation.IsCancellationRequested && !callerLeft.IsCancellationRequested
+            );
         }
 
-        return _next = _answer is not null || cancellation.IsCancellationRequested || _relay is { CanRecover: false }
-            ? null
-            : FailoverPolicy.Next([.. job.Plan.Select(entry => new Candidate(entry.Id, entry.ContextWindow))], _attempts, job.Rules, time.GetUtcNow(), random.NextDouble());
+        return _next =
+            _answer is not null || cancellation.IsCancellationRequested || _relay is { CanRecover: false }
+                ? null
+                : FailoverPolicy.Next(
+                    [.. job.Plan.Select(entry => new Candidate(entry.Id, entry.ContextWindow))],
+                    _attempts,
+                    job.Rules,
+                    time.GetUtcNow(),
+                    random.NextDouble()
+                );
     }
 
     /// <summary>Time ran out, or the caller left, between attempts.</summary>
@@ -46,7 +59,11 @@ internal sealed class PlanWalk(Execution job, ModelCaller caller, TimeProvider t
         }
 
         return callerLeft.IsCancellationRequested ? new RouterError(ErrorCode.Cancelled, "The caller hung up.")
-            : _relay is { IsCommitted: true } && !_attempts.Exists(attempt => attempt.Outcome == Outcome.InvalidOutput) ? new RouterError(ErrorCode.StreamBroken, $"The answer was cut off and is not whole. Send the request again, or use stream_recovery 'buffer'. {string.Join(" | ", _attempts.Select(attempt => attempt.Describe()))}")
+            : _relay is { IsCommitted: true } && !_attempts.Exists(attempt => attempt.Outcome == Outcome.InvalidOutput)
+                ? new RouterError(
+                    ErrorCode.StreamBroken,
+                    $"The answer was cut off and is not whole. Send the request again, or use stream_recovery 'buffer'. {string.Join(" | ", _attempts.Select(attempt => attempt.Describe()))}"
+                )
             : GiveUpError.From(_attempts, time.GetUtcNow(), job.Plan.Any(model => job.Context.KeyFor(model.Provider) is not null));
     }
 
@@ -54,7 +71,13 @@ internal sealed class PlanWalk(Execution job, ModelCaller caller, TimeProvider t
     private async Task<AttemptResult> CallAsync(Model model, Func<bool> claim, CancellationToken cancellation)
     {
         var request = AnswerFormat.Reask(_relay?.RequestFor(model, (ChatRequest)job.Request) ?? job.Request, model.Id, _attempts);
-        var result = await caller.CallAsync(job.Context, model, request, _relay is null ? null : piece => claim() ? _relay.ForwardAsync(model, piece) : default, cancellation);
+        var result = await caller.CallAsync(
+            job.Context,
+            model,
+            request,
+            _relay is null ? null : piece => claim() ? _relay.ForwardAsync(model, piece) : default,
+            cancellation
+        );
         return result.Reply is null || claim() ? result : result with { Attempt = result.Attempt with { Outcome = Outcome.Cancelled } };
     }
 
@@ -70,7 +93,15 @@ internal sealed class PlanWalk(Execution job, ModelCaller caller, TimeProvider t
             attempt = attempt with { Outcome = Outcome.BrokenStream };
         }
 
-        Add(attempt.Outcome == Outcome.Cancelled && outOfTime ? attempt with { Outcome = Outcome.Deadline, Error = "The request's time ran out." } : attempt);
+        Add(
+            attempt.Outcome == Outcome.Cancelled && outOfTime
+                ? attempt with
+                {
+                    Outcome = Outcome.Deadline,
+                    Error = "The request's time ran out.",
+                }
+                : attempt
+        );
     }
 
     private void Add(Attempt attempt)

@@ -4,5 +4,6 @@ namespace FunctionsRouter.Core.Failover;
 internal sealed record Refusal(Outcome Outcome, string Reason, DateTimeOffset? Until)
 {
     /// <summary>For a request that its key's limits did not admit.</summary>
-    public RouterError AsKeyError(DateTimeOffset now) => new(ErrorCode.RateLimitExceeded, $"{Reason} Wait for Retry-After.") { RetryAfter = Until - now };
+    public RouterError AsKeyError(DateTimeOffset now) =>
+        new(ErrorCode.RateLimitExceeded, $"{Reason} Wait for Retry-After.") { RetryAfter = Until - now };
 }

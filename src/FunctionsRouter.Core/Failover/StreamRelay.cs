@@ -53,7 +53,11 @@ internal sealed class StreamRelay(IAnswerStream stream, StreamRecovery recovery)
         {
             // Half a tool call or half a JSON document cannot be spliced.
             var text = failed.Call?.PlainTextSoFar;
-            CanRecover = recovery == StreamRecovery.Continue && text is not null && request.Format is null && _continuation is not { StartedOver: true };
+            CanRecover =
+                recovery == StreamRecovery.Continue
+                && text is not null
+                && request.Format is null
+                && _continuation is not { StartedOver: true };
             _continuation = (_continuation?.Shown ?? text) is { Length: > 0 } shown ? new(shown) : null;
         }
 
@@ -85,7 +89,13 @@ internal sealed class StreamRelay(IAnswerStream stream, StreamRecovery recovery)
 
         var reply = answer.Reply!;
         return _continuation.StartedOver
-            ? new RouterError(ErrorCode.StreamBroken, $"The answer was cut off, and {answer.Model.Id} began a different one instead of carrying on. Send the request again.")
-            : answer with { Call = answer.Call! with { Reply = reply with { Choices = [reply.First with { Text = _continuation.Shown }] } } };
+            ? new RouterError(
+                ErrorCode.StreamBroken,
+                $"The answer was cut off, and {answer.Model.Id} began a different one instead of carrying on. Send the request again."
+            )
+            : answer with
+            {
+                Call = answer.Call! with { Reply = reply with { Choices = [reply.First with { Text = _continuation.Shown }] } },
+            };
     }
 }

@@ -33,21 +33,25 @@ internal static class JsonReading
         element.ValueKind == JsonValueKind.Number && element.TryGetDouble(out var number) && double.IsFinite(number) ? number : null;
 
     /// <summary>A whole number from zero up, small enough that sums of a few cannot overflow.</summary>
-    public static int? Count(this JsonElement element) => element.Number() is >= 0 and <= 500_000_000 and var number && double.IsInteger(number) ? (int)number : null;
+    public static int? Count(this JsonElement element) =>
+        element.Number() is >= 0 and <= 500_000_000 and var number && double.IsInteger(number) ? (int)number : null;
 
     public static JsonElement.ArrayEnumerator Items(this JsonElement element) => (element.IsArray() ? element : NoItems).EnumerateArray();
 
-    public static JsonElement.ObjectEnumerator Fields(this JsonElement element) => (element.IsObject() ? element : NoFields).EnumerateObject();
+    public static JsonElement.ObjectEnumerator Fields(this JsonElement element) =>
+        (element.IsObject() ? element : NoFields).EnumerateObject();
 
     /// <summary>The bytes as they arrived, quotes and escapes included, without a copy.</summary>
-    public static ReadOnlySpan<byte> Raw(this JsonElement element) => element.ValueKind == JsonValueKind.Undefined ? [] : JsonMarshal.GetRawUtf8Value(element);
+    public static ReadOnlySpan<byte> Raw(this JsonElement element) =>
+        element.ValueKind == JsonValueKind.Undefined ? [] : JsonMarshal.GetRawUtf8Value(element);
 
     /// <summary>A view for placing the value in a new document, without a copy.</summary>
-    public static JsonNode? Node(this JsonElement element) => element.ValueKind switch
-    {
-        JsonValueKind.Object => JsonObject.Create(element),
-        JsonValueKind.Array => JsonArray.Create(element),
-        JsonValueKind.Undefined or JsonValueKind.Null => null,
-        _ => JsonValue.Create(element),
-    };
+    public static JsonNode? Node(this JsonElement element) =>
+        element.ValueKind switch
+        {
+            JsonValueKind.Object => JsonObject.Create(element),
+            JsonValueKind.Array => JsonArray.Create(element),
+            JsonValueKind.Undefined or JsonValueKind.Null => null,
+            _ => JsonValue.Create(element),
+        };
 }

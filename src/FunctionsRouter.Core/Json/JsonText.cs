@@ -11,7 +11,11 @@ internal static class JsonText
 
     private static readonly JsonDocumentOptions Strict = new() { MaxDepth = MaxDepth };
 
-    private static readonly JsonDocumentOptions Edited = Strict with { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true };
+    private static readonly JsonDocumentOptions Edited = Strict with
+    {
+        CommentHandling = JsonCommentHandling.Skip,
+        AllowTrailingCommas = true,
+    };
 
     /// <summary>Parses what a program sent. The bytes may be changed in place, and are not kept.</summary>
     public static Result<JsonElement> Parse(Span<byte> utf8) => Parse(utf8, Strict);
@@ -21,7 +25,8 @@ internal static class JsonText
         SavedText.Decode(file).TryGet(out var text, out var error) ? Parse(Encoding.UTF8.GetBytes(text), Edited) : error;
 
     /// <summary>The value in <paramref name="text"/>, or an undefined element if it is not JSON.</summary>
-    public static JsonElement ParseOrNothing(string? text) => Parse(Encoding.UTF8.GetBytes(text ?? "")).TryGet(out var value, out _) ? value : default;
+    public static JsonElement ParseOrNothing(string? text) =>
+        Parse(Encoding.UTF8.GetBytes(text ?? "")).TryGet(out var value, out _) ? value : default;
 
     private static Result<JsonElement> Parse(Span<byte> utf8, JsonDocumentOptions options)
     {
@@ -51,7 +56,10 @@ internal static class JsonText
             var cause = e.Message.Contains("invalid JSON literal", StringComparison.Ordinal)
                 ? "text must be in double quotes, and true, false and null in lower case."
                 : e.Message.Split(" LineNumber:")[0].Replace(" Change the reader options.", "", StringComparison.Ordinal);
-            return new RouterError(ErrorCode.InvalidJson, $"The JSON is broken at line {e.LineNumber + 1}, column {e.BytePositionInLine + 1}: {cause}");
+            return new RouterError(
+                ErrorCode.InvalidJson,
+                $"The JSON is broken at line {e.LineNumber + 1}, column {e.BytePositionInLine + 1}: {cause}"
+            );
         }
     }
 
@@ -78,5 +86,7 @@ internal static class JsonText
     }
 
     private static char EscapedUnit(ReadOnlySpan<byte> json) =>
-        json.Length >= 6 && json.StartsWith("\\u"u8) && ushort.TryParse(json[2..6], NumberStyles.AllowHexSpecifier, null, out var unit) ? (char)unit : '\0';
+        json.Length >= 6 && json.StartsWith("\\u"u8) && ushort.TryParse(json[2..6], NumberStyles.AllowHexSpecifier, null, out var unit)
+            ? (char)unit
+            : '\0';
 }

@@ -12,7 +12,10 @@ internal readonly struct PooledBuffer(byte[] array, int length, bool isOverLimit
     public static async ValueTask<PooledBuffer> ReadAsync(Stream stream, int limit, CancellationToken cancellation)
     {
         var (array, length) = (ArrayPool<byte>.Shared.Rent(4096), 0);
-        while (length <= limit && await stream.ReadAsync(array.AsMemory(length, Math.Min(array.Length, limit + 1) - length), cancellation) is var count and > 0)
+        while (
+            length <= limit
+            && await stream.ReadAsync(array.AsMemory(length, Math.Min(array.Length, limit + 1) - length), cancellation) is var count and > 0
+        )
         {
             if ((length += count) == array.Length)
             {

@@ -9,8 +9,16 @@ internal static class SavedText
     {
         Encoding encoding = file switch
         {
-            [0xFF, 0xFE, 0, 0, ..] or [> 0, 0, 0, 0, ..] => new UTF32Encoding(bigEndian: false, byteOrderMark: true, throwOnInvalidCharacters: true),
-            [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, > 0, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true, throwOnInvalidCharacters: true),
+            [0xFF, 0xFE, 0, 0, ..] or [> 0, 0, 0, 0, ..] => new UTF32Encoding(
+                bigEndian: false,
+                byteOrderMark: true,
+                throwOnInvalidCharacters: true
+            ),
+            [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, > 0, ..] => new UTF32Encoding(
+                bigEndian: true,
+                byteOrderMark: true,
+                throwOnInvalidCharacters: true
+            ),
             [0xFF, 0xFE, ..] or [> 0, 0, ..] => new UnicodeEncoding(bigEndian: false, byteOrderMark: true, throwOnInvalidBytes: true),
             [0xFE, 0xFF, ..] or [0, > 0, ..] => new UnicodeEncoding(bigEndian: true, byteOrderMark: true, throwOnInvalidBytes: true),
             _ => new UTF8Encoding(encoderShouldEmitUTF8Identifier: true, throwOnInvalidBytes: true),
@@ -22,7 +30,9 @@ internal static class SavedText
         catch (DecoderFallbackException e)
         {
             var line = file[..Math.Clamp(e.Index, 0, file.Length)].Count((byte)'\n') + 1;
-            return RouterError.Invalid($"Line {line} is not valid {encoding.WebName.ToUpperInvariant()}, so the file may be in a legacy code page. Save it as UTF-8.");
+            return RouterError.Invalid(
+                $"Line {line} is not valid {encoding.WebName.ToUpperInvariant()}, so the file may be in a legacy code page. Save it as UTF-8."
+            );
         }
     }
 }

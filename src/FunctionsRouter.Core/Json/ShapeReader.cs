@@ -37,11 +37,17 @@ internal sealed class ShapeReader
         {
             _ when type == typeof(JsonElement) => json.Node(),
             JsonTypeInfoKind.Object => json.IsObject() ? ReadRecord(json, info, path) : Refuse(path, "must be an object, in { }."),
-            JsonTypeInfoKind.Dictionary => json.IsObject() ? ReadMap(json, info.ElementType!, path, range) : Refuse(path, "must be an object, in { }."),
-            JsonTypeInfoKind.Enumerable => json.IsArray() ? ReadList(json, info.ElementType!, path) : Refuse(path, "must be a list, in [ ]."),
+            JsonTypeInfoKind.Dictionary => json.IsObject()
+                ? ReadMap(json, info.ElementType!, path, range)
+                : Refuse(path, "must be an object, in { }."),
+            JsonTypeInfoKind.Enumerable => json.IsArray()
+                ? ReadList(json, info.ElementType!, path)
+                : Refuse(path, "must be a list, in [ ]."),
             _ when type.IsEnum => ReadChoice(json, type, path),
             _ when type == typeof(string) => json.IsText() ? json.Node() : Refuse(path, "must be text, in double quotes."),
-            _ when type == typeof(bool) => json.ValueKind is JsonValueKind.True or JsonValueKind.False ? json.Node() : Refuse(path, "must be true or false, without quotes."),
+            _ when type == typeof(bool) => json.ValueKind is JsonValueKind.True or JsonValueKind.False
+                ? json.Node()
+                : Refuse(path, "must be true or false, without quotes."),
             _ => ReadNumber(json, type, path, range),
         };
     }
@@ -61,13 +67,18 @@ internal sealed class ShapeReader
             {
                 Refuse(Join(path, property.Name), "is given twice. Keep one.");
             }
-            else if (field.Value.Exists() && Read(field.Value, property.PropertyType, Join(path, property.Name), Attribute<RangeAttribute>(property)) is { } value)
+            else if (
+                field.Value.Exists()
+                && Read(field.Value, property.PropertyType, Join(path, property.Name), Attribute<RangeAttribute>(property)) is { } value
+            )
             {
                 record[property.Name] = value;
             }
         }
 
-        foreach (var missing in properties.Where(property => Attribute<RequiredAttribute>(property) is not null && !seen.Contains(property.Name)))
+        foreach (
+            var missing in properties.Where(property => Attribute<RequiredAttribute>(property) is not null && !seen.Contains(property.Name))
+        )
         {
             Refuse(Join(path, missing.Name), "is required. Add it.");
         }
@@ -81,7 +92,10 @@ internal sealed class ShapeReader
         foreach (var field in json.Fields())
         {
             var at = Join(path, Spelling.Shorten(field.Name));
-            if ((map.ContainsKey(field.Name) ? Refuse(at, "is given twice. Keep one.") : Read(field.Value, valueType, at, range)) is { } value)
+            if (
+                (map.ContainsKey(field.Name) ? Refuse(at, "is given twice. Keep one.") : Read(field.Value, valueType, at, range)) is
+                { } value
+            )
             {
                 map[field.Name] = value;
             }
@@ -91,15 +105,24 @@ internal sealed class ShapeReader
     }
 
     // A faulty record keeps its place, so that later checks report the right index.
-    private JsonArray ReadList(JsonElement json, Type itemType, string path) => json.Items()
-        .Select((item, index) => Read(item, itemType, $"{path}[{index}]") ?? (Wire.Options.GetTypeInfo(itemType).Kind == JsonTypeInfoKind.Object ? new JsonObject() : null))
-        .ToJsonArray();
+    private JsonArray ReadList(JsonElement json, Type itemType, string path) =>
+        json.Items()
+            .Select(
+                (item, index) =>
+                    Read(item, itemType, $"{path}[{index}]")
+                    ?? (Wire.Options.GetTypeInfo(itemType).Kind == JsonTypeInfoKind.Object ? new JsonObject() : null)
+            )
+            .ToJsonArray();
 
     private JsonNode? ReadChoice(JsonElement json, Type type, string path)
     {
-        var names = Enum.GetValues(type).Cast<object>().Select(value => JsonSerializer.SerializeToElement(value, type, Wire.Options).GetString()!).ToList();
+        var names = Enum.GetValues(type)
+            .Cast<object>()
+            .Select(value => JsonSerializer.SerializeToElement(value, type, Wire.Options).GetString()!)
+            .ToList();
         var text = json.Text() ?? "";
-        return names.Find(name => Spelling.Same(name, text)) ?? Refuse(path, $"cannot be '{Spelling.Shorten(json.ToString())}'. {Spelling.Suggest(text, names)}");
+        return names.Find(name => Spelling.Same(name, text))
+            ?? Refuse(path, $"cannot be '{Spelling.Shorten(json.ToString())}'. {Spelling.Suggest(text, names)}");
     }
 
     private JsonNode? ReadNumber(JsonElement json, Type type, string path, RangeAttribute? range)
@@ -127,5 +150,6 @@ internal sealed class ShapeReader
 
     private static string Join(string path, string name) => path.Length == 0 ? name : $"{path}.{name}";
 
-    private static T? Attribute<T>(JsonPropertyInfo property) => property.AttributeProvider!.GetCustomAttributes(typeof(T), inherit: true).Cast<T>().FirstOrDefault();
+    private static T? Attribute<T>(JsonPropertyInfo property) =>
+        property.AttributeProvider!.GetCustomAttributes(typeof(T), inherit: true).Cast<T>().FirstOrDefault();
 }

@@ -45,7 +45,12 @@ internal sealed record Experience(double Count, double Costed, double SquaredSco
 
         var costed = observations.Count(observation => observation.CostUsd is not null);
         var squared = SquaredScores * kept + observations.Sum(observation => observation.Score * observation.Score);
-        return new(Count * kept + observations.Count, Costed * kept + costed, squared, MemoryMarshal.AsBytes<float>(Array.ConvertAll(sums, sum => (float)sum)).ToArray());
+        return new(
+            Count * kept + observations.Count,
+            Costed * kept + costed,
+            squared,
+            MemoryMarshal.AsBytes<float>(Array.ConvertAll(sums, sum => (float)sum)).ToArray()
+        );
     }
 
     public Forecast Solve()
@@ -65,5 +70,8 @@ internal sealed record Experience(double Count, double Costed, double SquaredSco
 
     // The constant is not held back, so it comes to the model's average.
     private static RidgeRegression Regress(float[] products, double forWords) =>
-        new(products, [1e-6, .. Enumerable.Repeat(Penalty, Sketch.Length - Sketch.WordSlots), .. Enumerable.Repeat(forWords, Sketch.WordSlots)]);
+        new(
+            products,
+            [1e-6, .. Enumerable.Repeat(Penalty, Sketch.Length - Sketch.WordSlots), .. Enumerable.Repeat(forWords, Sketch.WordSlots)]
+        );
 }

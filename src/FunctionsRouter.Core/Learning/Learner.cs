@@ -27,27 +27,42 @@ internal sealed class Learner(IStateStore store, Random random) : ISyncedState, 
         var explored = explores && random.NextDouble() < ExplorationRate ? models[random.Next(models.Count)] : null;
         return model =>
         {
-            var fit = Ranking.FitOf(model, input.Classification.QueryType) switch { Fit.Specialist => 0.7, Fit.General => 0.6, _ => 0.5 };
+            var fit = Ranking.FitOf(model, input.Classification.QueryType) switch
+            {
+                Fit.Specialist => 0.7,
+                Fit.General => 0.6,
+                _ => 0.5,
+            };
             var prior = fit + 0.09 * Math.Tanh((model.Config.Priority - 5) / 10d);
             var guess = known.TryGetValue(RowOf(model.Id), out var entry) ? entry.Forecast.Predict(inputs, prior) : new(prior, null, 0);
             var unseen = model.Pricing?.Cost(new(Math.Max(0, input.Request.Size.Estimate - SketchedTokens), 0)) ?? 0;
             guess = guess with { CostUsd = guess.CostUsd + (double)unseen ?? (double?)input.EstimatedCost(model) };
 
             // The benefit of the doubt shrinks as outcomes come in.
-            return model == explored ? guess with { Score = Math.Min(1, guess.Score + 1 / Math.Sqrt(1 + guess.Outcomes / 4d)), IsExplored = true } : guess;
+            return model == explored
+                ? guess with
+                {
+                    Score = Math.Min(1, guess.Score + 1 / Math.Sqrt(1 + guess.Outcomes / 4d)),
+                    IsExplored = true,
+                }
+                : guess;
         };
     }
 
     /// <summary>Stores outcomes by model id. This instance routes by them on return.</summary>
-    public Task LearnAsync(ILookup<string, Observation> outcomes) => InTurnAsync(async () =>
-    {
-        foreach (var model in outcomes)
+    public Task LearnAsync(ILookup<string, Observation> outcomes) =>
+        InTurnAsync(async () =>
         {
-            await store.UpdateAsync<Experience>(new(StateTable.Settings, Partition, RowOf(model.Key)), known => (known ?? Experience.None).With([.. model]));
-        }
+            foreach (var model in outcomes)
+            {
+                await store.UpdateAsync<Experience>(
+                    new(StateTable.Settings, Partition, RowOf(model.Key)),
+                    known => (known ?? Experience.None).With([.. model])
+                );
+            }
 
-        await store.WriteAsync(ChangeMark, outcomes.Count);
-    });
+            await store.WriteAsync(ChangeMark, outcomes.Count);
+        });
 
     public Task SyncAsync() => InTurnAsync(() => Task.CompletedTask);
 
@@ -62,9 +77,13 @@ internal sealed class Learner(IStateStore store, Random random) : ISyncedState, 
             var mark = (await store.ReadAsync<int>(ChangeMark))?.Version;
             if (mark != _mark)
             {
-                _known = await store.ListAsync<Experience>(StateTable.Settings, Partition, pageSize: 20).ToDictionaryAsync(
-                    row => row.Row,
-                    row => _known.TryGetValue(row.Row, out var old) && old.Version == row.Version ? old : (row.Version, row.Value.Solve()));
+                _known = await store
+                    .ListAsync<Experience>(StateTable.Settings, Partition, pageSize: 20)
+                    .ToDictionaryAsync(
+                        row => row.Row,
+                        row =>
+                            _known.TryGetValue(row.Row, out var old) && old.Version == row.Version ? old : (row.Version, row.Value.Solve())
+                    );
                 _mark = mark;
             }
         }

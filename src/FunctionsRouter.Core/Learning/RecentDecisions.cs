@@ -16,7 +16,8 @@ internal sealed class RecentDecisions(IStateStore store, RequestIds ids, TimePro
     private static readonly TimeSpan LongestRequest = TimeSpan.FromMinutes(5);
 
     private readonly RecentDecision?[] _ring = new RecentDecision?[InMemory];
-    private long _added, _stored;
+    private long _added,
+        _stored;
 
     public TimeSpan SyncEvery => TimeSpan.FromSeconds(1);
 
@@ -68,8 +69,11 @@ internal sealed class RecentDecisions(IStateStore store, RequestIds ids, TimePro
     public Task FlushAsync() => SyncAsync();
 
     private async Task<RecentDecision?> FindStoredAsync(string id, string instance, DateTimeOffset at) =>
-        await store.ListAsync<RecentDecision[]>(StateTable.Requests, PartitionOf(instance), RowKeys.OldestFirst(at), pageSize: 5)
-            .Take((int)(LongestRequest / SyncEvery)).SelectMany(row => row.Value).FirstOrDefaultAsync(decision => decision.Id == id);
+        await store
+            .ListAsync<RecentDecision[]>(StateTable.Requests, PartitionOf(instance), RowKeys.OldestFirst(at), pageSize: 5)
+            .Take((int)(LongestRequest / SyncEvery))
+            .SelectMany(row => row.Value)
+            .FirstOrDefaultAsync(decision => decision.Id == id);
 
     private static string PartitionOf(string instance) => $"decisions:{instance}";
 }

@@ -22,7 +22,9 @@ internal static class Sketch
         Span<float> values = stackalloc float[Length];
         for (var i = 0; i < odds.Length; i++)
         {
-            var slot = Array.IndexOf(SlottedTypes, types[i]) is var known and >= 0 ? known : SlottedTypes.Length + (int)(StableHash.Of(types[i]) % (TypeSlots - SlottedTypes.Length));
+            var slot = Array.IndexOf(SlottedTypes, types[i]) is var known and >= 0
+                ? known
+                : SlottedTypes.Length + (int)(StableHash.Of(types[i]) % (TypeSlots - SlottedTypes.Length));
             values[slot] += odds[i];
         }
 

@@ -49,11 +49,22 @@ internal sealed class Teaching(Learner learner, RecentDecisions decisions, Local
         }
 
         var all = prompts.SelectMany(prompt => prompt.ByModel).ToList();
-        var known = all.Where(entry => config.FindModel(entry.Key) is not null).ToLookup(entry => config.FindModel(entry.Key)!.Id, entry => entry.Value);
-        List<string> unknown = [.. all.Select(entry => entry.Key).Distinct().Where(id => config.FindModel(id) is null).Take(20).Select(id => Spelling.Shorten(id))];
+        var known = all.Where(entry => config.FindModel(entry.Key) is not null)
+            .ToLookup(entry => config.FindModel(entry.Key)!.Id, entry => entry.Value);
+        List<string> unknown =
+        [
+            .. all.Select(entry => entry.Key)
+                .Distinct()
+                .Where(id => config.FindModel(id) is null)
+                .Take(20)
+                .Select(id => Spelling.Shorten(id)),
+        ];
         if (known.Count == 0)
         {
-            return RouterError.Invalid($"No score is for a configured model. The ids in the file are: {string.Join(", ", unknown)}.", "scores");
+            return RouterError.Invalid(
+                $"No score is for a configured model. The ids in the file are: {string.Join(", ", unknown)}.",
+                "scores"
+            );
         }
 
         await learner.LearnAsync(known);

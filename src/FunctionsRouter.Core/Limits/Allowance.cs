@@ -22,8 +22,16 @@ internal sealed class Allowance(StateKey key, Meter meter, string holder, IState
     private readonly Lock _gate = new();
     private readonly SemaphoreSlim _renewing = new(1);
     private Ledger _ledger = Ledger.Empty;
-    private long _free, _inFlight, _waiting, _spentTotal, _reported, _peak, _lastAmount, _unleased = meter.Limit;
-    private DateTimeOffset _renewedAt, _lastUsed = time.GetUtcNow();
+    private long _free,
+        _inFlight,
+        _waiting,
+        _spentTotal,
+        _reported,
+        _peak,
+        _lastAmount,
+        _unleased = meter.Limit;
+    private DateTimeOffset _renewedAt,
+        _lastUsed = time.GetUtcNow();
     private (long Amount, DateTimeOffset Forget, Shortage Shortage) _refused;
     private OutageShare? _outage;
     private int _returning;
@@ -64,7 +72,10 @@ internal sealed class Allowance(StateKey key, Meter meter, string holder, IState
     {
         var now = time.GetUtcNow();
         var isActive = now - _lastUsed < IdleAfter;
-        var isDue = _spentTotal != _reported || _lastUsed > _renewedAt || (_free > 0 || _inFlight > 0) && (closing || now - _renewedAt > TimeSpan.FromSeconds(4));
+        var isDue =
+            _spentTotal != _reported
+            || _lastUsed > _renewedAt
+            || (_free > 0 || _inFlight > 0) && (closing || now - _renewedAt > TimeSpan.FromSeconds(4));
         return isDue ? RenewInTurnAsync(keepsSpare: isActive && !closing) : Task.CompletedTask;
     }
 
@@ -120,7 +131,11 @@ internal sealed class Allowance(StateKey key, Meter meter, string holder, IState
 
                 var until = (shortfall > 0 ? meter.FreeAt(_ledger.Spent, shortfall, now) : null) ?? now.AddSeconds(1);
                 now = time.GetUtcNow();
-                _refused = (amount, until < now + RefusalMemory ? until : now + RefusalMemory, stored || !meter.IsBudget ? new(until) : new(now.AddSeconds(5), StorageIsDown: true));
+                _refused = (
+                    amount,
+                    until < now + RefusalMemory ? until : now + RefusalMemory,
+                    stored || !meter.IsBudget ? new(until) : new(now.AddSeconds(5), StorageIsDown: true)
+                );
                 return _refused.Shortage;
             }
 
@@ -163,7 +178,11 @@ internal sealed class Allowance(StateKey key, Meter meter, string holder, IState
             if (!storage.IsDown)
             {
                 var shared = request with { Unreported = _outage?.Unreported(started) ?? 0 };
-                await store.UpdateAsync<Ledger>(key, ledger => (renewed = (ledger ?? Ledger.Empty).Renew(meter, shared, time.GetUtcNow())).Ledger, meter.EndOfPeriod(started).AddDays(1));
+                await store.UpdateAsync<Ledger>(
+                    key,
+                    ledger => (renewed = (ledger ?? Ledger.Empty).Renew(meter, shared, time.GetUtcNow())).Ledger,
+                    meter.EndOfPeriod(started).AddDays(1)
+                );
                 stored = true;
                 _outage?.End(time.GetUtcNow());
             }
@@ -183,7 +202,11 @@ internal sealed class Allowance(StateKey key, Meter meter, string holder, IState
 
             lock (_gate)
             {
-                (_ledger, _unleased, _renewedAt) = (renewed.Ledger, Math.Max(0, renewed.Ledger.Available(stored ? meter : _outage!.Meter)), started);
+                (_ledger, _unleased, _renewedAt) = (
+                    renewed.Ledger,
+                    Math.Max(0, renewed.Ledger.Available(stored ? meter : _outage!.Meter)),
+                    started
+                );
                 (_free, _reported) = (_free + renewed.Granted, stored ? request.SpentTotal : _reported);
                 _refused = default;
             }
@@ -201,12 +224,21 @@ internal sealed class Allowance(StateKey key, Meter meter, string holder, IState
             var spare = !keepsSpare || yields ? 0 : Math.Min(SpareCap, Math.Max(4 * _peak, 32 * _lastAmount));
 
             // With plenty to go round, a busy instance also keeps what it had in flight at its peak.
-            var keeps = keepsSpare && !IsTight ? Math.Max(spare, Math.Min(_peak - (_spentTotal - _reported) - _inFlight, _unleased / 2)) : spare;
+            var keeps =
+                keepsSpare && !IsTight ? Math.Max(spare, Math.Min(_peak - (_spentTotal - _reported) - _inFlight, _unleased / 2)) : spare;
             var waiting = needed > 0 ? Math.Max(needed, _waiting) : 0;
             _free = Math.Clamp(_free, 0, keeps + waiting);
             _peak = needed > 0 ? _peak : 0;
             var lacking = Math.Max(0, waiting - _free);
-            return new(holder, _inFlight + _free, _spentTotal, _reported, Math.Max(0, needed - _free), lacking, Math.Max(0, spare + waiting - _free - lacking));
+            return new(
+                holder,
+                _inFlight + _free,
+                _spentTotal,
+                _reported,
+                Math.Max(0, needed - _free),
+                lacking,
+                Math.Max(0, spare + waiting - _free - lacking)
+            );
         }
     }
 }

@@ -18,18 +18,38 @@ internal readonly record struct LimitName(bool OfKey, string Owner, Measure Meas
     /// <summary>Budgets are counted in billionths of a dollar.</summary>
     public const decimal UnitsPerUsd = 1_000_000_000;
 
-    public StateKey Key => new(StateTable.Counters, $"{(OfKey ? "key" : "model")}:{Owner}", $"{Wire.Name(Measure)}:{Wire.Name(Meter.Kind)}");
+    public StateKey Key =>
+        new(StateTable.Counters, $"{(OfKey ? "key" : "model")}:{Owner}", $"{Wire.Name(Measure)}:{Wire.Name(Meter.Kind)}");
 
     public static LimitName? For(bool ofKey, string owner, RateLimits? limits, Measure measure)
     {
-        var limit = measure switch { Measure.Requests => limits?.RequestsPerMinute, Measure.Tokens => limits?.TokensPerMinute, _ => limits?.Concurrency };
-        var kind = measure == Measure.Concurrency ? MeterKind.Concurrency
-            : limits?.Algorithm switch { LimitAlgorithm.FixedWindow => MeterKind.FixedWindow, LimitAlgorithm.TokenBucket => MeterKind.TokenBucket, _ => MeterKind.SlidingWindow };
+        var limit = measure switch
+        {
+            Measure.Requests => limits?.RequestsPerMinute,
+            Measure.Tokens => limits?.TokensPerMinute,
+            _ => limits?.Concurrency,
+        };
+        var kind =
+            measure == Measure.Concurrency
+                ? MeterKind.Concurrency
+                : limits?.Algorithm switch
+                {
+                    LimitAlgorithm.FixedWindow => MeterKind.FixedWindow,
+                    LimitAlgorithm.TokenBucket => MeterKind.TokenBucket,
+                    _ => MeterKind.SlidingWindow,
+                };
         return limit is null ? null : new(ofKey, owner, measure, new(kind, limit.Value));
     }
 
-    public static LimitName? BudgetOf(Caller caller) => caller.Budget is not { } budget ? null
-        : new(true, caller.KeyId, Measure.Budget, new(budget.Period == BudgetPeriod.Day ? MeterKind.Day : MeterKind.Month, (long)(budget.Usd * UnitsPerUsd)));
+    public static LimitName? BudgetOf(Caller caller) =>
+        caller.Budget is not { } budget
+            ? null
+            : new(
+                true,
+                caller.KeyId,
+                Measure.Budget,
+                new(budget.Period == BudgetPeriod.Day ? MeterKind.Day : MeterKind.Month, (long)(budget.Usd * UnitsPerUsd))
+            );
 }
 
 /// <summary>The allowances that this instance has used lately.</summary>
@@ -39,7 +59,8 @@ internal sealed class AllowanceBook(IStateStore store, StorageHealth storage, Ti
 
     public TimeSpan SyncEvery => TimeSpan.FromSeconds(1);
 
-    public Allowance? this[LimitName? name] => name is not { } limit ? null
+    public Allowance? this[LimitName? name] =>
+        name is not { } limit ? null
         : _allowances.TryGetValue(limit, out var known) ? known
         : _allowances.GetOrAdd(limit, new Allowance(limit.Key, limit.Meter, Guid.NewGuid().ToString("N")[..12], store, storage, time));
 
@@ -62,12 +83,17 @@ internal sealed class AllowanceBook(IStateStore store, StorageHealth storage, Ti
 
     public Task FlushAsync() => SyncAllAsync(closing: true);
 
-    private Task SyncAllAsync(bool closing) => Parallel.ForEachAsync(_allowances, new ParallelOptions { MaxDegreeOfParallelism = 16 }, async (entry, _) =>
-    {
-        await entry.Value.SyncAsync(closing);
-        if (entry.Value.IsRetired)
-        {
-            _allowances.TryRemove(entry);
-        }
-    });
+    private Task SyncAllAsync(bool closing) =>
+        Parallel.ForEachAsync(
+            _allowances,
+            new ParallelOptions { MaxDegreeOfParallelism = 16 },
+            async (entry, _) =>
+            {
+                await entry.Value.SyncAsync(closing);
+                if (entry.Value.IsRetired)
+                {
+                    _allowances.TryRemove(entry);
+                }
+            }
+        );
 }

@@ -10,7 +10,12 @@ internal sealed class KeyQueue(TimeProvider time)
     private static readonly TimeSpan LongestPause = TimeSpan.FromMilliseconds(250);
     private readonly ConcurrentDictionary<string, ConcurrencyLimiter> _lines = new();
 
-    public async ValueTask<Shortage?> WaitAsync(Caller caller, Shortage shortage, Func<ValueTask<Shortage?>> take, CancellationToken cancellation)
+    public async ValueTask<Shortage?> WaitAsync(
+        Caller caller,
+        Shortage shortage,
+        Func<ValueTask<Shortage?>> take,
+        CancellationToken cancellation
+    )
     {
         var patience = TimeSpan.FromMilliseconds(caller.Limits?.QueueMs ?? 0);
         var giveUpAt = time.GetUtcNow() + patience;
@@ -33,7 +38,13 @@ internal sealed class KeyQueue(TimeProvider time)
                 }
 
                 shortage = still;
-                await Task.Delay(TimeSpan.FromTicks(Math.Clamp((still.Until - time.GetUtcNow()).Ticks, TimeSpan.TicksPerMillisecond, LongestPause.Ticks)), time, waiting.Token);
+                await Task.Delay(
+                    TimeSpan.FromTicks(
+                        Math.Clamp((still.Until - time.GetUtcNow()).Ticks, TimeSpan.TicksPerMillisecond, LongestPause.Ticks)
+                    ),
+                    time,
+                    waiting.Token
+                );
             }
         }
         catch (OperationCanceledException)

@@ -8,7 +8,15 @@ internal sealed record Lease(long Amount, long Reported, DateTimeOffset Expires)
 /// <param name="Needed">More that it must have for the first waiting request. It gets all of this or nothing.</param>
 /// <param name="Waiting">More that it needs for all waiting requests.</param>
 /// <param name="Spare">More that it would like, to serve later requests from memory.</param>
-internal readonly record struct LeaseRequest(string Holder, long Held, long SpentTotal, long KnownReported, long Needed, long Waiting, long Spare)
+internal readonly record struct LeaseRequest(
+    string Holder,
+    long Held,
+    long SpentTotal,
+    long KnownReported,
+    long Needed,
+    long Waiting,
+    long Spare
+)
 {
     /// <summary>What others may have spent during an outage, and not yet reported.</summary>
     public long Unreported { get; init; }
@@ -47,7 +55,10 @@ internal sealed record Ledger(IReadOnlyList<Spend> Spent, IReadOnlyDictionary<st
         var available = next.Available(meter) - request.Held - request.Unreported;
         var isShort = request.Needed > Math.Max(0, available);
         var forWaiting = isShort ? 0 : Math.Clamp(available, 0, request.Waiting);
-        var granted = available < 0 ? available : isShort ? 0 : forWaiting + Math.Min(request.Spare, (available - forWaiting) / 2);
+        var granted =
+            available < 0 ? available
+            : isShort ? 0
+            : forWaiting + Math.Min(request.Spare, (available - forWaiting) / 2);
         leases[request.Holder] = new(request.Held + Math.Max(0, granted), request.SpentTotal, now + meter.LeaseLife);
         return (isShort ? next with { ShortAt = now } : next, granted);
     }

@@ -16,7 +16,8 @@ internal sealed class Limiter(AllowanceBook book, KeyQueue queue, ProviderHeadro
     public async ValueTask<Reservation> AdmitAsync(Caller caller, ModelRequest request, CancellationToken cancellation, bool counts = true)
     {
         var reservation = new Reservation(request);
-        var refusal = (counts ? await TakeForKeyAsync(reservation, caller, Measure.Requests, cancellation) : null)
+        var refusal =
+            (counts ? await TakeForKeyAsync(reservation, caller, Measure.Requests, cancellation) : null)
             ?? await TakeForKeyAsync(reservation, caller, Measure.Concurrency, cancellation);
         return refusal is null ? reservation.Admit() : reservation.Refuse(refusal);
     }
@@ -31,14 +32,21 @@ internal sealed class Limiter(AllowanceBook book, KeyQueue queue, ProviderHeadro
     }
 
     /// <summary>Once for each call: the key's tokens and budget, and the model's limits.</summary>
-    public async ValueTask<Reservation> ReserveAsync(Caller caller, Model model, ModelRequest request, bool sharesModelLimits, CancellationToken cancellation)
+    public async ValueTask<Reservation> ReserveAsync(
+        Caller caller,
+        Model model,
+        ModelRequest request,
+        bool sharesModelLimits,
+        CancellationToken cancellation
+    )
     {
         var reservation = new Reservation(request, model.Pricing);
         var refusal = await TakeForKeyAsync(reservation, caller, Measure.Tokens, cancellation, model);
         if (sharesModelLimits)
         {
             reservation.OnProviderAllowance = allowance => headroom.Note(model, allowance);
-            refusal ??= headroom.Take(model, request.Size.Estimate)
+            refusal ??=
+                headroom.Take(model, request.Size.Estimate)
                 ?? await TakeForModelAsync(reservation, model, Measure.Concurrency)
                 ?? await TakeForModelAsync(reservation, model, Measure.Requests)
                 ?? await TakeForModelAsync(reservation, model, Measure.Tokens);
@@ -52,11 +60,19 @@ internal sealed class Limiter(AllowanceBook book, KeyQueue queue, ProviderHeadro
 
     /// <summary>For planning: a refusal if the budget is known to be too low for even the prompt.</summary>
     public Refusal? BudgetRefusal(Caller caller, Model model, ModelRequest request) =>
-        book[LimitName.BudgetOf(caller)] is { } budget && model.Pricing is not null && budget.IsKnownShortOf(Reservation.Units(model.Pricing.Cost(new(request.Size.Estimate, 1))))
+        book[LimitName.BudgetOf(caller)] is { } budget
+        && model.Pricing is not null
+        && budget.IsKnownShortOf(Reservation.Units(model.Pricing.Cost(new(request.Size.Estimate, 1))))
             ? OverBudget(caller, budget.Meter.EndOfPeriod(time.GetUtcNow()))
             : null;
 
-    private async ValueTask<Refusal?> TakeForKeyAsync(Reservation reservation, Caller caller, Measure measure, CancellationToken cancellation, Model? model = null)
+    private async ValueTask<Refusal?> TakeForKeyAsync(
+        Reservation reservation,
+        Caller caller,
+        Measure measure,
+        CancellationToken cancellation,
+        Model? model = null
+    )
     {
         if (OfKey(caller, measure) is not { } allowance)
         {
@@ -85,7 +101,15 @@ internal sealed class Limiter(AllowanceBook book, KeyQueue queue, ProviderHeadro
         return Conclude(reservation, allowance, measure, amount, await allowance.TakeAsync(amount), outcome, "The model's");
     }
 
-    private Refusal? Conclude(Reservation reservation, Allowance allowance, Measure measure, long amount, Shortage? shortage, Outcome outcome, string whose)
+    private Refusal? Conclude(
+        Reservation reservation,
+        Allowance allowance,
+        Measure measure,
+        long amount,
+        Shortage? shortage,
+        Outcome outcome,
+        string whose
+    )
     {
         if (shortage is null)
         {
@@ -93,9 +117,14 @@ internal sealed class Limiter(AllowanceBook book, KeyQueue queue, ProviderHeadro
             return null;
         }
 
-        var limit = $"{whose} limit of {allowance.Meter.Limit} {(measure == Measure.Concurrency ? "requests at once" : $"{Wire.Name(measure)} a minute")}";
+        var limit =
+            $"{whose} limit of {allowance.Meter.Limit} {(measure == Measure.Concurrency ? "requests at once" : $"{Wire.Name(measure)} a minute")}";
         return amount > allowance.Meter.Limit
-            ? new(outcome, $"{limit} is less than the {amount} that this request needs. Shorten it, or lower max_tokens.", time.GetUtcNow().AddMinutes(1))
+            ? new(
+                outcome,
+                $"{limit} is less than the {amount} that this request needs. Shorten it, or lower max_tokens.",
+                time.GetUtcNow().AddMinutes(1)
+            )
             : new(outcome, $"{limit} is used up.", shortage.Value.Until);
     }
 
@@ -148,12 +177,20 @@ internal sealed class Limiter(AllowanceBook book, KeyQueue queue, ProviderHeadro
             if (shortage.Value.StorageIsDown || !mayShrink)
             {
                 return shortage.Value.StorageIsDown
-                    ? new(Outcome.StorageUnavailable, "This instance's share of the budget is spent, and storage is down.", shortage.Value.Until)
+                    ? new(
+                        Outcome.StorageUnavailable,
+                        "This instance's share of the budget is spent, and storage is down.",
+                        shortage.Value.Until
+                    )
                     : OverBudget(caller, amount > budget.Meter.Limit ? budget.Meter.EndOfPeriod(time.GetUtcNow()) : shortage.Value.Until);
             }
         }
     }
 
     private static Refusal OverBudget(Caller caller, DateTimeOffset until) =>
-        new(Outcome.OverBudget, $"What is left of the key's budget of ${caller.Budget!.Usd} a {Wire.Name(caller.Budget.Period)} does not cover it.", until);
+        new(
+            Outcome.OverBudget,
+            $"What is left of the key's budget of ${caller.Budget!.Usd} a {Wire.Name(caller.Budget.Period)} does not cover it.",
+            until
+        );
 }

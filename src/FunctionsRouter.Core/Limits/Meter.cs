@@ -31,7 +31,12 @@ internal readonly record struct Meter(MeterKind Kind, long Limit)
         {
             MeterKind.Concurrency => [],
             MeterKind.SlidingWindow => [.. spent.Where(spend => spend.At + Minute > now)],
-            MeterKind.TokenBucket => [.. spent.Select(spend => now <= spend.At ? spend : new(now, spend.Amount - (now - spend.At) / Minute * meter.Limit)).Where(spend => spend.Amount > 0)],
+            MeterKind.TokenBucket =>
+            [
+                .. spent
+                    .Select(spend => now <= spend.At ? spend : new(now, spend.Amount - (now - spend.At) / Minute * meter.Limit))
+                    .Where(spend => spend.Amount > 0),
+            ],
             _ => [.. spent.Where(spend => meter.EndOfPeriod(spend.At) > now)],
         };
         if (more <= 0 || Kind == MeterKind.Concurrency)
@@ -66,13 +71,14 @@ internal readonly record struct Meter(MeterKind Kind, long Limit)
         return null;
     }
 
-    public DateTimeOffset EndOfPeriod(DateTimeOffset at) => Kind switch
-    {
-        MeterKind.Month => new DateTimeOffset(at.UtcDateTime.Year, at.UtcDateTime.Month, 1, 0, 0, 0, TimeSpan.Zero).AddMonths(1),
-        MeterKind.Day => Floor(at, TimeSpan.TicksPerDay).AddDays(1),
-        MeterKind.FixedWindow => Floor(at, TimeSpan.TicksPerMinute) + Minute,
-        _ => at + Minute,
-    };
+    public DateTimeOffset EndOfPeriod(DateTimeOffset at) =>
+        Kind switch
+        {
+            MeterKind.Month => new DateTimeOffset(at.UtcDateTime.Year, at.UtcDateTime.Month, 1, 0, 0, 0, TimeSpan.Zero).AddMonths(1),
+            MeterKind.Day => Floor(at, TimeSpan.TicksPerDay).AddDays(1),
+            MeterKind.FixedWindow => Floor(at, TimeSpan.TicksPerMinute) + Minute,
+            _ => at + Minute,
+        };
 
     private static DateTimeOffset Floor(DateTimeOffset at, long ticks) => new(at.UtcTicks - at.UtcTicks % ticks, TimeSpan.Zero);
 }

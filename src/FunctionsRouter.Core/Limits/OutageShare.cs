@@ -17,7 +17,8 @@ internal sealed class OutageShare
         _ledger = new(
             [.. lastSeen.Spent.Select(spend => spend with { Amount = spend.Amount / _sharers })],
             lastSeen.Leases.Where(entry => entry.Key == holder).ToDictionary(),
-            null);
+            null
+        );
     }
 
     public Meter Meter { get; }

@@ -16,12 +16,16 @@ internal sealed class ProviderHeadroom(TimeProvider time)
     public void Note(Model model, ProviderAllowance allowance)
     {
         var now = time.GetUtcNow();
-        DateTimeOffset Until(long? left, TimeSpan? reset) => left is null ? now : now + (reset > LongestTrust ? LongestTrust : reset ?? TimeSpan.FromSeconds(1));
-        _known.AddOrUpdate(model, new(Until(allowance.Requests, allowance.RequestsReset), Until(allowance.Tokens, allowance.TokensReset))
-        {
-            Requests = allowance.Requests ?? 0,
-            Tokens = allowance.Tokens ?? 0,
-        });
+        DateTimeOffset Until(long? left, TimeSpan? reset) =>
+            left is null ? now : now + (reset > LongestTrust ? LongestTrust : reset ?? TimeSpan.FromSeconds(1));
+        _known.AddOrUpdate(
+            model,
+            new(Until(allowance.Requests, allowance.RequestsReset), Until(allowance.Tokens, allowance.TokensReset))
+            {
+                Requests = allowance.Requests ?? 0,
+                Tokens = allowance.Tokens ?? 0,
+            }
+        );
     }
 
     public Refusal? Take(Model model, long tokens)
@@ -34,7 +38,10 @@ internal sealed class ProviderHeadroom(TimeProvider time)
         var now = time.GetUtcNow();
         lock (left)
         {
-            var until = now < left.RequestsUntil && left.Requests < 1 ? left.RequestsUntil : now < left.TokensUntil && left.Tokens < tokens ? left.TokensUntil : now;
+            var until =
+                now < left.RequestsUntil && left.Requests < 1 ? left.RequestsUntil
+                : now < left.TokensUntil && left.Tokens < tokens ? left.TokensUntil
+                : now;
             if (until > now)
             {
                 return new(Outcome.ModelLimited, "The provider's rate-limit headers say that its allowance is used up.", until);

@@ -51,7 +51,17 @@ internal sealed class Reservation(ModelRequest request, Pricing? pricing = null)
     {
         foreach (var (allowance, measure, amount) in _held ?? [])
         {
-            allowance.Settle(amount, usage is null ? 0 : measure switch { Measure.Tokens => usage.Total, Measure.Budget => Units(pricing!.Cost(usage)), _ => 0 });
+            allowance.Settle(
+                amount,
+                usage is null
+                    ? 0
+                    : measure switch
+                    {
+                        Measure.Tokens => usage.Total,
+                        Measure.Budget => Units(pricing!.Cost(usage)),
+                        _ => 0,
+                    }
+            );
         }
 
         _held = null;

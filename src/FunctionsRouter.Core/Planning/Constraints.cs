@@ -15,9 +15,13 @@ internal static class Constraints
         ?? Exclude(model, ExclusionKind.OverPreference, OverPreference(model, input));
 
     /// <summary>The most prompt tokens that the model takes beside the requested output, if that is known.</summary>
-    public static int? Room(Model model, ModelRequest request) => model.ContextWindow is { } window
-        ? Math.Min(window - Math.Min(request.MaxOutputTokens(model) ?? 0, model.MaxOutputTokens ?? int.MaxValue), model.MaxInputTokens ?? window)
-        : null;
+    public static int? Room(Model model, ModelRequest request) =>
+        model.ContextWindow is { } window
+            ? Math.Min(
+                window - Math.Min(request.MaxOutputTokens(model) ?? 0, model.MaxOutputTokens ?? int.MaxValue),
+                model.MaxInputTokens ?? window
+            )
+            : null;
 
     private static Exclusion? Exclude(Model model, ExclusionKind kind, string? reason) => reason is null ? null : new(model, kind, reason);
 
@@ -75,7 +79,9 @@ internal static class Constraints
     }
 
     private static string? OverPreference(Model model, PlanningInput input) =>
-        input.Options.MaxCostUsd is { } maxCost && input.EstimatedCost(model) is { } cost && cost > maxCost ? $"Its estimated cost of ${cost:0.######} is over max_cost_usd."
-        : input.Options.MaxLatencyMs is { } maxLatency && input.Latency(model) is { } latency && latency > maxLatency ? $"Its latency of {latency:0} ms is over max_latency_ms."
+        input.Options.MaxCostUsd is { } maxCost && input.EstimatedCost(model) is { } cost && cost > maxCost
+            ? $"Its estimated cost of ${cost:0.######} is over max_cost_usd."
+        : input.Options.MaxLatencyMs is { } maxLatency && input.Latency(model) is { } latency && latency > maxLatency
+            ? $"Its latency of {latency:0} ms is over max_latency_ms."
         : null;
 }

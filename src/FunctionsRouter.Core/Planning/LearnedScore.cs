@@ -13,7 +13,10 @@ internal static class LearnedScore
         var cost = prediction.CostUsd is { } usd ? $"${usd:0.######}" : "an unknown cost";
         var basis = prediction.Outcomes == 0 ? "its priority and specialties" : $"{prediction.Outcomes} outcomes";
         basis += prediction.IsExplored ? ", with the benefit of the doubt so that the router can learn about it" : "";
-        return (Utility(prediction, scale.HighestPredictedCost, input.CostSensitivity), $"Predicted to score {prediction.Score:0.00} on this prompt at {cost}, from {basis}.");
+        return (
+            Utility(prediction, scale.HighestPredictedCost, input.CostSensitivity),
+            $"Predicted to score {prediction.Score:0.00} on this prompt at {cost}, from {basis}."
+        );
     }
 
     /// <summary>Cost counts as a share of the dearest model's, and an unknown cost as the dearest.</summary>

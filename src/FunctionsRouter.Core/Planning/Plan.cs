@@ -30,15 +30,32 @@ internal sealed record Plan(IReadOnlyList<PlanEntry> Entries, IReadOnlyList<Excl
     {
         if (Unavailable.Any())
         {
-            return GiveUpError.From([.. Unavailable.Select(entry => new Attempt(entry.Model.Id, entry.Refusal!.Outcome) { Error = entry.Reason, RetryAt = entry.Refusal.Until })], now);
+            return GiveUpError.From(
+                [
+                    .. Unavailable.Select(entry => new Attempt(entry.Model.Id, entry.Refusal!.Outcome)
+                    {
+                        Error = entry.Reason,
+                        RetryAt = entry.Refusal.Until,
+                    }),
+                ],
+                now
+            );
         }
 
         var reasons = string.Join(" ", Excluded.Take(10).Select(exclusion => $"{exclusion.Model.Id}: {exclusion.Reason}"));
         var largest = Excluded.Where(exclusion => exclusion.Kind == ExclusionKind.TooLong).Max(exclusion => exclusion.Model.ContextWindow);
         return largest is not null && Excluded.All(exclusion => exclusion.Kind != ExclusionKind.OverPreference)
-            ? new(ErrorCode.ContextLengthExceeded, $"The prompt has about {promptTokens} tokens, and with the requested output it fits no model: the largest window is {largest} tokens. Shorten it, or set on_overflow. {reasons}")
+                ? new(
+                    ErrorCode.ContextLengthExceeded,
+                    $"The prompt has about {promptTokens} tokens, and with the requested output it fits no model: the largest window is {largest} tokens. Shorten it, or set on_overflow. {reasons}"
+                )
             : Excluded.Count > 0 && Excluded.All(exclusion => exclusion.Kind == ExclusionKind.NotAllowed)
-            ? new(ErrorCode.ModelNotAllowed, $"This key may not use the model. {reasons}") { Param = "model" }
-            : new(ErrorCode.NoModelFits, Excluded.Count == 0 ? "No configured model serves this kind of request. The admin can add one." : $"No model can serve this request. Change it, or name another model. {reasons}");
+                ? new(ErrorCode.ModelNotAllowed, $"This key may not use the model. {reasons}") { Param = "model" }
+            : new(
+                ErrorCode.NoModelFits,
+                Excluded.Count == 0
+                    ? "No configured model serves this kind of request. The admin can add one."
+                    : $"No model can serve this request. Change it, or name another model. {reasons}"
+            );
     }
 }

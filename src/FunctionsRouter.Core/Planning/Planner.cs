@@ -24,18 +24,34 @@ internal static class Planner
         var relaxed = fitting.Count == 0 && input.Routing.WhenNothingFits != WhenNothingFits.Error;
         if (relaxed)
         {
-            fitting.AddRange(excluded.Where(exclusion => exclusion.Kind == ExclusionKind.OverPreference).Select(exclusion => exclusion.Model));
+            fitting.AddRange(
+                excluded.Where(exclusion => exclusion.Kind == ExclusionKind.OverPreference).Select(exclusion => exclusion.Model)
+            );
             excluded.RemoveAll(exclusion => exclusion.Kind == ExclusionKind.OverPreference);
-            strategy = input.Routing.WhenNothingFits switch { WhenNothingFits.Cheapest => Strategy.Cheapest, WhenNothingFits.Fastest => Strategy.Fastest, _ => Strategy.LocalFirst };
+            strategy = input.Routing.WhenNothingFits switch
+            {
+                WhenNothingFits.Cheapest => Strategy.Cheapest,
+                WhenNothingFits.Fastest => Strategy.Fastest,
+                _ => Strategy.LocalFirst,
+            };
         }
 
         // A named model keeps the order of its chain.
         var ranked = named is null
             ? Ranking.Rank(fitting, input, strategy, bySpecialty: !relaxed)
-            : fitting.ConvertAll(model => new PlanEntry(model, 1, model == named ? "The request names it." : $"It is a fallback of {named.Id}."));
+            : fitting.ConvertAll(model => new PlanEntry(
+                model,
+                1,
+                model == named ? "The request names it." : $"It is a fallback of {named.Id}."
+            ));
         if (relaxed)
         {
-            ranked = ranked.ConvertAll(entry => entry with { Reason = $"No model is within the cost and latency limits, so when_nothing_fits applies. {entry.Reason}" });
+            ranked = ranked.ConvertAll(entry =>
+                entry with
+                {
+                    Reason = $"No model is within the cost and latency limits, so when_nothing_fits applies. {entry.Reason}",
+                }
+            );
         }
 
         return Arrange(ranked, excluded, input, named is null ? input.Options.TopK ?? input.Routing.TopK : int.MaxValue);
@@ -43,7 +59,11 @@ internal static class Planner
 
     /// <summary>The models that fit and best match the query type: those among which `semantic` chooses.</summary>
     public static List<Model> Matches(PlanningInput input) =>
-        Filter(input, null).Fitting.GroupBy(model => Ranking.FitOf(model, input.Classification.QueryType)).MinBy(group => group.Key)?.ToList() ?? [];
+        Filter(input, null)
+            .Fitting.GroupBy(model => Ranking.FitOf(model, input.Classification.QueryType))
+            .MinBy(group => group.Key)
+            ?.ToList()
+        ?? [];
 
     private static (List<Model> Fitting, List<Exclusion> Excluded) Filter(PlanningInput input, Model? named)
     {
@@ -51,15 +71,23 @@ internal static class Planner
         var considered = named is null ? config.Models.Where(model => model.Kind == kind) : Chain(named, config);
 
         // The vectors of different models do not mix, so one model is settled on whatever its health.
-        var space = kind != ModelKind.Embedding ? null : (named ?? considered.Where(model => model.Config.Enabled).MaxBy(model => model.Config.Priority))?.CatalogName;
+        var space =
+            kind != ModelKind.Embedding
+                ? null
+                : (named ?? considered.Where(model => model.Config.Enabled).MaxBy(model => model.Config.Priority))?.CatalogName;
         considered = space is null ? considered : considered.Union(config.Models.Where(model => model.CatalogName == space));
 
-        var simulates = named is not null ? named.Provider.Kind == ProviderKind.Simulated : !config.HasRealModel || input.Options.ForceProvider is not null;
+        var simulates = named is not null
+            ? named.Provider.Kind == ProviderKind.Simulated
+            : !config.HasRealModel || input.Options.ForceProvider is not null;
         var (fitting, excluded, needs) = (new List<Model>(), new List<Exclusion>(), input.Request.Needs());
         foreach (var model in considered)
         {
-            var exclusion = model.Provider.Kind == ProviderKind.Simulated && !simulates ? new(model, ExclusionKind.Unsuitable, "It is simulated, and never stands in for a real model.")
-                : space is not null && model.CatalogName != space ? new(model, ExclusionKind.Unsuitable, $"Its vectors do not mix with those of {space}.")
+            var exclusion =
+                model.Provider.Kind == ProviderKind.Simulated && !simulates
+                    ? new(model, ExclusionKind.Unsuitable, "It is simulated, and never stands in for a real model.")
+                : space is not null && model.CatalogName != space
+                    ? new(model, ExclusionKind.Unsuitable, $"Its vectors do not mix with those of {space}.")
                 : Constraints.Check(model, input, needs);
             if (exclusion is null)
             {

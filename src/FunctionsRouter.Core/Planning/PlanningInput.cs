@@ -13,7 +13,13 @@ internal readonly record struct ModelHealth(Refusal? Refusal, double? ObservedLa
 internal readonly record struct Prediction(double Score, double? CostUsd, int Outcomes, bool IsExplored = false);
 
 /// <summary>Everything that a plan depends on.</summary>
-internal sealed record PlanningInput(ActiveConfig Config, ModelRequest Request, QueryClassification Classification, Caller Caller, Func<Model, ModelHealth> Health)
+internal sealed record PlanningInput(
+    ActiveConfig Config,
+    ModelRequest Request,
+    QueryClassification Classification,
+    Caller Caller,
+    Func<Model, ModelHealth> Health
+)
 {
     private const int AssumedOutputTokens = 500;
 
@@ -30,7 +36,8 @@ internal sealed record PlanningInput(ActiveConfig Config, ModelRequest Request, 
 
     public double CostSensitivity => Options.CostSensitivity ?? Routing.CostSensitivity;
 
-    public decimal? EstimatedCost(Model model) => model.Pricing?.Cost(Request.ExpectedUsage(model, Request.Size.Estimate, AssumedOutputTokens));
+    public decimal? EstimatedCost(Model model) =>
+        model.Pricing?.Cost(Request.ExpectedUsage(model, Request.Size.Estimate, AssumedOutputTokens));
 
     public double? Latency(Model model) => Health(model).ObservedLatencyMs ?? model.Config.LatencyMs;
 }

@@ -32,33 +32,58 @@ internal static class Ranking
         {
             var (score, why) = Score(model, strategy, scale, input);
             var fit = grouped ? FitOf(model, type) : Fit.General;
-            var lead = !grouped ? "" : fit switch { Fit.Specialist => $"It is a specialist in {type}. ", Fit.General => "It is a general model. ", _ => "Its specialties lie elsewhere. " };
+            var lead = !grouped
+                ? ""
+                : fit switch
+                {
+                    Fit.Specialist => $"It is a specialist in {type}. ",
+                    Fit.General => "It is a general model. ",
+                    _ => "Its specialties lie elsewhere. ",
+                };
             return (Fit: fit, Entry: new PlanEntry(model, score, lead + why));
         });
 
         // Each group gets its own stretch of the scale, so that scores fall in the order of the ranking.
         var groups = scored.Select(item => item.Fit).Distinct().OrderDescending().ToList();
-        return [.. scored.OrderBy(item => (item.Fit, -item.Entry.Score, -item.Entry.Model.Config.Priority))
-            .Select(item => groups.Count == 1 ? item.Entry : item.Entry with { Score = (groups.IndexOf(item.Fit) + item.Entry.Score) / groups.Count })];
+        return
+        [
+            .. scored
+                .OrderBy(item => (item.Fit, -item.Entry.Score, -item.Entry.Model.Config.Priority))
+                .Select(item =>
+                    groups.Count == 1
+                        ? item.Entry
+                        : item.Entry with
+                        {
+                            Score = (groups.IndexOf(item.Fit) + item.Entry.Score) / groups.Count,
+                        }
+                ),
+        ];
     }
 
-    private static (double Score, string Why) Score(Model model, Strategy strategy, Scale scale, PlanningInput input) => strategy switch
-    {
-        Strategy.Weighted => WeightedScore.Of(model, scale, input),
-        Strategy.Learned when input.Predict is not null => LearnedScore.Of(model, scale, input),
-        Strategy.Cheapest => input.EstimatedCost(model) is { } cost
-            ? (scale.Cheapness(model)!.Value, $"Ranked by cost: about ${cost:0.######} for this request.")
-            : (0, "Ranked by cost: its price is unknown."),
-        Strategy.Fastest => input.Latency(model) is { } latency
-            ? (scale.Speed(model)!.Value, $"Ranked by latency: about {latency:0} ms.")
-            : (0, "Ranked by latency: its own is unknown."),
-        Strategy.LocalFirst => model.Provider.IsLocal
-            ? (0.6 + 0.4 * scale.Standing(model), "It is local, and local models come first.")
-            : (0.4 * scale.Standing(model), "It is remote, and local models come first."),
-        Strategy.Semantic when input.SemanticChoice is { } choice => choice.Model == model.Id
-            ? (1, $"The classifier model chose it by its description. {choice.Reason}".TrimEnd())
-            : (0.9 * scale.Standing(model), $"The classifier model preferred {choice.Model}. Ranked by priority: {model.Config.Priority}."),
-        Strategy.Semantic => (scale.Standing(model), $"The classifier model made no choice. Ranked by priority: {model.Config.Priority}."),
-        _ => (scale.Standing(model), $"Ranked by priority: {model.Config.Priority}."),
-    };
+    private static (double Score, string Why) Score(Model model, Strategy strategy, Scale scale, PlanningInput input) =>
+        strategy switch
+        {
+            Strategy.Weighted => WeightedScore.Of(model, scale, input),
+            Strategy.Learned when input.Predict is not null => LearnedScore.Of(model, scale, input),
+            Strategy.Cheapest => input.EstimatedCost(model) is { } cost
+                ? (scale.Cheapness(model)!.Value, $"Ranked by cost: about ${cost:0.######} for this request.")
+                : (0, "Ranked by cost: its price is unknown."),
+            Strategy.Fastest => input.Latency(model) is { } latency
+                ? (scale.Speed(model)!.Value, $"Ranked by latency: about {latency:0} ms.")
+                : (0, "Ranked by latency: its own is unknown."),
+            Strategy.LocalFirst => model.Provider.IsLocal
+                ? (0.6 + 0.4 * scale.Standing(model), "It is local, and local models come first.")
+                : (0.4 * scale.Standing(model), "It is remote, and local models come first."),
+            Strategy.Semantic when input.SemanticChoice is { } choice => choice.Model == model.Id
+                ? (1, $"The classifier model chose it by its description. {choice.Reason}".TrimEnd())
+                : (
+                    0.9 * scale.Standing(model),
+                    $"The classifier model preferred {choice.Model}. Ranked by priority: {model.Config.Priority}."
+                ),
+            Strategy.Semantic => (
+                scale.Standing(model),
+                $"The classifier model made no choice. Ranked by priority: {model.Config.Priority}."
+            ),
+            _ => (scale.Standing(model), $"Ranked by priority: {model.Config.Priority}."),
+        };
 }

@@ -17,9 +17,14 @@ internal sealed class Scale(List<Model> models, PlanningInput input)
 
     // The small addition keeps paid models apart when one is free.
     public double? Cheapness(Model model) =>
-        input.EstimatedCost(model) is { } cost ? Ratio((double)(_lowestCost ??= models.Min(input.EstimatedCost))!.Value + 1e-5, (double)cost + 1e-5) : null;
+        input.EstimatedCost(model) is { } cost
+            ? Ratio((double)(_lowestCost ??= models.Min(input.EstimatedCost))!.Value + 1e-5, (double)cost + 1e-5)
+            : null;
 
-    public double? Speed(Model model) => input.Latency(model) is { } latency ? Math.Min(1, Ratio((_lowestLatency ??= models.Min(input.Latency) ?? latency) + 1, latency + 1)) : null;
+    public double? Speed(Model model) =>
+        input.Latency(model) is { } latency
+            ? Math.Min(1, Ratio((_lowestLatency ??= models.Min(input.Latency) ?? latency) + 1, latency + 1))
+            : null;
 
     private static double Ratio(double part, double whole) => whole == 0 ? 1 : part / whole;
 }

@@ -9,20 +9,43 @@ internal static class WeightedScore
 
     public static (double Score, string Why) Of(Model model, Scale scale, PlanningInput input)
     {
-        var match = Ranking.FitOf(model, input.Classification.QueryType) switch { Fit.Specialist => 1, Fit.General => 0.6, _ => 0.2 };
-        var (capability, cost, latency) = (0.75 * match + 0.25 * scale.Standing(model), scale.Cheapness(model) ?? Unknown, scale.Speed(model) ?? Unknown);
+        var match = Ranking.FitOf(model, input.Classification.QueryType) switch
+        {
+            Fit.Specialist => 1,
+            Fit.General => 0.6,
+            _ => 0.2,
+        };
+        var (capability, cost, latency) = (
+            0.75 * match + 0.25 * scale.Standing(model),
+            scale.Cheapness(model) ?? Unknown,
+            scale.Speed(model) ?? Unknown
+        );
 
         // The configured weights hold at a sensitivity of 0.5. Towards 0 only capability is left, and towards 1 only cost.
-        var (forPrice, forQuality, weights) = (Math.Min(1, 2 * input.CostSensitivity), Math.Min(1, 2 - 2 * input.CostSensitivity), input.Routing.Weights);
-        var (ofCapability, ofCost, ofLatency) = (weights.Capability * forQuality, weights.Cost * forPrice, weights.Latency * forPrice * forQuality);
+        var (forPrice, forQuality, weights) = (
+            Math.Min(1, 2 * input.CostSensitivity),
+            Math.Min(1, 2 - 2 * input.CostSensitivity),
+            input.Routing.Weights
+        );
+        var (ofCapability, ofCost, ofLatency) = (
+            weights.Capability * forQuality,
+            weights.Cost * forPrice,
+            weights.Latency * forPrice * forQuality
+        );
         var score = (ofCapability * capability + ofCost * cost + ofLatency * latency) / Math.Max(1e-9, ofCapability + ofCost + ofLatency);
 
         var (effect, note) = input.Classification switch
         {
             { IsComplex: true } when model.Has(Capability.HighComplexity) => (TraitEffect, ", with a bonus for a complex prompt"),
-            { IsSimple: true } when model.Has(Capability.HighPerformance) => (-TraitEffect, ", with a penalty for a prompt too simple for it"),
+            { IsSimple: true } when model.Has(Capability.HighPerformance) => (
+                -TraitEffect,
+                ", with a penalty for a prompt too simple for it"
+            ),
             _ => (0, ""),
         };
-        return (score + effect * forQuality, $"Weighted for {input.Classification.QueryType}: capability {capability:0.00}, cost {cost:0.00}, latency {latency:0.00}{note}.");
+        return (
+            score + effect * forQuality,
+            $"Weighted for {input.Classification.QueryType}: capability {capability:0.00}, cost {cost:0.00}, latency {latency:0.00}{note}."
+        );
     }
 }

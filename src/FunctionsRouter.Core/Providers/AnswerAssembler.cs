@@ -23,7 +23,8 @@ internal sealed class AnswerAssembler(Provider provider, Random random, int choi
 
     public string Text => _drafts.Count > 0 ? _drafts[0].Text.ToString() : "";
 
-    public int EstimatedOutputTokens => (_drafts.Sum(draft => draft.Text.Length + draft.Reasoning.Length + draft.Calls.Sum(call => call.Arguments.Length)) + 3) / 4;
+    public int EstimatedOutputTokens =>
+        (_drafts.Sum(draft => draft.Text.Length + draft.Reasoning.Length + draft.Calls.Sum(call => call.Arguments.Length)) + 3) / 4;
 
     /// <summary>Gives the piece as the caller should see it. The finish reason is held back until the answer proves whole.</summary>
     public Reply Add(Reply piece)
@@ -52,12 +53,26 @@ internal sealed class AnswerAssembler(Provider provider, Random random, int choi
             {
                 HasOutput = true;
                 IsPlainText &= choice.IsPlainText;
-                var calls = choice.ToolCalls.Count == 0 ? choice.ToolCalls : [.. choice.ToolCalls.Select(call => Add(draft.Calls, call)).OfType<ToolCall>()];
-                shown.Add(choice with { FinishReason = null, Text = OrNull(choice.Text), Reasoning = OrNull(choice.Reasoning), ToolCalls = calls });
+                var calls =
+                    choice.ToolCalls.Count == 0
+                        ? choice.ToolCalls
+                        : [.. choice.ToolCalls.Select(call => Add(draft.Calls, call)).OfType<ToolCall>()];
+                shown.Add(
+                    choice with
+                    {
+                        FinishReason = null,
+                        Text = OrNull(choice.Text),
+                        Reasoning = OrNull(choice.Reasoning),
+                        ToolCalls = calls,
+                    }
+                );
             }
         }
 
-        return piece with { Choices = shown };
+        return piece with
+        {
+            Choices = shown,
+        };
     }
 
     /// <summary>Why this is not an answer, if it is not.</summary>
@@ -65,46 +80,83 @@ internal sealed class AnswerAssembler(Provider provider, Random random, int choi
     {
         if (!IsFinished)
         {
-            return ProviderFailure.Broken(_drafts.Count == 0 ? "The provider sent no answer." : "The answer ended without a finish reason, so it was cut off.");
+            return ProviderFailure.Broken(
+                _drafts.Count == 0 ? "The provider sent no answer." : "The answer ended without a finish reason, so it was cut off."
+            );
         }
 
-        if (_drafts.TrueForAll(draft => draft is { FinishReason: FinishReasons.ContentFilter, Text.Length: 0, Calls.Count: 0, Refusal.Length: 0 }))
+        if (
+            _drafts.TrueForAll(draft =>
+                draft is { FinishReason: FinishReasons.ContentFilter, Text.Length: 0, Calls.Count: 0, Refusal.Length: 0 }
+            )
+        )
         {
             return new(Outcome.ContentPolicy, "The provider's content filter withheld the answer.");
         }
 
-        var malformed = _drafts.Where(draft => draft.FinishReason != FinishReasons.Length).SelectMany(draft => draft.Calls)
-            .FirstOrDefault(call => !call.IsEmpty && !call.First.IsCustom && !JsonText.ParseOrNothing(call.Arguments.ToString()).IsObject());
-        return malformed is null ? null : ProviderFailure.Broken($"The arguments of the call to '{malformed.First.Name}' are not one JSON object.");
+        var malformed = _drafts
+            .Where(draft => draft.FinishReason != FinishReasons.Length)
+            .SelectMany(draft => draft.Calls)
+            .FirstOrDefault(call =>
+                !call.IsEmpty && !call.First.IsCustom && !JsonText.ParseOrNothing(call.Arguments.ToString()).IsObject()
+            );
+        return malformed is null
+            ? null
+            : ProviderFailure.Broken($"The arguments of the call to '{malformed.First.Name}' are not one JSON object.");
     }
 
     /// <summary>The piece that ends a stream: finish reasons, and `{}` for calls that came without arguments.</summary>
-    public Reply Closing() => new()
-    {
-        Choices = [.. _drafts.Select((draft, index) => new Choice
+    public Reply Closing() =>
+        new()
         {
-            Index = index,
-            FinishReason = draft.Finish,
-            ToolCalls = [.. draft.Calls.Where(call => call.IsEmpty).Select(call => new ToolCall(call.First.Index, null, null, "{}"))],
-        })],
-    };
+            Choices =
+            [
+                .. _drafts.Select(
+                    (draft, index) =>
+                        new Choice
+                        {
+                            Index = index,
+                            FinishReason = draft.Finish,
+                            ToolCalls =
+                            [
+                                .. draft.Calls.Where(call => call.IsEmpty).Select(call => new ToolCall(call.First.Index, null, null, "{}")),
+                            ],
+                        }
+                ),
+            ],
+        };
 
     /// <param name="source">For an unstreamed answer, its JSON.</param>
-    public Reply Whole(JsonElement source) => new()
-    {
-        Source = source,
-        Usage = Usage,
-        Choices = [.. _drafts.Select((draft, index) => new Choice
+    public Reply Whole(JsonElement source) =>
+        new()
         {
-            Index = index,
-            Text = draft.Text.Length > 0 || draft is { Calls.Count: 0, Refusal.Length: 0 } ? draft.Text.ToString() : null,
-            Reasoning = OrNull(draft.Reasoning.ToString()),
-            Refusal = OrNull(draft.Refusal),
-            ToolCalls = [.. draft.Calls.Select(call => call.First with { Arguments = call.IsEmpty ? "{}" : call.Arguments.ToString() })],
-            FinishReason = draft.Finish,
-            Source = source.Exists() ? draft.Source : default,
-        })],
-    };
+            Source = source,
+            Usage = Usage,
+            Choices =
+            [
+                .. _drafts.Select(
+                    (draft, index) =>
+                        new Choice
+                        {
+                            Index = index,
+                            Text = draft.Text.Length > 0 || draft is { Calls.Count: 0, Refusal.Length: 0 } ? draft.Text.ToString() : null,
+                            Reasoning = OrNull(draft.Reasoning.ToString()),
+                            Refusal = OrNull(draft.Refusal),
+                            ToolCalls =
+                            [
+                                .. draft.Calls.Select(call =>
+                                    call.First with
+                                    {
+                                        Arguments = call.IsEmpty ? "{}" : call.Arguments.ToString(),
+                                    }
+                                ),
+                            ],
+                            FinishReason = draft.Finish,
+                            Source = source.Exists() ? draft.Source : default,
+                        }
+                ),
+            ],
+        };
 
     // Providers number calls among other blocks, give them all one index, or none. Callers get 0, 1, 2.
     private ToolCall? Add(List<CallDraft> calls, ToolCall piece)
@@ -119,7 +171,13 @@ internal sealed class AnswerAssembler(Provider provider, Random random, int choi
 
         var usable = !string.IsNullOrEmpty(piece.Id) && !calls.Exists(call => call.ProviderId == piece.Id);
         var id = ToolCallIds.Pack(usable ? piece.Id! : $"call_{random.GetHexString(24, lowercase: true)}", provider, piece.ProviderState);
-        var first = piece with { Index = calls.Count, Id = id, Arguments = piece.Arguments == "null" ? "" : piece.Arguments, ProviderState = null };
+        var first = piece with
+        {
+            Index = calls.Count,
+            Id = id,
+            Arguments = piece.Arguments == "null" ? "" : piece.Arguments,
+            ProviderState = null,
+        };
         calls.Add(new(piece.Index, piece.Id, first, new(first.Arguments)));
         return first;
     }

@@ -49,7 +49,10 @@ internal sealed class AnswerReading(Model model, ModelRequest request, AnswerAss
     {
         // A provider charges for what it generated, whether or not anyone waited for the end.
         var billed = failure is null || answer.HasOutput || failure.Outcome is Outcome.Cancelled;
-        var usage = _whole?.Usage ?? answer.Usage ?? (billed ? new(request.Size.Estimate, answer.EstimatedOutputTokens) { Estimated = true } : null);
+        var usage =
+            _whole?.Usage
+            ?? answer.Usage
+            ?? (billed ? new(request.Size.Estimate, answer.EstimatedOutputTokens) { Estimated = true } : null);
         if (failure is not null)
         {
             return new(null, failure, usage) { PlainTextSoFar = answer.IsPlainText && request.Choices == 1 ? answer.Text : null };
@@ -75,7 +78,10 @@ internal sealed class AnswerReading(Model model, ModelRequest request, AnswerAss
         // A body that parses is complete, though some servers name no finish reason in it.
         if (reply.Choices.Any(choice => choice is { FinishReason: null, HasOutput: true }))
         {
-            reply = reply with { Choices = [.. reply.Choices.Select(choice => choice with { FinishReason = choice.FinishReason ?? FinishReasons.Stop })] };
+            reply = reply with
+            {
+                Choices = [.. reply.Choices.Select(choice => choice with { FinishReason = choice.FinishReason ?? FinishReasons.Stop })],
+            };
         }
 
         await TakeAsync(reply, forward);

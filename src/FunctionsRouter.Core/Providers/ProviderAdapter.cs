@@ -19,14 +19,15 @@ internal abstract class ProviderAdapter
     /// <summary>A GET that costs no tokens.</summary>
     public virtual string ProbePath => "/v1/models";
 
-    public static ProviderAdapter For(ProviderKind kind) => kind switch
-    {
-        ProviderKind.Anthropic => Anthropic,
-        ProviderKind.Gemini => Gemini,
-        ProviderKind.Cohere => Cohere,
-        ProviderKind.Ollama => Ollama,
-        _ => OpenAI,
-    };
+    public static ProviderAdapter For(ProviderKind kind) =>
+        kind switch
+        {
+            ProviderKind.Anthropic => Anthropic,
+            ProviderKind.Gemini => Gemini,
+            ProviderKind.Cohere => Cohere,
+            ProviderKind.Ollama => Ollama,
+            _ => OpenAI,
+        };
 
     public virtual bool Serves(ModelRequest request) => request is ChatRequest;
 

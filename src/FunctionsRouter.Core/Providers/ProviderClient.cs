@@ -22,7 +22,13 @@ internal sealed record ProviderResult(Reply? Reply, ProviderFailure? Failure, To
 internal sealed class ProviderClient(ProviderTransport transport, TimeProvider time, Random random)
 {
     /// <param name="forward">Receives each piece of a streamed answer, from its first real output on.</param>
-    public async Task<ProviderResult> CallAsync(Model model, ModelRequest request, string? key, Func<Reply, ValueTask> forward, CancellationToken cancellation)
+    public async Task<ProviderResult> CallAsync(
+        Model model,
+        ModelRequest request,
+        string? key,
+        Func<Reply, ValueTask> forward,
+        CancellationToken cancellation
+    )
     {
         var streamed = request is ChatRequest { Stream: true };
         using var watchdog = new Watchdog(time, cancellation);
@@ -42,13 +48,17 @@ internal sealed class ProviderClient(ProviderTransport transport, TimeProvider t
         }
         catch (Exception e) when (IsCallFailure(e))
         {
-            failure = cancellation.IsCancellationRequested ? new(Outcome.Cancelled, "The call was cancelled.")
+            failure =
+                cancellation.IsCancellationRequested ? new(Outcome.Cancelled, "The call was cancelled.")
                 : reading.IsFinished ? reading.Finish() // Only usage and [DONE] can be missing after a finish reason.
                 : watchdog.Expiry is { } expiry ? new(Outcome.Timeout, expiry)
                 : Describe(e);
         }
 
-        return reading.ToResult(Scrubbed(failure, key)) with { Allowance = allowance };
+        return reading.ToResult(Scrubbed(failure, key)) with
+        {
+            Allowance = allowance,
+        };
     }
 
     /// <summary>Null if the provider answers a request that costs nothing.</summary>
@@ -65,7 +75,9 @@ internal sealed class ProviderClient(ProviderTransport transport, TimeProvider t
             watchdog.Expect("answer", TimeSpan.FromSeconds(10));
             using var response = await transport.ProbeAsync(provider, watchdog.Token);
             var text = response.IsSuccess ? null : await new UpstreamBody(response.Body, provider.Key).ErrorTextAsync(watchdog.Token);
-            return text is null ? null : Scrubbed(FailureReader.Read(response.Status, response.Header, text, time.GetUtcNow()), provider.Key);
+            return text is null
+                ? null
+                : Scrubbed(FailureReader.Read(response.Status, response.Header, text, time.GetUtcNow()), provider.Key);
         }
         catch (Exception e) when (IsCallFailure(e))
         {
@@ -73,15 +85,30 @@ internal sealed class ProviderClient(ProviderTransport transport, TimeProvider t
         }
     }
 
-    public static ProviderFailure MissingKey(Provider provider) => new(Outcome.Credentials, $"The setting {provider.KeySetting} is empty. Set it and restart the router.");
+    public static ProviderFailure MissingKey(Provider provider) =>
+        new(Outcome.Credentials, $"The setting {provider.KeySetting} is empty. Set it and restart the router.");
 
     private static bool IsCallFailure(Exception e) =>
-        e is HttpRequestException or IOException or OperationCanceledException or ClientResultException or AuthenticationFailedException or FormatException or AggregateException;
+        e
+            is HttpRequestException
+                or IOException
+                or OperationCanceledException
+                or ClientResultException
+                or AuthenticationFailedException
+                or FormatException
+                or AggregateException;
 
-    private static ProviderFailure Describe(Exception e) => e is AuthenticationFailedException or FormatException
-        ? new(Outcome.Credentials, $"The router's credentials for this provider are not usable: {e.Message}")
-        : ProviderFailure.Broken($"The connection failed: {e.GetBaseException().Message}");
+    private static ProviderFailure Describe(Exception e) =>
+        e is AuthenticationFailedException or FormatException
+            ? new(Outcome.Credentials, $"The router's credentials for this provider are not usable: {e.Message}")
+            : ProviderFailure.Broken($"The connection failed: {e.GetBaseException().Message}");
 
-    private static ProviderFailure? Scrubbed(ProviderFailure? failure, string? key) => failure is null ? null
-        : failure with { Message = Spelling.Shorten(Secrets.Scrub(failure.Message, key), 500), Param = failure.Param is { } param ? Spelling.Shorten(Secrets.Scrub(param, key)) : null };
+    private static ProviderFailure? Scrubbed(ProviderFailure? failure, string? key) =>
+        failure is null
+            ? null
+            : failure with
+            {
+                Message = Spelling.Shorten(Secrets.Scrub(failure.Message, key), 500),
+                Param = failure.Param is { } param ? Spelling.Shorten(Secrets.Scrub(param, key)) : null,
+            };
 }

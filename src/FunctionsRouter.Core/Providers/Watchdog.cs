@@ -15,7 +15,8 @@ internal sealed class Watchdog : IDisposable
 
     public CancellationToken Token => _source.Token;
 
-    public string? Expiry => _source.IsCancellationRequested ? $"No {_expected.What} came within {_expected.Within.TotalMilliseconds:0} ms." : null;
+    public string? Expiry =>
+        _source.IsCancellationRequested ? $"No {_expected.What} came within {_expected.Within.TotalMilliseconds:0} ms." : null;
 
     public void Expect(string what, TimeSpan within)
     {

@@ -14,7 +14,9 @@ internal sealed class RequestIds(TimeProvider time)
     public string Next() => $"req_{Instance}{time.GetUtcNow().ToUnixTimeMilliseconds():x11}{Interlocked.Increment(ref _count):x8}";
 
     public static (string Instance, DateTimeOffset At)? Read(string id) =>
-        id.Length == Length && id.StartsWith("req_", StringComparison.Ordinal) && long.TryParse(id.AsSpan(12, 11), NumberStyles.AllowHexSpecifier, null, out var ms)
+        id.Length == Length
+        && id.StartsWith("req_", StringComparison.Ordinal)
+        && long.TryParse(id.AsSpan(12, 11), NumberStyles.AllowHexSpecifier, null, out var ms)
             ? (id[4..12], DateTimeOffset.FromUnixTimeMilliseconds(ms))
             : null;
 }

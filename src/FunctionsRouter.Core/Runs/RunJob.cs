@@ -15,7 +15,14 @@ internal sealed record BatchProgress(int Total, int Completed = 0, int Failed = 
 
 /// <summary>Whose run a step belongs to. It holds no secret, since Durable keeps it.</summary>
 /// <param name="TokenModels">The narrower list of a token, if a token submitted it.</param>
-internal sealed record RunIdentity(string Id, string KeyId, bool IsToken, IReadOnlyList<string>? TokenModels, DateTimeOffset Expires, string? TraceParent);
+internal sealed record RunIdentity(
+    string Id,
+    string KeyId,
+    bool IsToken,
+    IReadOnlyList<string>? TokenModels,
+    DateTimeOffset Expires,
+    string? TraceParent
+);
 
 /// <summary>The input of an orchestration. The settings are those at submission, since a replay must not see them change.</summary>
 internal sealed record RunJob(RunIdentity Run, RunKind Kind, RetrySettings Retry, RunSettings Settings, int Reasks)

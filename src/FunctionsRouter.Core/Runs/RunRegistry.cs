@@ -4,7 +4,15 @@ using FunctionsRouter.Core.State;
 namespace FunctionsRouter.Core.Runs;
 
 /// <param name="ClaimedAt">When an instance last set out to start it.</param>
-internal sealed record RunRecord(string Id, string KeyId, RunKind Kind, string BodyDigest, int Items, DateTimeOffset CreatedAt, DateTimeOffset ClaimedAt)
+internal sealed record RunRecord(
+    string Id,
+    string KeyId,
+    RunKind Kind,
+    string BodyDigest,
+    int Items,
+    DateTimeOffset CreatedAt,
+    DateTimeOffset ClaimedAt
+)
 {
     public DateTimeOffset? CancelledAt { get; init; }
 }
@@ -32,7 +40,10 @@ internal sealed class RunRegistry(IStateStore store, IBlobStore blobs)
     }
 
     public async Task<RunRecord> MarkCancelledAsync(RunRecord run, DateTimeOffset now) =>
-        await store.UpdateAsync<RunRecord>(KeyOf(run.Id), stored => stored is { CancelledAt: null } ? stored with { CancelledAt = now } : stored) ?? run;
+        await store.UpdateAsync<RunRecord>(
+            KeyOf(run.Id),
+            stored => stored is { CancelledAt: null } ? stored with { CancelledAt = now } : stored
+        ) ?? run;
 
     /// <summary>The ids that a caller may see, newest first. A row's key serves as a cursor.</summary>
     public IAsyncEnumerable<Stored<string>> ListAsync(Caller caller, string? from, int pageSize) =>
@@ -49,5 +60,9 @@ internal sealed class RunRegistry(IStateStore store, IBlobStore blobs)
     private static StateKey KeyOf(string id) => new(StateTable.Runs, $"{id}:record");
 
     private static IEnumerable<StateKey> Listings(RunRecord run) =>
-        new[] { Everyone, $"{Everyone}:{run.KeyId}" }.Select(partition => new StateKey(StateTable.Runs, partition, $"{RowKeys.NewestFirst(run.CreatedAt)}-{run.Id}"));
+        new[] { Everyone, $"{Everyone}:{run.KeyId}" }.Select(partition => new StateKey(
+            StateTable.Runs,
+            partition,
+            $"{RowKeys.NewestFirst(run.CreatedAt)}-{run.Id}"
+        ));
 }

@@ -5,7 +5,12 @@ using FunctionsRouter.Core.Steps;
 namespace FunctionsRouter.Core.Runs;
 
 /// <summary>One line of a run's history.</summary>
-internal sealed record RunEvent(DateTimeOffset At, string Event, [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] string? Model, string Detail);
+internal sealed record RunEvent(
+    DateTimeOffset At,
+    string Event,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] string? Model,
+    string Detail
+);
 
 /// <summary>What one run stores outside its orchestration: requests, results and history. Large values go to blobs.</summary>
 internal sealed class RunShelf(string id, DateTimeOffset expires, IStateStore store, IBlobStore blobs) : IShelf
@@ -15,20 +20,35 @@ internal sealed class RunShelf(string id, DateTimeOffset expires, IStateStore st
     private string Events => $"{id}:history";
 
     public async Task<T?> ReadAsync<T>(string name) =>
-        await store.ReadAsync<Payload>(new(StateTable.Runs, id, name)) is { } row && await blobs.UnpackAsync(row.Value) is var json && json.Exists()
+        await store.ReadAsync<Payload>(new(StateTable.Runs, id, name)) is { } row
+        && await blobs.UnpackAsync(row.Value) is var json
+        && json.Exists()
             ? json.Deserialize<T>(Wire.Options)
             : default;
 
     public async Task WriteAsync<T>(string name, T value) =>
-        await store.WriteAsync(new(StateTable.Runs, id, name), await blobs.PackAsync($"runs/{id}/{name}", Wire.Element(value), expires), expires);
+        await store.WriteAsync(
+            new(StateTable.Runs, id, name),
+            await blobs.PackAsync($"runs/{id}/{name}", Wire.Element(value), expires),
+            expires
+        );
 
     /// <summary>An activity that repeats uses the same <paramref name="name"/>, so its event is recorded once.</summary>
     public Task NoteAsync(string name, RunEvent what) =>
         store.WriteAsync(new(StateTable.Runs, Events, name), what with { Detail = Spelling.Shorten(what.Detail, 2000) }, expires);
 
     public async Task<List<RunEvent>> HistoryAsync() =>
-        await store.ListAsync<RunEvent>(StateTable.Runs, Events).Take(MaxEvents).Select(row => row.Value).OrderBy(what => what.At).ToListAsync();
+        await store
+            .ListAsync<RunEvent>(StateTable.Runs, Events)
+            .Take(MaxEvents)
+            .Select(row => row.Value)
+            .OrderBy(what => what.At)
+            .ToListAsync();
 
-    public Task DeleteAsync() => Task.WhenAll(
-        store.DeletePartitionAsync(StateTable.Runs, id), store.DeletePartitionAsync(StateTable.Runs, Events), blobs.DeletePrefixAsync(BlobArea.Payloads, $"runs/{id}/"));
+    public Task DeleteAsync() =>
+        Task.WhenAll(
+            store.DeletePartitionAsync(StateTable.Runs, id),
+            store.DeletePartitionAsync(StateTable.Runs, Events),
+            blobs.DeletePrefixAsync(BlobArea.Payloads, $"runs/{id}/")
+        );
 }

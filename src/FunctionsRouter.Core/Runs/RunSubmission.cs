@@ -22,7 +22,13 @@ internal sealed record RunFields
 /// <summary>A checked body of POST /v1/runs.</summary>
 /// <param name="Request">The request, unless it is a batch.</param>
 /// <param name="Items">A batch's bodies. Each is checked when its turn comes, so a bad one fails alone.</param>
-internal sealed record RunSubmission(RunFields Fields, ChatRequest? Request, IReadOnlyList<JsonElement> Items, JsonElement Shared, string BodyDigest)
+internal sealed record RunSubmission(
+    RunFields Fields,
+    ChatRequest? Request,
+    IReadOnlyList<JsonElement> Items,
+    JsonElement Shared,
+    string BodyDigest
+)
 {
     public const int MaxItems = 10_000;
 
@@ -45,16 +51,26 @@ internal sealed record RunSubmission(RunFields Fields, ChatRequest? Request, IRe
         var submission = new RunSubmission(fields, null, [.. items.Items()], shared, DigestOf(body));
         if (fields.Kind == RunKind.Batch)
         {
-            return submission.Items.Count is 0 or > MaxItems ? RouterError.Invalid($"'items' must be a list of 1 to {MaxItems} requests, and has {submission.Items.Count}.", "items")
+            return submission.Items.Count is 0 or > MaxItems
+                ? RouterError.Invalid($"'items' must be a list of 1 to {MaxItems} requests, and has {submission.Items.Count}.", "items")
                 : RequestReader.Split(shared, optionsAtTop: true).Then<RunSubmission>(_ => submission);
         }
 
         return items.Exists() ? RouterError.Invalid("'items' needs \"kind\": \"batch\".", "items")
             : fields is { Kind: RunKind.Route, Agent: not null } ? RouterError.Invalid("'agent' needs \"kind\": \"agent\".", "agent")
-            : RequestReader.ReadRoute(shared).Then<RunSubmission>(request =>
-                (Dispatcher.Check(config, request) ?? (fields.Kind == RunKind.Agent ? (fields.Agent ?? new()).Check(request, caller, config) : null)) is { } fault ? fault
-                : config.FindModel(request.Model) is { } named && !caller.MayUse(named) ? new RouterError(ErrorCode.ModelNotAllowed, $"This key may not use {named.Id}.") { Param = "model" }
-                : submission with { Request = request });
+            : RequestReader
+                .ReadRoute(shared)
+                .Then<RunSubmission>(request =>
+                    (
+                        Dispatcher.Check(config, request)
+                        ?? (fields.Kind == RunKind.Agent ? (fields.Agent ?? new()).Check(request, caller, config) : null)
+                    )
+                        is { } fault
+                        ? fault
+                    : config.FindModel(request.Model) is { } named && !caller.MayUse(named)
+                        ? new RouterError(ErrorCode.ModelNotAllowed, $"This key may not use {named.Id}.") { Param = "model" }
+                    : submission with { Request = request }
+                );
     }
 
     /// <summary>For a request to /v1/route that is handed off. Its time limit was for the wait, and not for the run.</summary>
@@ -66,14 +82,23 @@ internal sealed record RunSubmission(RunFields Fields, ChatRequest? Request, IRe
     {
         var body = shared.Editable();
         item.Fields().ToList().ForEach(field => body[field.Name] = field.Value.Node());
-        return item.IsObject() ? RequestReader.ReadRoute(Wire.Element(body)) : RouterError.Invalid("An item must be an object, such as {\"query\": \"...\"}.");
+        return item.IsObject()
+            ? RequestReader.ReadRoute(Wire.Element(body))
+            : RouterError.Invalid("An item must be an object, such as {\"query\": \"...\"}.");
     }
 
     // The same JSON is the same body, however it is spaced or ordered.
     private static string DigestOf(JsonElement body) => Digest.Of(Sorted(body)!.ToBytes().Span);
 
     private static JsonNode? Sorted(JsonElement json) =>
-        json.IsObject() ? new JsonObject(json.Fields().Reverse().DistinctBy(field => field.Name).OrderBy(field => field.Name, StringComparer.Ordinal).Select(field => KeyValuePair.Create(field.Name, Sorted(field.Value))))
+        json.IsObject()
+            ? new JsonObject(
+                json.Fields()
+                    .Reverse()
+                    .DistinctBy(field => field.Name)
+                    .OrderBy(field => field.Name, StringComparer.Ordinal)
+                    .Select(field => KeyValuePair.Create(field.Name, Sorted(field.Value)))
+            )
         : json.IsArray() ? new JsonArray([.. json.Items().Select(Sorted)])
         : json.Node();
 }

@@ -19,12 +19,21 @@ internal sealed record Step(string Name, string ResultAt, string? Purpose = null
 /// <summary>Asks for one attempt. The first of a step makes the plan too, which saves a trip through the queue.</summary>
 /// <param name="Attempts">All that came before it and belong in its result.</param>
 internal sealed record AttemptOrder(
-    RunIdentity Run, Step Step, int Number, PlanSummary? Plan, NextCall? Call, IReadOnlyList<Attempt> Attempts, DateTimeOffset StartedAt, int DeadlineMs)
+    RunIdentity Run,
+    Step Step,
+    int Number,
+    PlanSummary? Plan,
+    NextCall? Call,
+    IReadOnlyList<Attempt> Attempts,
+    DateTimeOffset StartedAt,
+    int DeadlineMs
+)
 {
     /// <summary>When the wait before it ends.</summary>
     public DateTimeOffset? DueAt { get; init; }
 
-    public DateTimeOffset DeadlineFor(RouteOptions options) => StartedAt.AddMilliseconds(Math.Min(DeadlineMs, options.TimeoutMs ?? int.MaxValue));
+    public DateTimeOffset DeadlineFor(RouteOptions options) =>
+        StartedAt.AddMilliseconds(Math.Min(DeadlineMs, options.TimeoutMs ?? int.MaxValue));
 }
 
 /// <summary>How an attempt went. The answer itself is on the shelf.</summary>

@@ -14,7 +14,15 @@ namespace FunctionsRouter.Core.Runs;
 
 /// <summary>Makes one attempt of a run, through the same planning, limits and caller as a request. The orchestration decides what follows.</summary>
 internal sealed class StepRunner(
-    RunWorkspace workspace, Limiter limiter, ResponseCache cache, Dispatcher dispatcher, ModelCaller caller, Bookkeeper books, TimeProvider time, Random random)
+    RunWorkspace workspace,
+    Limiter limiter,
+    ResponseCache cache,
+    Dispatcher dispatcher,
+    ModelCaller caller,
+    Bookkeeper books,
+    TimeProvider time,
+    Random random
+)
 {
     private static readonly TimeSpan MostEarly = TimeSpan.FromSeconds(5);
 
@@ -28,23 +36,34 @@ internal sealed class StepRunner(
         }
 
         await AwaitDueAsync(order);
-        var report = (await workspace.ContextAsync(order.Run, order.StartedAt)).TryGet(out var context, out var error)
+        var report =
+            (await workspace.ContextAsync(order.Run, order.StartedAt)).TryGet(out var context, out var error)
             && (await workspace.RequestAsync(order.Run, context.Caller, order.Step.Name)).TryGet(out var request, out error)
-                ? await AdmitAsync(new(order, shelf, context, request)) with { Options = request.Options, Chance = random.NextDouble() }
+                ? await AdmitAsync(new(order, shelf, context, request)) with
+                {
+                    Options = request.Options,
+                    Chance = random.NextDouble(),
+                }
                 : new() { Error = error };
         await shelf.WriteAsync(name, report);
         return report;
     }
 
     // A durable timer can fire a second early, and clocks differ. An early attempt would be refused, and use up a round.
-    private Task AwaitDueAsync(AttemptOrder order) => order.DueAt - time.GetUtcNow() is { Ticks: > 0 } early
-        ? Task.Delay(early < MostEarly ? early + TimeSpan.FromMilliseconds(5) : MostEarly, time)
-        : Task.CompletedTask;
+    private Task AwaitDueAsync(AttemptOrder order) =>
+        order.DueAt - time.GetUtcNow() is { Ticks: > 0 } early
+            ? Task.Delay(early < MostEarly ? early + TimeSpan.FromMilliseconds(5) : MostEarly, time)
+            : Task.CompletedTask;
 
     private async Task<AttemptReport> AdmitAsync(Work work)
     {
         var (order, context) = (work.Order, work.Context);
-        using var admission = await limiter.AdmitAsync(context.Caller, work.Request, CancellationToken.None, counts: order.Step.IsNewRequest && order.Plan is null);
+        using var admission = await limiter.AdmitAsync(
+            context.Caller,
+            work.Request,
+            CancellationToken.None,
+            counts: order.Step.IsNewRequest && order.Plan is null
+        );
         if (admission.Refusal is { } refusal)
         {
             return new() { NotBefore = refusal.Until };
@@ -65,19 +84,33 @@ internal sealed class StepRunner(
     // A run can wait for a model that is unavailable now, so those stay in its plan.
     private async Task<Result<PlanSummary>> PlanAsync(Work work)
     {
-        if (!(await dispatcher.DecideAsync(work.Context, work.Request, explores: true, CancellationToken.None)).TryGet(out var decision, out var error))
+        if (
+            !(await dispatcher.DecideAsync(work.Context, work.Request, explores: true, CancellationToken.None)).TryGet(
+                out var decision,
+                out var error
+            )
+        )
         {
             return error;
         }
 
         var (found, plan) = decision;
-        List<PlanEntry> entries = [.. plan.Entries, .. plan.Unavailable.Select(later => new PlanEntry(later.Model, 0, $"It was unavailable when the plan was made. {later.Reason}"))];
+        List<PlanEntry> entries =
+        [
+            .. plan.Entries,
+            .. plan.Unavailable.Select(later => new PlanEntry(
+                later.Model,
+                0,
+                $"It was unavailable when the plan was made. {later.Reason}"
+            )),
+        ];
         if (entries.Count == 0)
         {
             return plan.WhyEmpty(work.Request.Size.Estimate, time.GetUtcNow());
         }
 
-        var detail = $"Classified as {found.QueryType} ({found.Confidence:0.00}). {found.Reasoning} Plan: {string.Join(", ", entries.Select(entry => entry.Model.Id))}.";
+        var detail =
+            $"Classified as {found.QueryType} ({found.Confidence:0.00}). {found.Reasoning} Plan: {string.Join(", ", entries.Select(entry => entry.Model.Id))}.";
         await NoteAsync(work, "plan", "classified", null, detail);
         return PlanSummary.Of(found, entries, entries[0].Model == plan.Displaced?.Model ? null : plan.Displaced);
     }
@@ -91,11 +124,14 @@ internal sealed class StepRunner(
 
         using var deadline = new Watchdog(time, CancellationToken.None);
         deadline.Expect("answer", TimeSpan.FromTicks(Math.Max(0, (order.DeadlineFor(work.Request.Options) - time.GetUtcNow()).Ticks)));
-        var result = context.Config.FindModel(call.Model) is { Config.Enabled: true } model && context.Caller.MayUse(model)
-            ? await caller.CallAsync(context, model, AnswerFormat.Reask(work.Request, call.Model, order.Attempts), null, deadline.Token)
-            : null;
-        var attempt = result?.Attempt ?? new(call.Model, Outcome.UnknownModel) { Error = "It has been removed or disabled since the plan was made." };
-        attempt = attempt.Outcome == Outcome.Cancelled ? attempt with { Outcome = Outcome.Deadline, Error = "The run's time ran out." } : attempt;
+        var result =
+            context.Config.FindModel(call.Model) is { Config.Enabled: true } model && context.Caller.MayUse(model)
+                ? await caller.CallAsync(context, model, AnswerFormat.Reask(work.Request, call.Model, order.Attempts), null, deadline.Token)
+                : null;
+        var attempt =
+            result?.Attempt ?? new(call.Model, Outcome.UnknownModel) { Error = "It has been removed or disabled since the plan was made." };
+        attempt =
+            attempt.Outcome == Outcome.Cancelled ? attempt with { Outcome = Outcome.Deadline, Error = "The run's time ran out." } : attempt;
         context.Record(attempt with { Purpose = order.Step.Purpose, Round = call.Round, WaitMs = Math.Round(call.Wait.TotalMilliseconds) });
         if (result?.Reply is null)
         {
@@ -112,10 +148,13 @@ internal sealed class StepRunner(
     private async Task<AttemptReport> FinishAsync(Work work, Answer answer)
     {
         var (step, context) = (work.Order.Step, work.Context);
-        var how = answer.IsCached ? "from the cache" : $"in {context.Attempts[^1].DurationMs:0} ms, for {(context.Attempts[^1].CostUsd is { } cost ? $"${cost:0.########}" : "an unknown cost")}";
+        var how = answer.IsCached
+            ? "from the cache"
+            : $"in {context.Attempts[^1].DurationMs:0} ms, for {(context.Attempts[^1].CostUsd is { } cost ? $"${cost:0.########}" : "an unknown cost")}";
         await Task.WhenAll(
             work.Shelf.PutResultAsync(step.ResultAt, Wire.Parse(RoutingResult.Of(context, work.Request, answer, time.GetUtcNow()))),
-            NoteAsync(work, $"{work.Order.Number}", "answered", answer.Routed.Model, $"Answered {how}."));
+            NoteAsync(work, $"{work.Order.Number}", "answered", answer.Routed.Model, $"Answered {how}.")
+        );
         if (step.Purpose is null)
         {
             books.Record(context, work.Request, answer);
@@ -125,7 +164,9 @@ internal sealed class StepRunner(
     }
 
     private Task NoteAsync(Work work, string name, string what, string? model, string detail) =>
-        work.Order.Step.IsQuiet ? Task.CompletedTask : work.Shelf.NoteAsync($"{work.Order.Step.Name}/{name}", new(time.GetUtcNow(), what, model, detail));
+        work.Order.Step.IsQuiet
+            ? Task.CompletedTask
+            : work.Shelf.NoteAsync($"{work.Order.Step.Name}/{name}", new(time.GetUtcNow(), what, model, detail));
 
     private sealed record Work(AttemptOrder Order, RunShelf Shelf, RequestContext Context, ChatRequest Request);
 }

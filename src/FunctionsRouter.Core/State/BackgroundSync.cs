@@ -18,7 +18,8 @@ internal interface ISyncedState
 }
 
 /// <summary>Runs on every instance, which a timer trigger would not.</summary>
-internal sealed partial class BackgroundSync(IEnumerable<ISyncedState> states, TimeProvider time, ILogger<BackgroundSync> logger) : BackgroundService
+internal sealed partial class BackgroundSync(IEnumerable<ISyncedState> states, TimeProvider time, ILogger<BackgroundSync> logger)
+    : BackgroundService
 {
     public override async Task StartAsync(CancellationToken cancellationToken)
     {
@@ -32,15 +33,18 @@ internal sealed partial class BackgroundSync(IEnumerable<ISyncedState> states, T
         await Task.WhenAll(states.Select(state => TryAsync(state, state.FlushAsync)));
     }
 
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.WhenAll(states.Select(async state =>
-    {
-        using var timer = new PeriodicTimer(state.SyncEvery, time);
-        using var stop = stoppingToken.Register(timer.Dispose);
-        while (await timer.WaitForNextTickAsync(CancellationToken.None))
-        {
-            await TryAsync(state, state.SyncAsync);
-        }
-    }));
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        Task.WhenAll(
+            states.Select(async state =>
+            {
+                using var timer = new PeriodicTimer(state.SyncEvery, time);
+                using var stop = stoppingToken.Register(timer.Dispose);
+                while (await timer.WaitForNextTickAsync(CancellationToken.None))
+                {
+                    await TryAsync(state, state.SyncAsync);
+                }
+            })
+        );
 
     private async Task TryAsync(ISyncedState state, Func<Task> work)
     {

@@ -11,8 +11,13 @@ internal sealed class StorageFormat(IStateStore store) : ISyncedState
 
     public TimeSpan SyncEvery => TimeSpan.FromSeconds(30);
 
-    public RouterError? Fault => _stored <= Current ? null
-        : new(ErrorCode.NotConfigured, $"The storage holds format {_stored}, and this release reads format {Current}. Upgrade the router.");
+    public RouterError? Fault =>
+        _stored <= Current
+            ? null
+            : new(
+                ErrorCode.NotConfigured,
+                $"The storage holds format {_stored}, and this release reads format {Current}. Upgrade the router."
+            );
 
     public async Task SyncAsync() => _stored = (await store.UpdateAsync<Mark>(Key, mark => mark ?? new(Current)))!.Version;
 

@@ -18,7 +18,10 @@ internal sealed record Carry(string Step, int MaxLength);
 internal static class Shelves
 {
     public static Task PutRequestAsync(this IShelf shelf, string step, ChatRequest request, Carry? carry = null) =>
-        shelf.WriteAsync($"request/{step}", new ShelvedRequest(Wire.Parse(Wire.Write(request.WriteTo, request.Size.Ceiling + 512)), request.Notes, carry));
+        shelf.WriteAsync(
+            $"request/{step}",
+            new ShelvedRequest(Wire.Parse(Wire.Write(request.WriteTo, request.Size.Ceiling + 512)), request.Notes, carry)
+        );
 
     public static async Task<Result<ChatRequest>> RequestOfAsync(this IShelf shelf, string step)
     {
@@ -28,9 +31,23 @@ internal static class Shelves
         }
 
         var notes = shelved.Carry is { } carry ? Excerpt.Of(await shelf.AnswerOfAsync(carry.Step), carry.MaxLength) : null;
-        return RequestReader.ReadRoute(shelved.Body).Then<ChatRequest>(request => notes is null
-            ? request with { Notes = shelved.Notes }
-            : request with { Messages = [.. request.Messages.SkipLast(1), request.Messages[^1].WithText($"{request.Messages[^1].Text()}\n\nYour earlier notes:\n{notes}")] });
+        return RequestReader
+            .ReadRoute(shelved.Body)
+            .Then<ChatRequest>(request =>
+                notes is null
+                    ? request with
+                    {
+                        Notes = shelved.Notes,
+                    }
+                    : request with
+                    {
+                        Messages =
+                        [
+                            .. request.Messages.SkipLast(1),
+                            request.Messages[^1].WithText($"{request.Messages[^1].Text()}\n\nYour earlier notes:\n{notes}"),
+                        ],
+                    }
+            );
     }
 
     public static Task PutResultAsync(this IShelf shelf, string step, JsonElement result) => shelf.WriteAsync($"result/{step}", result);
@@ -38,7 +55,8 @@ internal static class Shelves
     /// <summary>A routing result, or an undefined element while there is none.</summary>
     public static Task<JsonElement> ResultOfAsync(this IShelf shelf, string step) => shelf.ReadAsync<JsonElement>($"result/{step}");
 
-    public static async Task<string> AnswerOfAsync(this IShelf shelf, string step) => (await shelf.ResultOfAsync(step)).Get("answer").ToString();
+    public static async Task<string> AnswerOfAsync(this IShelf shelf, string step) =>
+        (await shelf.ResultOfAsync(step)).Get("answer").ToString();
 
     private sealed record ShelvedRequest(JsonElement Body, PromptNotes? Notes, Carry? Carry);
 }

@@ -26,7 +26,10 @@ internal sealed class AnswerFormat(SafeSchema? schema)
             "text" => request,
             "json_object" => request with { Format = new(null) },
             "json_schema" => SafeSchema.Build(format.Get("json_schema").Get("schema")).TryGet(out var built, out var error)
-                ? request with { Format = new(built) }
+                ? request with
+                {
+                    Format = new(built),
+                }
                 : RouterError.Invalid($"The schema in 'response_format' is not usable: {error.Message}", Parameter),
             _ => RouterError.Invalid("'response_format' must have the type 'text', 'json_object' or 'json_schema'.", Parameter),
         };
@@ -34,10 +37,12 @@ internal sealed class AnswerFormat(SafeSchema? schema)
 
     /// <summary>The request again, with what was wrong, if the last attempt was this model's invalid answer.</summary>
     public static ModelRequest Reask(ModelRequest request, string model, IReadOnlyList<Attempt> attempts) =>
-        request is ChatRequest chat && attempts.LastOrDefault(attempt => attempt.Model == model) is { Outcome: Outcome.InvalidOutput } invalid
+        request is ChatRequest chat
+        && attempts.LastOrDefault(attempt => attempt.Model == model) is { Outcome: Outcome.InvalidOutput } invalid
             ? chat.Append(
                 Message.Create("assistant", string.IsNullOrWhiteSpace(invalid.RawAnswer) ? "(nothing)" : invalid.RawAnswer),
-                Message.Create("user", $"That answer is not valid. {invalid.Error} Reply with the corrected JSON and nothing else."))
+                Message.Create("user", $"That answer is not valid. {invalid.Error} Reply with the corrected JSON and nothing else.")
+            )
             : request;
 
     /// <summary>The result with its JSON repaired, or turned into a failure that says what is wrong.</summary>
@@ -54,13 +59,20 @@ internal sealed class AnswerFormat(SafeSchema? schema)
             {
                 var cut = choice.FinishReason == FinishReasons.Length ? " It was cut off at the output limit." : "";
                 var raw = text.Length <= MaxRawAnswer ? text : Spelling.Shorten(text, MaxRawAnswer);
-                return result with { Reply = null, Failure = new(Outcome.InvalidOutput, problem + cut) { RawAnswer = raw } };
+                return result with
+                {
+                    Reply = null,
+                    Failure = new(Outcome.InvalidOutput, problem + cut) { RawAnswer = raw },
+                };
             }
 
             choices.Add(choice with { Text = json });
         }
 
-        return result with { Reply = reply with { Choices = choices } };
+        return result with
+        {
+            Reply = reply with { Choices = choices },
+        };
     }
 
     private (string? Json, string? Problem) Check(string text, bool mayRepair)
@@ -68,8 +80,10 @@ internal sealed class AnswerFormat(SafeSchema? schema)
         string? problem = null;
         foreach (var value in mayRepair ? JsonRepair.Candidates(text) : [JsonText.ParseOrNothing(text)])
         {
-            var problems = value.ValueKind == JsonValueKind.Undefined ? ["It is not JSON."]
-                : schema?.Problems(value) ?? (value.IsObject() || value.IsArray() ? [] : ["It is not a JSON object."]);
+            var problems =
+                value.ValueKind == JsonValueKind.Undefined
+                    ? ["It is not JSON."]
+                    : schema?.Problems(value) ?? (value.IsObject() || value.IsArray() ? [] : ["It is not a JSON object."]);
             if (problems.Count == 0)
             {
                 return (value.GetRawText(), null);

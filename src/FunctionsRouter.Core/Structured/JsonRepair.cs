@@ -12,7 +12,9 @@ internal static class JsonRepair
     public static IEnumerable<JsonElement> Candidates(string text)
     {
         const int MaxValues = 20;
-        var bare = text.Trim().StartsWith("```", StringComparison.Ordinal) ? text.Trim().Trim('`').AsSpan().TrimStart("json").ToString() : text;
+        var bare = text.Trim().StartsWith("```", StringComparison.Ordinal)
+            ? text.Trim().Trim('`').AsSpan().TrimStart("json").ToString()
+            : text;
         if (JsonText.ParseOrNothing(bare) is { ValueKind: not JsonValueKind.Undefined } whole)
         {
             return [whole];
@@ -43,7 +45,14 @@ internal static class JsonRepair
             var c = (char)text[i];
             i += inString && c == '\\' ? 1 : 0;
             inString ^= c == '"';
-            depth += inString ? 0 : c switch { '{' or '[' => 1, '}' or ']' => -1, _ => 0 };
+            depth += inString
+                ? 0
+                : c switch
+                {
+                    '{' or '[' => 1,
+                    '}' or ']' => -1,
+                    _ => 0,
+                };
             if (depth == 0)
             {
                 return i + 1;

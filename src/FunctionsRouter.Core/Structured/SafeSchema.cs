@@ -34,11 +34,14 @@ internal sealed class SafeSchema(JsonSchema schema, List<Regex> namePatterns)
             return RouterError.Invalid($"it must be an object of at most {MaxBytes / 1024} KB and {MaxReferences} references.");
         }
 
-        return Built.GetOrCreate(Digest.Of(json.Raw()), entry =>
-        {
-            entry.Size = json.Raw().Length + 1000;
-            return Compile(json);
-        });
+        return Built.GetOrCreate(
+            Digest.Of(json.Raw()),
+            entry =>
+            {
+                entry.Size = json.Raw().Length + 1000;
+                return Compile(json);
+            }
+        );
     }
 
     /// <summary>What is wrong with a value. Empty if it conforms.</summary>
@@ -69,7 +72,10 @@ internal sealed class SafeSchema(JsonSchema schema, List<Regex> namePatterns)
         {
             var isOld = json.Get("$schema").Text()?.Contains("draft-0", StringComparison.Ordinal) == true;
             var options = new BuildOptions { SchemaRegistry = new(), Dialect = isOld ? Draft7 : Draft2020 };
-            var namePatterns = AllFields(json).Where(field => field.Name == "patternProperties").SelectMany(field => field.Value.Fields()).Select(field => Timed(field.Name, RegexOptions.ECMAScript));
+            var namePatterns = AllFields(json)
+                .Where(field => field.Name == "patternProperties")
+                .SelectMany(field => field.Value.Fields())
+                .Select(field => Timed(field.Name, RegexOptions.ECMAScript));
             return new SafeSchema(JsonSchema.Build(Wire.Element(Screen(json, json)), options), [.. namePatterns]);
         }
         catch (Exception e) when (IsRefusal(e))
@@ -83,7 +89,9 @@ internal sealed class SafeSchema(JsonSchema schema, List<Regex> namePatterns)
     {
         if (json.Get("$ref").Text() is { } target && !(target.StartsWith('#') && Resolves(target, root)))
         {
-            throw new JsonSchemaException($"'{target}' is not a part of this schema. Remote references are never fetched: put the definition under $defs.");
+            throw new JsonSchemaException(
+                $"'{target}' is not a part of this schema. Remote references are never fetched: put the definition under $defs."
+            );
         }
 
         if (json.Get("$dynamicRef").Or(json.Get("$recursiveRef")).IsText())
@@ -93,26 +101,47 @@ internal sealed class SafeSchema(JsonSchema schema, List<Regex> namePatterns)
 
         return json.IsArray() ? new JsonArray([.. json.Items().Select(item => Screen(item, root))])
             : !json.IsObject() ? json.Node()
-            : new JsonObject(json.Fields().Where(field => !(field.Name is "$schema" or "$id" && field.Value.IsText())).Select(field => KeyValuePair.Create(field.Name, Screen(field.Value, root))));
+            : new JsonObject(
+                json.Fields()
+                    .Where(field => !(field.Name is "$schema" or "$id" && field.Value.IsText()))
+                    .Select(field => KeyValuePair.Create(field.Name, Screen(field.Value, root)))
+            );
     }
 
-    private static bool Resolves(string target, JsonElement root) => global::Json.Pointer.JsonPointer.TryParse(target, out var pointer)
-        ? pointer.Evaluate(root) is { ValueKind: JsonValueKind.Object or JsonValueKind.True or JsonValueKind.False }
-        : root.GetRawText().Contains($"\"{target[1..]}\"", StringComparison.Ordinal);
+    private static bool Resolves(string target, JsonElement root) =>
+        global::Json.Pointer.JsonPointer.TryParse(target, out var pointer)
+            ? pointer.Evaluate(root) is { ValueKind: JsonValueKind.Object or JsonValueKind.True or JsonValueKind.False }
+            : root.GetRawText().Contains($"\"{target[1..]}\"", StringComparison.Ordinal);
 
     // Only failed branches: the other choices of a satisfied anyOf are no problem.
-    private static IEnumerable<string> Describe(EvaluationResults result) => result.IsValid ? []
-        : (result.Details ?? []).SelectMany(Describe)
-            .Concat((result.Errors ?? []).Select(error => $"At ${result.InstanceLocation}: {(error.Key.Length == 0 ? "this is not allowed" : Spelling.Shorten(error.Value, 200))}."));
+    private static IEnumerable<string> Describe(EvaluationResults result) =>
+        result.IsValid
+            ? []
+            : (result.Details ?? [])
+                .SelectMany(Describe)
+                .Concat(
+                    (result.Errors ?? []).Select(error =>
+                        $"At ${result.InstanceLocation}: {(error.Key.Length == 0 ? "this is not allowed" : Spelling.Shorten(error.Value, 200))}."
+                    )
+                );
 
     private static bool IsRefusal(Exception e) =>
-        e is JsonSchemaException or RefResolutionException or ArgumentException or InvalidOperationException or FormatException or OverflowException or JsonException;
+        e
+            is JsonSchemaException
+                or RefResolutionException
+                or ArgumentException
+                or InvalidOperationException
+                or FormatException
+                or OverflowException
+                or JsonException;
 
-    private static Dialect Guarded(Dialect dialect) => dialect
-        .Without([PatternKeyword.Instance, RefKeyword.Instance])
-        .With([new TimedPattern(), new BoundedRef()], allowUnknownKeywords: true);
+    private static Dialect Guarded(Dialect dialect) =>
+        dialect
+            .Without([PatternKeyword.Instance, RefKeyword.Instance])
+            .With([new TimedPattern(), new BoundedRef()], allowUnknownKeywords: true);
 
-    private static Regex Timed(string pattern, RegexOptions options = RegexOptions.None) => new(pattern, options, TimeSpan.FromMilliseconds(100));
+    private static Regex Timed(string pattern, RegexOptions options = RegexOptions.None) =>
+        new(pattern, options, TimeSpan.FromMilliseconds(100));
 
     private static T InTime<T>(Func<T> evaluate)
     {
@@ -133,11 +162,13 @@ internal sealed class SafeSchema(JsonSchema schema, List<Regex> namePatterns)
     {
         public override object? ValidateKeywordValue(JsonElement value) => Timed(value.GetString()!);
 
-        public override KeywordEvaluation Evaluate(KeywordData keyword, EvaluationContext context) => InTime(() => base.Evaluate(keyword, context));
+        public override KeywordEvaluation Evaluate(KeywordData keyword, EvaluationContext context) =>
+            InTime(() => base.Evaluate(keyword, context));
     }
 
     private sealed class BoundedRef : RefKeyword
     {
-        public override KeywordEvaluation Evaluate(KeywordData keyword, EvaluationContext context) => InTime(() => base.Evaluate(keyword, context));
+        public override KeywordEvaluation Evaluate(KeywordData keyword, EvaluationContext context) =>
+            InTime(() => base.Evaluate(keyword, context));
     }
 }

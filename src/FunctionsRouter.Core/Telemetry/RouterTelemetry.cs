@@ -22,14 +22,24 @@ internal sealed partial class RouterTelemetry
     private readonly Histogram<double> _duration;
     private readonly Histogram<long> _tokens;
     private readonly Counter<double> _cost;
-    private readonly Counter<long> _requests, _failovers, _circuits;
+    private readonly Counter<long> _requests,
+        _failovers,
+        _circuits;
 
     public RouterTelemetry(IMeterFactory meters, ILogger<RouterTelemetry> logger)
     {
         var meter = meters.Create(Name);
         _logger = logger;
-        _duration = meter.CreateHistogram<double>("gen_ai.client.operation.duration", "s", advice: new() { HistogramBucketBoundaries = [.. Enumerable.Range(0, 14).Select(i => 0.01 * (1 << i))] });
-        _tokens = meter.CreateHistogram<long>("gen_ai.client.token.usage", "{token}", advice: new() { HistogramBucketBoundaries = [.. Enumerable.Range(0, 14).Select(i => 1L << 2 * i)] });
+        _duration = meter.CreateHistogram<double>(
+            "gen_ai.client.operation.duration",
+            "s",
+            advice: new() { HistogramBucketBoundaries = [.. Enumerable.Range(0, 14).Select(i => 0.01 * (1 << i))] }
+        );
+        _tokens = meter.CreateHistogram<long>(
+            "gen_ai.client.token.usage",
+            "{token}",
+            advice: new() { HistogramBucketBoundaries = [.. Enumerable.Range(0, 14).Select(i => 1L << 2 * i)] }
+        );
         _cost = meter.CreateCounter<double>("router.cost", "USD");
         _requests = meter.CreateCounter<long>("router.requests", "{request}");
         _failovers = meter.CreateCounter<long>(FailoversMetric, "{request}");
@@ -50,7 +60,14 @@ internal sealed partial class RouterTelemetry
             Activity.Current = null;
         }
 
-        return Source.StartActivity(name, kind, parent) ?? (hasParent ? new Activity(name) { TraceStateString = traceState }.SetParentId(traceParent!).Start() : null);
+        return Source.StartActivity(name, kind, parent)
+            ?? (
+                hasParent
+                    ? new Activity(name) { TraceStateString = traceState }
+                        .SetParentId(traceParent!)
+                        .Start()
+                    : null
+            );
     }
 
     public static Activity? StartAttempt(Model model, ModelRequest request) =>
@@ -82,9 +99,11 @@ internal sealed partial class RouterTelemetry
             span?.SetTag(name, value);
         }
 
-        span?.SetTag("gen_ai.usage.input_tokens", attempt.InputTokens).SetTag("gen_ai.usage.output_tokens", attempt.OutputTokens)
+        span?.SetTag("gen_ai.usage.input_tokens", attempt.InputTokens)
+            .SetTag("gen_ai.usage.output_tokens", attempt.OutputTokens)
             .SetTag("gen_ai.response.finish_reasons", result.Reply?.Choices.Select(choice => choice.FinishReason).ToArray())
-            .SetTag("error.type", failure).SetStatus(failure is null ? ActivityStatusCode.Unset : ActivityStatusCode.Error);
+            .SetTag("error.type", failure)
+            .SetStatus(failure is null ? ActivityStatusCode.Unset : ActivityStatusCode.Error);
         if (attempt.MadeCall())
         {
             _duration.Record(attempt.DurationMs / 1000, failure is null ? tags : With(tags, "error.type", failure));
@@ -119,10 +138,21 @@ internal sealed partial class RouterTelemetry
 
     private static TagList With(TagList tags, string name, string value) => [.. tags, new(name, value)];
 
-    private static string Operation(ModelKind kind) => kind switch { ModelKind.Chat => "chat", ModelKind.Embedding => "embeddings", _ => "generate_content" };
+    private static string Operation(ModelKind kind) =>
+        kind switch
+        {
+            ModelKind.Chat => "chat",
+            ModelKind.Embedding => "embeddings",
+            _ => "generate_content",
+        };
 
     private static string ProviderName(Provider provider) =>
-        provider.Kind switch { ProviderKind.AzureOpenAI => "azure.ai.openai", ProviderKind.Gemini => "gcp.gemini", var kind => Wire.Name(kind) };
+        provider.Kind switch
+        {
+            ProviderKind.AzureOpenAI => "azure.ai.openai",
+            ProviderKind.Gemini => "gcp.gemini",
+            var kind => Wire.Name(kind),
+        };
 
     [LoggerMessage(1, LogLevel.Information, "Request {RequestId} of key {KeyId} was {QueryType}, went to {Model}, and ended in {Outcome}")]
     private partial void LogRequest(string requestId, string keyId, string? queryType, string? model, string outcome);

@@ -14,45 +14,85 @@ internal sealed record LimitUse(long Used, long Limit);
 /// <param name="LatencyMs">As seen from the instance that answers.</param>
 /// <param name="Limits">By measure: requests, tokens, concurrency.</param>
 internal sealed record ModelStatus(
-    string Model, string Provider, bool Enabled, CircuitState State, int ConsecutiveFailures, DateTimeOffset? OpenUntil, Outcome? Cause,
-    ProbeResult? LastProbe, double? LatencyMs, IReadOnlyDictionary<string, LimitUse> Limits);
+    string Model,
+    string Provider,
+    bool Enabled,
+    CircuitState State,
+    int ConsecutiveFailures,
+    DateTimeOffset? OpenUntil,
+    Outcome? Cause,
+    ProbeResult? LastProbe,
+    double? LatencyMs,
+    IReadOnlyDictionary<string, LimitUse> Limits
+);
 
-internal sealed class CircuitFunctions(Api api, CircuitBoard circuits, ProviderProbes probes, LatencyTracker latencies, AllowanceBook allowances, TimeProvider time)
+internal sealed class CircuitFunctions(
+    Api api,
+    CircuitBoard circuits,
+    ProviderProbes probes,
+    LatencyTracker latencies,
+    AllowanceBook allowances,
+    TimeProvider time
+)
 {
     [Function(nameof(ListCircuits))]
     [Describe("Each model's circuit, last probe, latency and use of its limits.", Returns = typeof(Listing<ModelStatus>))]
-    public Task ListCircuits([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "v1/admin/circuits")] HttpRequest http) => api.Admin(http, async call =>
-    {
-        var probed = await probes.LatestAsync();
-        return Response.Json(new Listing<ModelStatus>(await Task.WhenAll(call.Config.Models.Select(model => StatusAsync(model, probed)))));
-    });
+    public Task ListCircuits([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "v1/admin/circuits")] HttpRequest http) =>
+        api.Admin(
+            http,
+            async call =>
+            {
+                var probed = await probes.LatestAsync();
+                return Response.Json(
+                    new Listing<ModelStatus>(await Task.WhenAll(call.Config.Models.Select(model => StatusAsync(model, probed))))
+                );
+            }
+        );
 
     [Function(nameof(ResetCircuit))]
     [Describe("Closes a model's circuit on all instances.", Status = 204)]
-    public Task ResetCircuit([HttpTrigger(AuthorizationLevel.Anonymous, "delete", Route = "v1/admin/circuits/{*id}")] HttpRequest http) => api.Admin(http, async call =>
-    {
-        if (call.Config.FindModel(call.Route("id")) is not { } model)
-        {
-            return call.Config.UnknownModel(call.Route("id"));
-        }
+    public Task ResetCircuit([HttpTrigger(AuthorizationLevel.Anonymous, "delete", Route = "v1/admin/circuits/{*id}")] HttpRequest http) =>
+        api.Admin(
+            http,
+            async call =>
+            {
+                if (call.Config.FindModel(call.Route("id")) is not { } model)
+                {
+                    return call.Config.UnknownModel(call.Route("id"));
+                }
 
-        await circuits.ResetAsync(model);
-        return Response.NoContent;
-    });
+                await circuits.ResetAsync(model);
+                return Response.NoContent;
+            }
+        );
 
     [Function(nameof(ProbeProviders))]
-    public Task ProbeProviders([TimerTrigger("0 * * * * *", UseMonitor = false)] TimerInfo timer, CancellationToken cancellation) => probes.RunAsync(cancellation);
+    public Task ProbeProviders([TimerTrigger("0 * * * * *", UseMonitor = false)] TimerInfo timer, CancellationToken cancellation) =>
+        probes.RunAsync(cancellation);
 
     private async Task<ModelStatus> StatusAsync(Model model, Dictionary<string, ProbeResult> probed)
     {
         var (circuit, limits) = (circuits.Of(model), new Dictionary<string, LimitUse>());
-        foreach (var limit in new[] { Measure.Requests, Measure.Tokens, Measure.Concurrency }.Select(measure => LimitName.For(false, model.Id, model.Config.Limits, measure)).OfType<LimitName>())
+        foreach (
+            var limit in new[] { Measure.Requests, Measure.Tokens, Measure.Concurrency }
+                .Select(measure => LimitName.For(false, model.Id, model.Config.Limits, measure))
+                .OfType<LimitName>()
+        )
         {
             limits[Wire.Name(limit.Measure)] = new(await allowances.UsedAsync(limit) ?? 0, limit.Meter.Limit);
         }
 
         return new(
-            model.Id, model.Provider.Name, model.Config.Enabled, circuit.StateAt(time.GetUtcNow()), circuit.Streak, circuit.Opening?.Until, circuit.Opening?.Cause,
-            probed.GetValueOrDefault(model.Provider.Name), latencies.Observed(model) is { } latency ? Math.Round(latency, 1) : null, limits);
+            model.Id,
+            model.Provider.Name,
+            model.Config.Enabled,
+            circuit.StateAt(time.GetUtcNow()),
+            circuit.Streak,
+            circuit.Opening?.Until,
+            circuit.Opening?.Cause,
+            probed.GetValueOrDefault(model.Provider.Name),
+            latencies.Observed(model) is { } latency ? Math.Round(latency, 1) : null,
+            limits
+        );
     }
 }

@@ -26,18 +26,35 @@ internal sealed class ConfigFunctions(Api api, LiveConfig config)
 
     [Function(nameof(ExportConfig))]
     [Describe("The live configuration. Its ETag is its version.", Returns = typeof(RouterConfig))]
-    public Task ExportConfig([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "v1/admin/config")] HttpRequest http) => api.Admin(http, async call =>
-    {
-        await config.SyncAsync();
-        return Export(call, config.Current, 200);
-    });
+    public Task ExportConfig([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "v1/admin/config")] HttpRequest http) =>
+        api.Admin(
+            http,
+            async call =>
+            {
+                await config.SyncAsync();
+                return Export(call, config.Current, 200);
+            }
+        );
 
     [Function(nameof(ImportConfig))]
-    [Describe("Replaces the configuration on all instances.", Body = typeof(RouterConfig), Returns = typeof(RouterConfig), Headers = [IfMatch], Query = ["dry_run"])]
-    public Task ImportConfig([HttpTrigger(AuthorizationLevel.Anonymous, "put", Route = "v1/admin/config")] HttpRequest http) => api.Admin(http, async call =>
-        !(await call.BytesAsync()).Then(file => ConfigReader.Read(file, config.BuiltInTypes)).TryGet(out var imported, out var error) ? error
-        : call.Query("dry_run") is not (null or "false") ? Response.Json(imported)
-        : await ChangeAsync(call, _ => imported));
+    [Describe(
+        "Replaces the configuration on all instances.",
+        Body = typeof(RouterConfig),
+        Returns = typeof(RouterConfig),
+        Headers = [IfMatch],
+        Query = ["dry_run"]
+    )]
+    public Task ImportConfig([HttpTrigger(AuthorizationLevel.Anonymous, "put", Route = "v1/admin/config")] HttpRequest http) =>
+        api.Admin(
+            http,
+            async call =>
+                !(await call.BytesAsync())
+                    .Then(file => ConfigReader.Read(file, config.BuiltInTypes))
+                    .TryGet(out var imported, out var error)
+                    ? error
+                : call.Query("dry_run") is not (null or "false") ? Response.Json(imported)
+                : await ChangeAsync(call, _ => imported)
+        );
 
     [Function(nameof(AddModel))]
     [Describe("Adds one model.", Body = typeof(ModelConfig), Returns = typeof(RouterConfig), Status = 201, Headers = [IfMatch])]
@@ -46,31 +63,56 @@ internal sealed class ConfigFunctions(Api api, LiveConfig config)
 
     [Function(nameof(SwitchModel))]
     [Describe("Enables or disables one model.", Body = typeof(ModelSwitch), Returns = typeof(RouterConfig), Headers = [IfMatch])]
-    public Task SwitchModel([HttpTrigger(AuthorizationLevel.Anonymous, "patch", Route = "v1/admin/config/models/{*id}")] HttpRequest http) =>
-        EditAsync<ModelSwitch>(http, (call, current, wish) => current.FindModel(call.Route("id")).Then<RouterConfig>(model => current.PutModel(model with { Enabled = wish.Enabled })));
+    public Task SwitchModel(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "patch", Route = "v1/admin/config/models/{*id}")] HttpRequest http
+    ) =>
+        EditAsync<ModelSwitch>(
+            http,
+            (call, current, wish) =>
+                current.FindModel(call.Route("id")).Then<RouterConfig>(model => current.PutModel(model with { Enabled = wish.Enabled }))
+        );
 
     [Function(nameof(RemoveModel))]
     [Describe("Removes one model.", Returns = typeof(RouterConfig), Headers = [IfMatch])]
-    public Task RemoveModel([HttpTrigger(AuthorizationLevel.Anonymous, "delete", Route = "v1/admin/config/models/{*id}")] HttpRequest http) =>
-        api.Admin(http, call => ChangeAsync(call, current => current.RemoveModel(call.Route("id"))));
+    public Task RemoveModel(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "delete", Route = "v1/admin/config/models/{*id}")] HttpRequest http
+    ) => api.Admin(http, call => ChangeAsync(call, current => current.RemoveModel(call.Route("id"))));
 
     [Function(nameof(AddPatterns))]
-    [Describe("Adds custom patterns to a query type, which may be new.", Body = typeof(NewPatterns), Returns = typeof(RouterConfig), Status = 201, Headers = [IfMatch])]
-    public Task AddPatterns([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/admin/config/patterns/{type}")] HttpRequest http) =>
-        EditAsync<NewPatterns>(http, (call, current, added) => current.AddPatterns(call.Route("type"), added.Patterns), 201);
+    [Describe(
+        "Adds custom patterns to a query type, which may be new.",
+        Body = typeof(NewPatterns),
+        Returns = typeof(RouterConfig),
+        Status = 201,
+        Headers = [IfMatch]
+    )]
+    public Task AddPatterns(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/admin/config/patterns/{type}")] HttpRequest http
+    ) => EditAsync<NewPatterns>(http, (call, current, added) => current.AddPatterns(call.Route("type"), added.Patterns), 201);
 
     [Function(nameof(RemovePatterns))]
     [Describe("Removes one custom pattern, or all of a type.", Returns = typeof(RouterConfig), Headers = [IfMatch], Query = ["pattern"])]
-    public Task RemovePatterns([HttpTrigger(AuthorizationLevel.Anonymous, "delete", Route = "v1/admin/config/patterns/{type}")] HttpRequest http) =>
-        api.Admin(http, call => ChangeAsync(call, current => current.RemovePattern(call.Route("type"), call.Query("pattern"))));
+    public Task RemovePatterns(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "delete", Route = "v1/admin/config/patterns/{type}")] HttpRequest http
+    ) => api.Admin(http, call => ChangeAsync(call, current => current.RemovePattern(call.Route("type"), call.Query("pattern"))));
 
     private Task EditAsync<T>(HttpRequest http, Func<Call, RouterConfig, T, Result<RouterConfig>> edit, int status = 200)
-        where T : new() => api.Admin(http, async call =>
-        (await call.ReadAsync<T>()).TryGet(out var body, out var error) ? await ChangeAsync(call, current => edit(call, current, body), status) : error);
+        where T : new() =>
+        api.Admin(
+            http,
+            async call =>
+                (await call.ReadAsync<T>()).TryGet(out var body, out var error)
+                    ? await ChangeAsync(call, current => edit(call, current, body), status)
+                    : error
+        );
 
     private async Task<Result<Response>> ChangeAsync(Call call, Func<RouterConfig, Result<RouterConfig>> change, int status = 200)
     {
-        long? expected = call.Header(IfMatch) is not (null or "*") and var tag ? long.TryParse(tag.AsSpan().TrimStart("W/").Trim('"'), out var version) ? version : -1 : null;
+        long? expected = call.Header(IfMatch) is not (null or "*") and var tag
+            ? long.TryParse(tag.AsSpan().TrimStart("W/").Trim('"'), out var version)
+                ? version
+                : -1
+            : null;
         return (await config.ChangeAsync(expected, change)).Then<Response>(changed => Export(call, changed, status));
     }
 

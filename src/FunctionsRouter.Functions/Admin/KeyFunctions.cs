@@ -10,58 +10,128 @@ namespace FunctionsRouter.Functions.Admin;
 /// <param name="Key">Only in the answer to its creation.</param>
 /// <param name="SpentUsd">In the budget's current period.</param>
 internal sealed record KeyView(
-    string Id, string? Key, string Name, IReadOnlyList<string>? Models, RateLimits? Limits, Budget? Budget, decimal? SpentUsd,
-    IReadOnlyList<string>? Tools, IReadOnlyList<string>? DocumentPrefixes, DateTimeOffset CreatedAt, DateTimeOffset? RevokedAt);
+    string Id,
+    string? Key,
+    string Name,
+    IReadOnlyList<string>? Models,
+    RateLimits? Limits,
+    Budget? Budget,
+    decimal? SpentUsd,
+    IReadOnlyList<string>? Tools,
+    IReadOnlyList<string>? DocumentPrefixes,
+    DateTimeOffset CreatedAt,
+    DateTimeOffset? RevokedAt
+);
 
 internal sealed record MintedToken(string Token, DateTimeOffset ExpiresAt);
 
-internal sealed record Identity(string Id, string Name, bool Admin, bool Token, IReadOnlyList<string>? Models, RateLimits? Limits, Budget? Budget, decimal? SpentUsd);
+internal sealed record Identity(
+    string Id,
+    string Name,
+    bool Admin,
+    bool Token,
+    IReadOnlyList<string>? Models,
+    RateLimits? Limits,
+    Budget? Budget,
+    decimal? SpentUsd
+);
 
 internal sealed class KeyFunctions(Api api, KeyRing keys, Authenticator authenticator, AllowanceBook allowances)
 {
     [Function(nameof(CreateKey))]
     [Describe("Creates a caller key. The key is shown this once.", Body = typeof(KeySpec), Returns = typeof(KeyView), Status = 201)]
-    public Task CreateKey([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/admin/keys")] HttpRequest http) => api.Admin(http, async call =>
-        (await call.ReadAsync<KeySpec>()).TryGet(out var spec, out var error) && (await keys.CreateAsync(spec, call.Config)).TryGet(out var made, out error)
-            ? Response.Json(await ViewAsync(made.Stored) with { Key = made.Key }, 201)
-            : error);
+    public Task CreateKey([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/admin/keys")] HttpRequest http) =>
+        api.Admin(
+            http,
+            async call =>
+                (await call.ReadAsync<KeySpec>()).TryGet(out var spec, out var error)
+                && (await keys.CreateAsync(spec, call.Config)).TryGet(out var made, out error)
+                    ? Response.Json(await ViewAsync(made.Stored) with { Key = made.Key }, 201)
+                    : error
+        );
 
     [Function(nameof(ListKeys))]
     [Describe("All caller keys, newest first, with what each has spent of its budget.", Returns = typeof(Listing<KeyView>))]
-    public Task ListKeys([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "v1/admin/keys")] HttpRequest http) => api.Admin(http, async _ =>
-    {
-        await keys.SyncAsync();
-        var views = new List<KeyView>();
-        foreach (var some in keys.All.OrderByDescending(key => key.CreatedAt).Chunk(16))
-        {
-            views.AddRange(await Task.WhenAll(some.Select(ViewAsync)));
-        }
+    public Task ListKeys([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "v1/admin/keys")] HttpRequest http) =>
+        api.Admin(
+            http,
+            async _ =>
+            {
+                await keys.SyncAsync();
+                var views = new List<KeyView>();
+                foreach (var some in keys.All.OrderByDescending(key => key.CreatedAt).Chunk(16))
+                {
+                    views.AddRange(await Task.WhenAll(some.Select(ViewAsync)));
+                }
 
-        return Response.Json(new Listing<KeyView>(views));
-    });
+                return Response.Json(new Listing<KeyView>(views));
+            }
+        );
 
     [Function(nameof(RevokeKey))]
     [Describe("Revokes a key and its tokens.", Returns = typeof(KeyView))]
-    public Task RevokeKey([HttpTrigger(AuthorizationLevel.Anonymous, "delete", Route = "v1/admin/keys/{id}")] HttpRequest http) => api.Admin(http, async call =>
-        (await keys.RevokeAsync(call.Route("id"))).TryGet(out var key, out var error) ? Response.Json(await ViewAsync(key)) : error);
+    public Task RevokeKey([HttpTrigger(AuthorizationLevel.Anonymous, "delete", Route = "v1/admin/keys/{id}")] HttpRequest http) =>
+        api.Admin(
+            http,
+            async call =>
+                (await keys.RevokeAsync(call.Route("id"))).TryGet(out var key, out var error) ? Response.Json(await ViewAsync(key)) : error
+        );
 
     [Function(nameof(MintToken))]
-    [Describe("Trades a key for a short-lived, narrower token for a browser.", Body = typeof(TokenSpec), Returns = typeof(MintedToken), Status = 201)]
-    public Task MintToken([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/tokens")] HttpRequest http) => api.Keyed(http, async call =>
-        (await call.ReadAsync<TokenSpec>()).TryGet(out var spec, out var error) && (await authenticator.MintAsync(call.Caller, spec, call.Config)).TryGet(out var minted, out error)
-            ? Response.Json(new MintedToken(minted.Token, minted.ExpiresAt), 201)
-            : error);
+    [Describe(
+        "Trades a key for a short-lived, narrower token for a browser.",
+        Body = typeof(TokenSpec),
+        Returns = typeof(MintedToken),
+        Status = 201
+    )]
+    public Task MintToken([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/tokens")] HttpRequest http) =>
+        api.Keyed(
+            http,
+            async call =>
+                (await call.ReadAsync<TokenSpec>()).TryGet(out var spec, out var error)
+                && (await authenticator.MintAsync(call.Caller, spec, call.Config)).TryGet(out var minted, out error)
+                    ? Response.Json(new MintedToken(minted.Token, minted.ExpiresAt), 201)
+                    : error
+        );
 
     [Function(nameof(Me))]
     [Describe("What the presented key may do.", Returns = typeof(Identity))]
-    public Task Me([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "v1/me")] HttpRequest http) => api.Keyed(http, async call =>
-    {
-        var caller = call.Caller;
-        return Response.Json(new Identity(caller.KeyId, caller.Name, caller.IsAdmin, caller.IsToken, caller.Models, caller.Limits, caller.Budget, await SpentAsync(caller)));
-    });
+    public Task Me([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "v1/me")] HttpRequest http) =>
+        api.Keyed(
+            http,
+            async call =>
+            {
+                var caller = call.Caller;
+                return Response.Json(
+                    new Identity(
+                        caller.KeyId,
+                        caller.Name,
+                        caller.IsAdmin,
+                        caller.IsToken,
+                        caller.Models,
+                        caller.Limits,
+                        caller.Budget,
+                        await SpentAsync(caller)
+                    )
+                );
+            }
+        );
 
-    private async Task<KeyView> ViewAsync(CallerKey key) => new(
-        key.Id, null, key.Spec.Name, key.Spec.Models, key.Spec.Limits, key.Spec.Budget, await SpentAsync(key.ToCaller()), key.Spec.Tools, key.Spec.DocumentPrefixes, key.CreatedAt, key.RevokedAt);
+    private async Task<KeyView> ViewAsync(CallerKey key) =>
+        new(
+            key.Id,
+            null,
+            key.Spec.Name,
+            key.Spec.Models,
+            key.Spec.Limits,
+            key.Spec.Budget,
+            await SpentAsync(key.ToCaller()),
+            key.Spec.Tools,
+            key.Spec.DocumentPrefixes,
+            key.CreatedAt,
+            key.RevokedAt
+        );
 
-    private async Task<decimal?> SpentAsync(Caller caller) => await allowances.UsedAsync(LimitName.BudgetOf(caller)) / LimitName.UnitsPerUsd;
+    private async Task<decimal?> SpentAsync(Caller caller) =>
+        await allowances.UsedAsync(LimitName.BudgetOf(caller)) / LimitName.UnitsPerUsd;
 }

@@ -22,23 +22,41 @@ internal static class OpenApiDocument
         return new()
         {
             ["openapi"] = "3.1.0",
-            ["info"] = new JsonObject { ["title"] = "FunctionsRouter", ["version"] = typeof(OpenApiDocument).Assembly.GetName().Version!.ToString(3) },
+            ["info"] = new JsonObject
+            {
+                ["title"] = "FunctionsRouter",
+                ["version"] = typeof(OpenApiDocument).Assembly.GetName().Version!.ToString(3),
+            },
             ["security"] = JsonNode.Parse("""[{"key": []}]"""),
             ["paths"] = paths,
-            ["components"] = new JsonObject { ["securitySchemes"] = JsonNode.Parse("""{"key": {"type": "http", "scheme": "bearer"}}"""), ["schemas"] = schemas },
+            ["components"] = new JsonObject
+            {
+                ["securitySchemes"] = JsonNode.Parse("""{"key": {"type": "http", "scheme": "bearer"}}"""),
+                ["schemas"] = schemas,
+            },
         };
     }
 
     private static JsonObject Operation(string name, string path, DescribeAttribute description, JsonObject schemas)
     {
-        static JsonObject Parameter(string name, string place) => new() { ["name"] = name, ["in"] = place, ["required"] = place == "path", ["schema"] = new JsonObject { ["type"] = "string" } };
+        static JsonObject Parameter(string name, string place) =>
+            new()
+            {
+                ["name"] = name,
+                ["in"] = place,
+                ["required"] = place == "path",
+                ["schema"] = new JsonObject { ["type"] = "string" },
+            };
         var operation = new JsonObject
         {
             ["operationId"] = name,
             ["summary"] = description.Summary,
-            ["parameters"] = path.Split('/').Where(part => part.StartsWith('{')).Select(part => Parameter(part[1..^1], "path"))
+            ["parameters"] = path.Split('/')
+                .Where(part => part.StartsWith('{'))
+                .Select(part => Parameter(part[1..^1], "path"))
                 .Concat(description.Query.Select(query => Parameter(query, "query")))
-                .Concat(description.Headers.Select(header => Parameter(header, "header"))).ToJsonArray(),
+                .Concat(description.Headers.Select(header => Parameter(header, "header")))
+                .ToJsonArray(),
             ["requestBody"] = description.Body is null ? null : Content("The request.", description.Body, schemas),
             ["responses"] = new JsonObject
             {
@@ -54,20 +72,24 @@ internal static class OpenApiDocument
         return operation;
     }
 
-    private static JsonObject Content(string description, Type? type, JsonObject schemas) => new JsonObject
-    {
-        ["description"] = description,
-        ["content"] = type is null ? null
-            : type == typeof(byte[]) ? new JsonObject { ["application/octet-stream"] = new JsonObject() }
-            : new JsonObject { ["application/json"] = new JsonObject { ["schema"] = Reference(type, schemas) } },
-    }.Trimmed();
+    private static JsonObject Content(string description, Type? type, JsonObject schemas) =>
+        new JsonObject
+        {
+            ["description"] = description,
+            ["content"] =
+                type is null ? null
+                : type == typeof(byte[]) ? new JsonObject { ["application/octet-stream"] = new JsonObject() }
+                : new JsonObject { ["application/json"] = new JsonObject { ["schema"] = Reference(type, schemas) } },
+        }.Trimmed();
 
     private static JsonObject Reference(Type type, JsonObject schemas)
     {
         // A schema's references to its own parts must follow it into the document.
         var name = type.IsGenericType ? $"{type.GenericTypeArguments[0].Name}List" : type.Name;
         var place = $"#/components/schemas/{name}";
-        schemas[name] ??= JsonNode.Parse(TypeSchemas.For(type).ToJsonString().Replace("\"$ref\":\"#", $"\"$ref\":\"{place}", StringComparison.Ordinal));
+        schemas[name] ??= JsonNode.Parse(
+            TypeSchemas.For(type).ToJsonString().Replace("\"$ref\":\"#", $"\"$ref\":\"{place}", StringComparison.Ordinal)
+        );
         return new() { ["$ref"] = place };
     }
 }

@@ -64,13 +64,36 @@ internal record RoutingDecision
     public ReductionReport? Reduction { get; init; }
 }
 
-internal sealed record RouteResult(JsonElement? Answer, IReadOnlyList<JsonObject>? ToolCalls, string? ReasoningContent, string? Refusal, string FinishReason, JsonObject Usage) : RoutingDecision;
+internal sealed record RouteResult(
+    JsonElement? Answer,
+    IReadOnlyList<JsonObject>? ToolCalls,
+    string? ReasoningContent,
+    string? Refusal,
+    string FinishReason,
+    JsonObject Usage
+) : RoutingDecision;
 
-internal sealed record ChatCompletion(string Id, string Object, long Created, string Model, IReadOnlyList<JsonObject> Choices, JsonObject Usage, RoutingDecision Router);
+internal sealed record ChatCompletion(
+    string Id,
+    string Object,
+    long Created,
+    string Model,
+    IReadOnlyList<JsonObject> Choices,
+    JsonObject Usage,
+    RoutingDecision Router
+);
 
 internal sealed record MediaResult(IReadOnlyList<JsonObject> Data, RoutingDecision Router);
 
 internal sealed record ErrorDetail(
-    string Message, string Type, ErrorCode Code, string? Param, bool Retryable, string RequestId, IReadOnlyList<Attempt> Attempts, IReadOnlyList<Fault>? Faults);
+    string Message,
+    string Type,
+    ErrorCode Code,
+    string? Param,
+    bool Retryable,
+    string RequestId,
+    IReadOnlyList<Attempt> Attempts,
+    IReadOnlyList<Fault>? Faults
+);
 
 internal sealed record ErrorBody(ErrorDetail Error);

@@ -19,35 +19,43 @@ internal static class TypeSchemas
         return schema.ToJsonString(Wire.Indented).ReplaceLineEndings("\n") + "\n";
     }
 
-    public static JsonNode For(Type type, bool closed = false) => Wire.Options.GetJsonSchemaAsNode(type, new()
-    {
-        TreatNullObliviousAsNonNullable = true,
-        TransformSchemaNode = (context, node) =>
-        {
-            if (node is not JsonObject schema)
+    public static JsonNode For(Type type, bool closed = false) =>
+        Wire.Options.GetJsonSchemaAsNode(
+            type,
+            new()
             {
-                return node;
+                TreatNullObliviousAsNonNullable = true,
+                TransformSchemaNode = (context, node) =>
+                {
+                    if (node is not JsonObject schema)
+                    {
+                        return node;
+                    }
+
+                    if (Annotation<RangeAttribute>(context.PropertyInfo) is { } range)
+                    {
+                        schema["minimum"] = Convert.ToDouble(range.Minimum, CultureInfo.InvariantCulture);
+                        schema["maximum"] = Convert.ToDouble(range.Maximum, CultureInfo.InvariantCulture);
+                    }
+
+                    if (schema.ContainsKey("properties"))
+                    {
+                        // Nulls are left out when writing, so what may be null is never required.
+                        var required = context.TypeInfo.Properties.Where(property =>
+                            Annotation<RequiredAttribute>(property) is not null
+                            || property.IsRequired
+                            || property.AssociatedParameter is { IsMemberInitializer: false, IsNullable: false }
+                        );
+                        schema["required"] = required.Select(property => (JsonNode)property.Name).ToJsonArray();
+                        schema["additionalProperties"] = closed ? false : null;
+                        schema.Trimmed();
+                    }
+
+                    return schema;
+                },
             }
+        );
 
-            if (Annotation<RangeAttribute>(context.PropertyInfo) is { } range)
-            {
-                schema["minimum"] = Convert.ToDouble(range.Minimum, CultureInfo.InvariantCulture);
-                schema["maximum"] = Convert.ToDouble(range.Maximum, CultureInfo.InvariantCulture);
-            }
-
-            if (schema.ContainsKey("properties"))
-            {
-                // Nulls are left out when writing, so what may be null is never required.
-                var required = context.TypeInfo.Properties.Where(property =>
-                    Annotation<RequiredAttribute>(property) is not null || property.IsRequired || property.AssociatedParameter is { IsMemberInitializer: false, IsNullable: false });
-                schema["required"] = required.Select(property => (JsonNode)property.Name).ToJsonArray();
-                schema["additionalProperties"] = closed ? false : null;
-                schema.Trimmed();
-            }
-
-            return schema;
-        },
-    });
-
-    private static T? Annotation<T>(JsonPropertyInfo? property) => (property?.AttributeProvider?.GetCustomAttributes(typeof(T), inherit: true) ?? []).Cast<T>().FirstOrDefault();
+    private static T? Annotation<T>(JsonPropertyInfo? property) =>
+        (property?.AttributeProvider?.GetCustomAttributes(typeof(T), inherit: true) ?? []).Cast<T>().FirstOrDefault();
 }

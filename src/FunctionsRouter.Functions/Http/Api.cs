@@ -14,7 +14,15 @@ namespace FunctionsRouter.Functions.Http;
 internal delegate Task<Result<Response>> Handler(Call call);
 
 /// <summary>What every route shares: its id, trace, CORS, key and errors. It is ordinary code, because the two hosts have no middleware in common.</summary>
-internal sealed partial class Api(Authenticator keys, LiveConfig config, StorageFormat format, Limiter limiter, RequestIds ids, TimeProvider time, ILogger<Api> logger)
+internal sealed partial class Api(
+    Authenticator keys,
+    LiveConfig config,
+    StorageFormat format,
+    Limiter limiter,
+    RequestIds ids,
+    TimeProvider time,
+    ILogger<Api> logger
+)
 {
     private static readonly Caller Nobody = new("nobody", "nobody");
 
@@ -57,7 +65,8 @@ internal sealed partial class Api(Authenticator keys, LiveConfig config, Storage
         }
 
         await SendAsync(request.HttpContext.Response, context, result);
-        span?.SetTag("http.response.status_code", request.HttpContext.Response.StatusCode).SetStatus(result.Error?.Status() >= 500 ? ActivityStatusCode.Error : ActivityStatusCode.Unset);
+        span?.SetTag("http.response.status_code", request.HttpContext.Response.StatusCode)
+            .SetStatus(result.Error?.Status() >= 500 ? ActivityStatusCode.Error : ActivityStatusCode.Unset);
     }
 
     private async ValueTask<Result<RequestContext>> AdmitAsync(HttpRequest request, Access access, RequestContext context)
@@ -92,7 +101,10 @@ internal sealed partial class Api(Authenticator keys, LiveConfig config, Storage
 
     private RouterError ToError(Exception e, HttpRequest request, string id)
     {
-        if (e is not (StorageUnavailableException or BadHttpRequestException) && !request.HttpContext.RequestAborted.IsCancellationRequested)
+        if (
+            e is not (StorageUnavailableException or BadHttpRequestException)
+            && !request.HttpContext.RequestAborted.IsCancellationRequested
+        )
         {
             LogFault(e, id);
         }
@@ -115,8 +127,11 @@ internal sealed partial class Api(Authenticator keys, LiveConfig config, Storage
         }
 
         var route = (request.HttpContext.GetEndpoint() as Microsoft.AspNetCore.Routing.RouteEndpoint)?.RoutePattern.RawText;
-        return RouterTelemetry.StartUnder(parent, $"{request.Method} /{route?.TrimStart('/')}", ActivityKind.Server, request.Headers.TraceState)
-            ?.SetTag("http.request.method", request.Method).SetTag("http.route", route).SetTag("router.request_id", id);
+        return RouterTelemetry
+            .StartUnder(parent, $"{request.Method} /{route?.TrimStart('/')}", ActivityKind.Server, request.Headers.TraceState)
+            ?.SetTag("http.request.method", request.Method)
+            .SetTag("http.route", route)
+            .SetTag("router.request_id", id);
     }
 
     [LoggerMessage(40, LogLevel.Error, "Request {RequestId} failed")]

@@ -11,7 +11,10 @@ internal sealed class Call(HttpRequest request, RequestContext context)
 {
     public const int MaxBodyBytes = 20 << 20;
 
-    private static readonly RouterError TooLarge = new(ErrorCode.RequestTooLarge, $"The body is over the limit of {MaxBodyBytes >> 20} MB. Send less, or upload documents one by one.");
+    private static readonly RouterError TooLarge = new(
+        ErrorCode.RequestTooLarge,
+        $"The body is over the limit of {MaxBodyBytes >> 20} MB. Send less, or upload documents one by one."
+    );
 
     public HttpRequest Request => request;
 
@@ -43,7 +46,8 @@ internal sealed class Call(HttpRequest request, RequestContext context)
 
     /// <summary>No body counts as an empty object.</summary>
     public ValueTask<Result<T>> ReadAsync<T>()
-        where T : new() => BodyAsync(static body => JsonText.ParseEdited(body.Bytes.IsEmpty ? "{}"u8 : body.Bytes).Then(json => ShapeReader.Read<T>(json)));
+        where T : new() =>
+        BodyAsync(static body => JsonText.ParseEdited(body.Bytes.IsEmpty ? "{}"u8 : body.Bytes).Then(json => ShapeReader.Read<T>(json)));
 
     /// <summary>Adds an ETag, and answers 304 to a caller who has this body already.</summary>
     public Response Tagged(Response response)

@@ -12,13 +12,24 @@ internal static class ConsoleFiles
         using var content = typeof(ConsoleFiles).Assembly.GetManifestResourceStream($"console/{name}");
         if (content is null)
         {
-            return RouterError.NotFound(name == "index.html" ? "This build has no console, because Node.js was missing when it was made." : "The console has no such file.");
+            return RouterError.NotFound(
+                name == "index.html"
+                    ? "This build has no console, because Node.js was missing when it was made."
+                    : "The console has no such file."
+            );
         }
 
         var bytes = new byte[content.Length];
         content.ReadExactly(bytes);
         (call.Response.Headers.ContentSecurityPolicy, call.Response.Headers["Referrer-Policy"]) = (Policy, "no-referrer");
-        var type = Path.GetExtension(name) switch { ".js" => "text/javascript", ".css" => "text/css", ".svg" => "image/svg+xml", ".html" => "text/html", _ => "text/plain" };
+        var type = Path.GetExtension(name) switch
+        {
+            ".js" => "text/javascript",
+            ".css" => "text/css",
+            ".svg" => "image/svg+xml",
+            ".html" => "text/html",
+            _ => "text/plain",
+        };
         return call.Tagged(new(200, bytes, $"{type}; charset=utf-8"));
     }
 }

@@ -19,7 +19,10 @@ internal static class Cors
 
         var (origin, headers) = (request.Headers.Origin.ToString(), request.HttpContext.Response.Headers);
         headers.Vary = "Origin";
-        if (!IsPrintable(origin) || !settings.Origins.Any(allowed => allowed == "*" || allowed.TrimEnd('/').Equals(origin, StringComparison.OrdinalIgnoreCase)))
+        if (
+            !IsPrintable(origin)
+            || !settings.Origins.Any(allowed => allowed == "*" || allowed.TrimEnd('/').Equals(origin, StringComparison.OrdinalIgnoreCase))
+        )
         {
             return;
         }

@@ -24,15 +24,24 @@ internal static class Credentials
         var keys = new Dictionary<Provider, string>();
         foreach (var entry in request.Headers.GetCommaSeparatedValues(ProviderKeyHeader))
         {
-            if (entry.Split('=', 2, StringSplitOptions.TrimEntries) is not [var name, { Length: > 0 } key]
-                || key.AsSpan().ContainsAnyExceptInRange('!', '~') || !config.Providers.TryGetValue(name, out var provider))
+            if (
+                entry.Split('=', 2, StringSplitOptions.TrimEntries) is not [var name, { Length: > 0 } key]
+                || key.AsSpan().ContainsAnyExceptInRange('!', '~')
+                || !config.Providers.TryGetValue(name, out var provider)
+            )
             {
-                return RouterError.Invalid($"'{ProviderKeyHeader}' must be PROVIDER=KEY, with the name of a configured provider.", ProviderKeyHeader);
+                return RouterError.Invalid(
+                    $"'{ProviderKeyHeader}' must be PROVIDER=KEY, with the name of a configured provider.",
+                    ProviderKeyHeader
+                );
             }
 
             if (provider.Config.AllowCallerKey != true)
             {
-                return new RouterError(ErrorCode.Forbidden, $"'{provider.Name}' does not take callers' own keys. The admin allows that with allow_caller_key.");
+                return new RouterError(
+                    ErrorCode.Forbidden,
+                    $"'{provider.Name}' does not take callers' own keys. The admin allows that with allow_caller_key."
+                );
             }
 
             keys[provider] = key;

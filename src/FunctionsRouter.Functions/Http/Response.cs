@@ -7,5 +7,6 @@ internal sealed record Response(int Status, ReadOnlyMemory<byte> Body, string Co
     /// <summary>The handler has streamed the response itself.</summary>
     public static readonly Response Sent = new(200, default);
 
-    public static Result<Response> Json<T>(T value, int status = 200) => new Response(status, JsonSerializer.SerializeToUtf8Bytes(value, Wire.Options));
+    public static Result<Response> Json<T>(T value, int status = 200) =>
+        new Response(status, JsonSerializer.SerializeToUtf8Bytes(value, Wire.Options));
 }

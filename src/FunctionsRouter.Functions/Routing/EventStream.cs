@@ -18,7 +18,9 @@ internal sealed class EventStream : IAnswerStream, IAsyncDisposable
     private readonly SemaphoreSlim _writing = new(1);
     private readonly Utf8JsonWriter _json = new(Stream.Null, Wire.WriterOptions);
     private readonly string _id;
-    private bool _isOpen, _isOver, _spokeLately;
+    private bool _isOpen,
+        _isOver,
+        _spokeLately;
 
     public EventStream(Call call, Responder responder, TimeProvider time)
     {
@@ -29,12 +31,17 @@ internal sealed class EventStream : IAnswerStream, IAsyncDisposable
 
     public bool HasOutput { get; private set; }
 
-    public ValueTask WriteAsync(Reply piece, Model from) => SendAsync(() =>
-    {
-        Open(from.Id, from.Provider.Name, pendingAttempts: _call.Context.Attempts is [.., { Outcome: Outcome.Success, Purpose: null }] ? 0 : 1);
-        WriteChunk(piece, from.Id);
-        _spokeLately = true;
-    });
+    public ValueTask WriteAsync(Reply piece, Model from) =>
+        SendAsync(() =>
+        {
+            Open(
+                from.Id,
+                from.Provider.Name,
+                pendingAttempts: _call.Context.Attempts is [.., { Outcome: Outcome.Success, Purpose: null }] ? 0 : 1
+            );
+            WriteChunk(piece, from.Id);
+            _spokeLately = true;
+        });
 
     /// <summary>Ends the stream. An error that came before any byte is given back, to be sent as an ordinary response.</summary>
     public async Task<Result<Response>> FinishAsync(ChatRequest request, Result<Answer> result)
@@ -69,7 +76,13 @@ internal sealed class EventStream : IAnswerStream, IAsyncDisposable
         if (closing is null)
         {
             WriteChunk(new() { Choices = [.. answer.Reply.Choices.Select(choice => choice with { FinishReason = null })] }, model);
-            closing = new() { Choices = [.. answer.Reply.Choices.Select(choice => new Choice { Index = choice.Index, FinishReason = choice.FinishReason })] };
+            closing = new()
+            {
+                Choices =
+                [
+                    .. answer.Reply.Choices.Select(choice => new Choice { Index = choice.Index, FinishReason = choice.FinishReason }),
+                ],
+            };
         }
 
         WriteChunk(closing, model, writer => writer.WriteRouterField(_call.Context, answer, _time.GetUtcNow()));
@@ -100,17 +113,22 @@ internal sealed class EventStream : IAnswerStream, IAsyncDisposable
             _isOpen = true;
             Responder.Stamp(_call, model, provider, pendingAttempts);
             _responder.StampLimits(_call);
-            (_call.Response.ContentType, _call.Response.Headers.CacheControl, _call.Response.Headers["x-accel-buffering"]) = ("text/event-stream", "no-cache", "no");
+            (_call.Response.ContentType, _call.Response.Headers.CacheControl, _call.Response.Headers["x-accel-buffering"]) = (
+                "text/event-stream",
+                "no-cache",
+                "no"
+            );
             _call.Request.HttpContext.Features.Get<IHttpResponseBodyFeature>()?.DisableBuffering();
         }
     }
 
-    private void WriteChunk(Reply piece, string model, Action<Utf8JsonWriter>? more = null) => WriteEvent(writer =>
-    {
-        writer.WriteChunk(piece, _id, _call.Context.StartedAt, model, opens: !HasOutput);
-        more?.Invoke(writer);
-        HasOutput = true;
-    });
+    private void WriteChunk(Reply piece, string model, Action<Utf8JsonWriter>? more = null) =>
+        WriteEvent(writer =>
+        {
+            writer.WriteChunk(piece, _id, _call.Context.StartedAt, model, opens: !HasOutput);
+            more?.Invoke(writer);
+            HasOutput = true;
+        });
 
     private void WriteEvent(Action<Utf8JsonWriter> write)
     {

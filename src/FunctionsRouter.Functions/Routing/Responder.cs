@@ -11,7 +11,11 @@ internal sealed class Responder(Router router, Limiter limiter, TimeProvider tim
     public static string CompletionId(RequestContext context) => $"chatcmpl-{context.Id.AsSpan(4)}";
 
     /// <param name="render">The body of an unstreamed answer.</param>
-    public async Task<Result<Response>> AnswerAsync(Call call, ModelRequest request, Func<Answer, DateTimeOffset, ReadOnlyMemory<byte>> render)
+    public async Task<Result<Response>> AnswerAsync(
+        Call call,
+        ModelRequest request,
+        Func<Answer, DateTimeOffset, ReadOnlyMemory<byte>> render
+    )
     {
         await using var stream = request is ChatRequest { Stream: true } ? new EventStream(call, this, time) : null;
         var result = await router.AnswerAsync(call.Context, request, stream, call.Aborted);

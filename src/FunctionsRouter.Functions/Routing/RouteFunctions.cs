@@ -18,64 +18,137 @@ internal sealed record PlannedModel(string Model, double Score, string Reason);
 
 internal sealed record ExcludedModel(string Model, string Reason);
 
-internal sealed record Explanation(QueryClassification QueryClassification, IReadOnlyList<PlannedModel> Plan, IReadOnlyList<ExcludedModel> Excluded);
+internal sealed record Explanation(
+    QueryClassification QueryClassification,
+    IReadOnlyList<PlannedModel> Plan,
+    IReadOnlyList<ExcludedModel> Excluded
+);
 
 /// <summary>The router's own way of asking.</summary>
-internal sealed partial class RouteFunctions(Api api, Router router, Responder responder, RunService runs, Teaching teaching, DocumentLoader documents)
+internal sealed partial class RouteFunctions(
+    Api api,
+    Router router,
+    Responder responder,
+    RunService runs,
+    Teaching teaching,
+    DocumentLoader documents
+)
 {
     [Function(nameof(Route))]
-    [Describe("Routes a prompt, and says how. With Prefer: respond-async, one that cannot be answered now becomes a run.",
-        Body = typeof(RouteBody), Returns = typeof(RouteResult), Headers = ["Prefer", RunService.IdempotencyHeader, Credentials.ProviderKeyHeader])]
-    public Task Route([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/route")] HttpRequest http, [DurableClient] DurableTaskClient durable) => api.Keyed(http, async call =>
-    {
-        if (!(await call.JsonAsync()).TryGet(out var body, out var error) || !RequestReader.ReadRoute(body).TryGet(out var request, out error))
-        {
-            return error;
-        }
+    [Describe(
+        "Routes a prompt, and says how. With Prefer: respond-async, one that cannot be answered now becomes a run.",
+        Body = typeof(RouteBody),
+        Returns = typeof(RouteResult),
+        Headers = ["Prefer", RunService.IdempotencyHeader, Credentials.ProviderKeyHeader]
+    )]
+    public Task Route(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/route")] HttpRequest http,
+        [DurableClient] DurableTaskClient durable
+    ) =>
+        api.Keyed(
+            http,
+            async call =>
+            {
+                if (
+                    !(await call.JsonAsync()).TryGet(out var body, out var error)
+                    || !RequestReader.ReadRoute(body).TryGet(out var request, out error)
+                )
+                {
+                    return error;
+                }
 
-        // A run cannot stream, and must not store a caller's provider key.
-        var prefer = call.Header("Prefer") ?? "";
-        var mayHandOff = prefer.Contains("respond-async", StringComparison.OrdinalIgnoreCase) && !request.Stream && call.Context.ProviderKeys is null;
-        if (mayHandOff && await runs.WasSubmittedAsync(call))
-        {
-            return await runs.SubmitAsync(call, durable, RunSubmission.HandOff(body, request));
-        }
+                // A run cannot stream, and must not store a caller's provider key.
+                var prefer = call.Header("Prefer") ?? "";
+                var mayHandOff =
+                    prefer.Contains("respond-async", StringComparison.OrdinalIgnoreCase)
+                    && !request.Stream
+                    && call.Context.ProviderKeys is null;
+                if (mayHandOff && await runs.WasSubmittedAsync(call))
+                {
+                    return await runs.SubmitAsync(call, durable, RunSubmission.HandOff(body, request));
+                }
 
-        call.Context.EndWithin(mayHandOff && int.TryParse(Wait().Match(prefer).Groups[1].ValueSpan, out var seconds) ? 1000 * seconds : null);
-        var response = await responder.AnswerAsync(call, request, (answer, now) => RoutingResult.Of(call.Context, request, answer, now));
-        if (mayHandOff && response.Error is { Code: not (ErrorCode.RateLimitExceeded or ErrorCode.InvalidModelOutput) } failure && failure.IsRetryable())
-        {
-            call.Response.Headers["Preference-Applied"] = "respond-async";
-            return await runs.SubmitAsync(call, durable, RunSubmission.HandOff(body, request));
-        }
+                call.Context.EndWithin(
+                    mayHandOff && int.TryParse(Wait().Match(prefer).Groups[1].ValueSpan, out var seconds) ? 1000 * seconds : null
+                );
+                var response = await responder.AnswerAsync(
+                    call,
+                    request,
+                    (answer, now) => RoutingResult.Of(call.Context, request, answer, now)
+                );
+                if (
+                    mayHandOff
+                    && response.Error is { Code: not (ErrorCode.RateLimitExceeded or ErrorCode.InvalidModelOutput) } failure
+                    && failure.IsRetryable()
+                )
+                {
+                    call.Response.Headers["Preference-Applied"] = "respond-async";
+                    return await runs.SubmitAsync(call, durable, RunSubmission.HandOff(body, request));
+                }
 
-        return response;
-    });
+                return response;
+            }
+        );
 
     [Function(nameof(Explain))]
     [Describe("Classifies and plans, without generating an answer.", Body = typeof(RouteBody), Returns = typeof(Explanation))]
-    public Task Explain([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/route/explain")] HttpRequest http) => api.Keyed(http, async call =>
-        !(await call.JsonAsync()).Then(RequestReader.ReadRoute).TryGet(out var request, out var error)
-            ? error
-            : (await router.ExplainAsync(call.Context, request, call.Aborted)).Then(decision => Response.Json(new Explanation(
-                decision.Classification,
-                [.. decision.Plan.Entries.Select(entry => new PlannedModel(entry.Model.Id, Math.Round(entry.Score, 4), entry.Reason))],
-                [.. decision.Plan.Excluded.Select(exclusion => new ExcludedModel(exclusion.Model.Id, exclusion.Reason))]))));
+    public Task Explain([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/route/explain")] HttpRequest http) =>
+        api.Keyed(
+            http,
+            async call =>
+                !(await call.JsonAsync()).Then(RequestReader.ReadRoute).TryGet(out var request, out var error)
+                    ? error
+                    : (await router.ExplainAsync(call.Context, request, call.Aborted)).Then(decision =>
+                        Response.Json(
+                            new Explanation(
+                                decision.Classification,
+                                [
+                                    .. decision.Plan.Entries.Select(entry => new PlannedModel(
+                                        entry.Model.Id,
+                                        Math.Round(entry.Score, 4),
+                                        entry.Reason
+                                    )),
+                                ],
+                                [.. decision.Plan.Excluded.Select(exclusion => new ExcludedModel(exclusion.Model.Id, exclusion.Reason))]
+                            )
+                        )
+                    )
+        );
 
     [Function(nameof(Feedback))]
-    [Describe("Scores an answer, for the learned strategy. It counts once for each request.", Body = typeof(Feedback), Returns = typeof(FeedbackReceipt))]
-    public Task Feedback([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/feedback")] HttpRequest http) => api.Keyed(http, async call =>
-        (await call.ReadAsync<Feedback>()).TryGet(out var feedback, out var error)
-            ? (await teaching.TakeFeedbackAsync(call.Caller, feedback)).Then(receipt => Response.Json(receipt))
-            : error);
+    [Describe(
+        "Scores an answer, for the learned strategy. It counts once for each request.",
+        Body = typeof(Feedback),
+        Returns = typeof(FeedbackReceipt)
+    )]
+    public Task Feedback([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/feedback")] HttpRequest http) =>
+        api.Keyed(
+            http,
+            async call =>
+                (await call.ReadAsync<Feedback>()).TryGet(out var feedback, out var error)
+                    ? (await teaching.TakeFeedbackAsync(call.Caller, feedback)).Then(receipt => Response.Json(receipt))
+                    : error
+        );
 
     [Function(nameof(UploadDocument))]
-    [Describe("Stores a text file or PDF, for this key's requests to name in `documents`.", Body = typeof(byte[]), Returns = typeof(Upload), Status = 201)]
-    public Task UploadDocument([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/documents")] HttpRequest http) => api.Keyed(http, async call =>
-        http.ContentType?.StartsWith("multipart/", StringComparison.OrdinalIgnoreCase) == true ? RouterError.Invalid("Send the file's bytes as the body, and not a form.")
-        : (await call.BytesAsync()).TryGet(out var file, out var error)
-            ? (await documents.UploadAsync(call.Caller, file, call.Config.Settings.Runs.RetentionDays)).Then(upload => Response.Json(upload, 201))
-            : error);
+    [Describe(
+        "Stores a text file or PDF, for this key's requests to name in `documents`.",
+        Body = typeof(byte[]),
+        Returns = typeof(Upload),
+        Status = 201
+    )]
+    public Task UploadDocument([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/documents")] HttpRequest http) =>
+        api.Keyed(
+            http,
+            async call =>
+                http.ContentType?.StartsWith("multipart/", StringComparison.OrdinalIgnoreCase) == true
+                    ? RouterError.Invalid("Send the file's bytes as the body, and not a form.")
+                : (await call.BytesAsync()).TryGet(out var file, out var error)
+                    ? (await documents.UploadAsync(call.Caller, file, call.Config.Settings.Runs.RetentionDays)).Then(upload =>
+                        Response.Json(upload, 201)
+                    )
+                : error
+        );
 
     [GeneratedRegex(@"\bwait\s*=\s*""?([0-9]{1,5})\b", RegexOptions.IgnoreCase)]
     private static partial Regex Wait();

@@ -8,13 +8,15 @@ internal static class DurableCalls
 {
     private static readonly TimeSpan Limit = TimeSpan.FromSeconds(20);
 
-    public static Task<OrchestrationMetadata?> FindAsync(this DurableTaskClient durable, string id) => Bounded(token => durable.GetInstanceAsync(id, getInputsAndOutputs: true, token));
+    public static Task<OrchestrationMetadata?> FindAsync(this DurableTaskClient durable, string id) =>
+        Bounded(token => durable.GetInstanceAsync(id, getInputsAndOutputs: true, token));
 
-    public static Task StopAsync(this DurableTaskClient durable, string id) => Bounded(async token =>
-    {
-        await durable.TerminateInstanceAsync(id, token);
-        return true;
-    });
+    public static Task StopAsync(this DurableTaskClient durable, string id) =>
+        Bounded(async token =>
+        {
+            await durable.TerminateInstanceAsync(id, token);
+            return true;
+        });
 
     public static async Task<T> Bounded<T>(Func<CancellationToken, Task<T>> call)
     {

@@ -20,7 +20,14 @@ internal sealed record PassRequest(RunIdentity Run, PassOrder Order, bool IsQuie
 internal sealed record PassReport(Pass? Pass, RouterError? Error);
 
 /// <summary>The names, inputs and outputs here are stored with runs in flight.</summary>
-internal sealed class RunActivities(StepRunner steps, AgentSteps agent, Reducer reducer, RunWorkspace workspace, Bookkeeper books, TimeProvider time)
+internal sealed class RunActivities(
+    StepRunner steps,
+    AgentSteps agent,
+    Reducer reducer,
+    RunWorkspace workspace,
+    Bookkeeper books,
+    TimeProvider time
+)
 {
     [Function(nameof(Attempt))]
     public async Task<AttemptReport> Attempt([ActivityTrigger] AttemptOrder order)
@@ -54,16 +61,25 @@ internal sealed class RunActivities(StepRunner steps, AgentSteps agent, Reducer 
     {
         var (run, order, shelf) = (request.Run, request.Order, workspace.ShelfOf(request.Run));
         using var span = Trace(run, "run reduce", order.Target);
-        if (!(await workspace.ContextAsync(run)).TryGet(out var context, out var error)
+        if (
+            !(await workspace.ContextAsync(run)).TryGet(out var context, out var error)
             || !(await workspace.RequestAsync(run, context.Caller, order.Source)).TryGet(out var source, out error)
-            || !(await reducer.PrepareAsync(context, shelf, source, order)).TryGet(out var pass, out error))
+            || !(await reducer.PrepareAsync(context, shelf, source, order)).TryGet(out var pass, out error)
+        )
         {
             return new(null, error);
         }
 
         var method = Wire.Name(source.Options.OnOverflow!.Value);
-        var detail = pass.Pieces > 0 ? $"Level {order.Level + 1} of {method} has {pass.Pieces} pieces." : $"Reduced by {method} to fit {pass.Room} tokens.";
-        await (request.IsQuiet ? Task.CompletedTask : shelf.NoteAsync($"{order.Target}/level{order.Level}", new(time.GetUtcNow(), "reducing", null, detail)));
+        var detail =
+            pass.Pieces > 0
+                ? $"Level {order.Level + 1} of {method} has {pass.Pieces} pieces."
+                : $"Reduced by {method} to fit {pass.Room} tokens.";
+        await (
+            request.IsQuiet
+                ? Task.CompletedTask
+                : shelf.NoteAsync($"{order.Target}/level{order.Level}", new(time.GetUtcNow(), "reducing", null, detail))
+        );
         return new(pass, null);
     }
 
@@ -87,5 +103,8 @@ internal sealed class RunActivities(StepRunner steps, AgentSteps agent, Reducer 
     public Task AgentFinish([ActivityTrigger] AgentEnding ending) => agent.FinishAsync(ending);
 
     private static Activity? Trace(RunIdentity run, string name, string step) =>
-        RouterTelemetry.StartUnder(run.TraceParent, name, ActivityKind.Internal)?.SetTag("router.run_id", run.Id).SetTag("router.step", step);
+        RouterTelemetry
+            .StartUnder(run.TraceParent, name, ActivityKind.Internal)
+            ?.SetTag("router.run_id", run.Id)
+            .SetTag("router.step", step);
 }

@@ -57,20 +57,48 @@ internal sealed class RunReader(RunRegistry registry, TimeProvider time)
             return run with { History = history, Status = hasBegun ? RunStatus.Running : run.Status };
         }
 
-        var result = run.Status == RunStatus.Cancelled ? default
-            : run.Progress is { } counts ? Wire.Element(new { counts.Total, counts.Completed, counts.Failed, counts.CostUsd, results_url = $"/v1/runs/{run.Id}/results" })
+        var result =
+            run.Status == RunStatus.Cancelled ? default
+            : run.Progress is { } counts
+                ? Wire.Element(
+                    new
+                    {
+                        counts.Total,
+                        counts.Completed,
+                        counts.Failed,
+                        counts.CostUsd,
+                        results_url = $"/v1/runs/{run.Id}/results",
+                    }
+                )
             : await shelf.ResultOfAsync(RunJob.Main);
-        var detail = run.Status == RunStatus.Cancelled ? "The run was cancelled."
-            : run.Error?["message"]?.ToString() ?? (result.Get("cost_usd").Number() is { } cost ? $"The run cost ${cost:0.########}." : "The run's cost is unknown.");
+        var detail =
+            run.Status == RunStatus.Cancelled
+                ? "The run was cancelled."
+                : run.Error?["message"]?.ToString()
+                    ?? (result.Get("cost_usd").Number() is { } cost ? $"The run cost ${cost:0.########}." : "The run's cost is unknown.");
         var endedAt = new[] { record.CancelledAt ?? instance!.LastUpdatedAt, history[^1].At }.Max();
-        return run with { Result = result.Exists() ? result : null, History = [.. history, new(endedAt, Wire.Name(run.Status), null, detail)] };
+        return run with
+        {
+            Result = result.Exists() ? result : null,
+            History = [.. history, new(endedAt, Wire.Name(run.Status), null, detail)],
+        };
     }
 
     public async Task<Listing<Run>> ListAsync(DurableTaskClient durable, Caller caller, string? cursor, int limit)
     {
         var listed = await registry.ListAsync(caller, cursor, limit + 1).Take(limit + 1).ToListAsync();
-        var runs = await Task.WhenAll(listed.Take(limit).Select(async row =>
-            await registry.FindAsync(row.Value) is { Value: var record } ? Summarize(record, await durable.FindAsync(record.Id)) with { History = [] } : null));
+        var runs = await Task.WhenAll(
+            listed
+                .Take(limit)
+                .Select(async row =>
+                    await registry.FindAsync(row.Value) is { Value: var record }
+                        ? Summarize(record, await durable.FindAsync(record.Id)) with
+                        {
+                            History = [],
+                        }
+                        : null
+                )
+        );
         return new([.. runs.OfType<Run>()], listed.ElementAtOrDefault(limit)?.Row);
     }
 
@@ -78,14 +106,23 @@ internal sealed class RunReader(RunRegistry registry, TimeProvider time)
     public async Task<Listing<BatchItem>> ItemsAsync(RunRecord record, int first, int limit)
     {
         var (shelf, items, bytes) = (registry.ShelfOf(record.Id), new List<BatchItem>(), 0);
-        foreach (var indexes in Enumerable.Range(first, Math.Min(limit, record.Items - first)).Chunk(ReadsAtOnce).TakeWhile(_ => bytes < MaxPageBytes))
+        foreach (
+            var indexes in Enumerable
+                .Range(first, Math.Min(limit, record.Items - first))
+                .Chunk(ReadsAtOnce)
+                .TakeWhile(_ => bytes < MaxPageBytes)
+        )
         {
-            foreach (var (index, stored) in indexes.Zip(await Task.WhenAll(indexes.Select(index => shelf.ResultOfAsync(RunJob.Item(index))))))
+            foreach (
+                var (index, stored) in indexes.Zip(await Task.WhenAll(indexes.Select(index => shelf.ResultOfAsync(RunJob.Item(index)))))
+            )
             {
                 bytes += stored.Raw().Length;
-                items.Add(stored.Get("error").Exists() ? new(index, RunStatus.Failed, null, stored.Get("error"))
+                items.Add(
+                    stored.Get("error").Exists() ? new(index, RunStatus.Failed, null, stored.Get("error"))
                     : stored.Exists() ? new(index, RunStatus.Completed, stored, null)
-                    : new(index, record.CancelledAt is null ? RunStatus.Queued : RunStatus.Cancelled, null, null));
+                    : new(index, record.CancelledAt is null ? RunStatus.Queued : RunStatus.Cancelled, null, null)
+                );
             }
         }
 
@@ -98,11 +135,17 @@ internal sealed class RunReader(RunRegistry registry, TimeProvider time)
         var output = instance?.RuntimeStatus switch
         {
             OrchestrationRuntimeStatus.Completed => Read<RunOutput>(instance.SerializedOutput),
-            OrchestrationRuntimeStatus.Failed => new(new(ErrorCode.InternalError, "The run failed inside the router. Its log has the cause."), []),
+            OrchestrationRuntimeStatus.Failed => new(
+                new(ErrorCode.InternalError, "The run failed inside the router. Its log has the cause."),
+                []
+            ),
             _ => null,
         };
-        var status = record.CancelledAt is not null || instance?.RuntimeStatus == OrchestrationRuntimeStatus.Terminated ? RunStatus.Cancelled
-            : output is not null ? output.Error is null ? RunStatus.Completed : RunStatus.Failed
+        var status =
+            record.CancelledAt is not null || instance?.RuntimeStatus == OrchestrationRuntimeStatus.Terminated ? RunStatus.Cancelled
+            : output is not null
+                ? output.Error is null ? RunStatus.Completed
+                    : RunStatus.Failed
             : pulse?.WaitingUntil > time.GetUtcNow() ? RunStatus.Waiting
             : pulse is null && instance?.RuntimeStatus is null or OrchestrationRuntimeStatus.Pending ? RunStatus.Queued
             : RunStatus.Running;

@@ -28,7 +28,15 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
         while (true)
         {
             var now = time.GetUtcNow();
-            var claim = new RunRecord(id, call.Caller.KeyId, submission.Fields.Kind, submission.BodyDigest, submission.Items.Count, known?.Value.CreatedAt ?? now, now);
+            var claim = new RunRecord(
+                id,
+                call.Caller.KeyId,
+                submission.Fields.Kind,
+                submission.BodyDigest,
+                submission.Items.Count,
+                known?.Value.CreatedAt ?? now,
+                now
+            );
             if ((known is null || now - known.Value.ClaimedAt > ClaimLife) && await registry.TryClaimAsync(claim, known))
             {
                 await StartAsync(call, durable, claim, submission);
@@ -38,7 +46,10 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
             known = await registry.FindAsync(id);
             if (known is not null && known.Value.BodyDigest != submission.BodyDigest)
             {
-                return new RouterError(ErrorCode.IdempotencyConflict, "This Idempotency-Key was used with another body. Send the same body, or a new key.");
+                return new RouterError(
+                    ErrorCode.IdempotencyConflict,
+                    "This Idempotency-Key was used with another body. Send the same body, or a new key."
+                );
             }
 
             // A 202 is a promise, so it waits until the one who was first has really started the run.
@@ -56,7 +67,9 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
         var instance = await durable.FindAsync(record.Id);
         if (instance is { IsCompleted: true })
         {
-            return record.CancelledAt is not null ? record : new RouterError(ErrorCode.Conflict, "The run has finished, so there is nothing to cancel.");
+            return record.CancelledAt is not null
+                ? record
+                : new RouterError(ErrorCode.Conflict, "The run has finished, so there is nothing to cancel.");
         }
 
         await (instance is null ? Task.CompletedTask : durable.StopAsync(record.Id));
@@ -83,10 +96,15 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
     public async Task PurgeAsync(DurableTaskClient durable, CancellationToken cancellation)
     {
         var cutoff = time.GetUtcNow().AddDays(-config.Current.Settings.Runs.RetentionDays);
-        await foreach (var listed in registry.ListAsync(Caller.Admin, RowKeys.NewestFirst(cutoff), pageSize: 100).WithCancellation(cancellation))
+        await foreach (
+            var listed in registry.ListAsync(Caller.Admin, RowKeys.NewestFirst(cutoff), pageSize: 100).WithCancellation(cancellation)
+        )
         {
-            if (await registry.FindAsync(listed.Value) is { Value: var record } && await durable.FindAsync(record.Id) is var instance
-                && (instance is null || instance.IsCompleted && instance.LastUpdatedAt < cutoff))
+            if (
+                await registry.FindAsync(listed.Value) is { Value: var record }
+                && await durable.FindAsync(record.Id) is var instance
+                && (instance is null || instance.IsCompleted && instance.LastUpdatedAt < cutoff)
+            )
             {
                 await DeleteAsync(durable, record);
             }
@@ -98,7 +116,14 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
         // The purge deletes a run whole. The expiry is for what an activity writes after that.
         var (settings, caller, fields) = (call.Config.Settings, call.Caller, submission.Fields);
         var expires = record.ClaimedAt.AddDays(2 * settings.Runs.RetentionDays + 30);
-        var run = new RunIdentity(record.Id, caller.KeyId, caller.IsToken, caller.IsToken ? caller.Models : null, expires, Activity.Current?.Id);
+        var run = new RunIdentity(
+            record.Id,
+            caller.KeyId,
+            caller.IsToken,
+            caller.IsToken ? caller.Models : null,
+            expires,
+            Activity.Current?.Id
+        );
         var job = new RunJob(run, fields.Kind, settings.Retry, settings.Runs, settings.Failover.MaxReasks)
         {
             Earlier = call.Context.Attempts,
@@ -109,14 +134,22 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
         await workspace.StoreAsync(run, submission);
         foreach (var (index, attempt) in job.Earlier.Index())
         {
-            await workspace.ShelfOf(run).NoteAsync($"earlier/{index:d3}", new(record.CreatedAt, "attempt_failed", attempt.Model, $"Before it became a run: {attempt.Describe()}"));
+            await workspace
+                .ShelfOf(run)
+                .NoteAsync(
+                    $"earlier/{index:d3}",
+                    new(record.CreatedAt, "attempt_failed", attempt.Model, $"Before it became a run: {attempt.Describe()}")
+                );
         }
 
         var options = new StartOrchestrationOptions(record.Id) { Version = RunOrchestration.CurrentVersion };
-        await DurableCalls.Bounded(token => durable.ScheduleNewOrchestrationInstanceAsync(nameof(RunOrchestration.Orchestrate), job, options, token));
+        await DurableCalls.Bounded(token =>
+            durable.ScheduleNewOrchestrationInstanceAsync(nameof(RunOrchestration.Orchestrate), job, options, token)
+        );
     }
 
-    private static string? IdempotentId(Call call) => call.Header(IdempotencyHeader) is { Length: > 0 } key ? $"run_{Digest.Of($"{call.Caller.KeyId}\n{key}")}" : null;
+    private static string? IdempotentId(Call call) =>
+        call.Header(IdempotencyHeader) is { Length: > 0 } key ? $"run_{Digest.Of($"{call.Caller.KeyId}\n{key}")}" : null;
 
     private static Result<Response> Accepted(Call call, Run run)
     {

@@ -9,20 +9,35 @@ public class KeyTests(RouterFixture fixture) : RouterTest(fixture)
     {
         var (owner, other) = (await Admin.NewKeyAsync(), await Admin.NewKeyAsync());
         var run = (await owner.RunAsync("{'kind': 'batch', 'items': [{'query': 'private'}]}"))["id"];
-        var routes = FunctionCatalog.Http.Where(route => route.Route.StartsWith("v1/", StringComparison.Ordinal)).OrderBy(route => route.Methods[0] == "DELETE").ToList();
-        Assert.Equal(["console/{*file}", "health", "openapi.json", "{*path}"], FunctionCatalog.Http.Select(route => route.Route).Except(routes.Select(route => route.Route)));
+        var routes = FunctionCatalog
+            .Http.Where(route => route.Route.StartsWith("v1/", StringComparison.Ordinal))
+            .OrderBy(route => route.Methods[0] == "DELETE")
+            .ToList();
+        Assert.Equal(
+            ["console/{*file}", "health", "openapi.json", "{*path}"],
+            FunctionCatalog.Http.Select(route => route.Route).Except(routes.Select(route => route.Route))
+        );
 
         foreach (var (_, route, methods) in routes)
         {
             var isRun = route.StartsWith("v1/runs/", StringComparison.Ordinal);
             var path = "/" + System.Text.RegularExpressions.Regex.Replace(route, @"\{.*?\}", isRun ? run : "a");
-            async Task<int> StatusAsync(Client client) => (await client.SendAsync(methods[0], path, methods[0] == "GET" ? null : "{}")).Status;
+            async Task<int> StatusAsync(Client client) =>
+                (await client.SendAsync(methods[0], path, methods[0] == "GET" ? null : "{}")).Status;
 
-            var (none, wrong, others, own) = (await StatusAsync(Admin with { Key = null }), await StatusAsync(Admin with { Key = "wrong" }), await StatusAsync(other), await StatusAsync(owner));
+            var (none, wrong, others, own) = (
+                await StatusAsync(Admin with { Key = null }),
+                await StatusAsync(Admin with { Key = "wrong" }),
+                await StatusAsync(other),
+                await StatusAsync(owner)
+            );
             Assert.Equal((path, 401, 401), (path, none, wrong));
             Assert.True(
-                route.StartsWith("v1/admin", StringComparison.Ordinal) ? (others, own) == (403, 403) : own is not (401 or 403 or 404 or >= 500) && others == (isRun ? 404 : own),
-                $"{methods[0]} {path} gave the owner {own} and another key {others}.");
+                route.StartsWith("v1/admin", StringComparison.Ordinal)
+                    ? (others, own) == (403, 403)
+                    : own is not (401 or 403 or 404 or >= 500) && others == (isRun ? 404 : own),
+                $"{methods[0]} {path} gave the owner {own} and another key {others}."
+            );
         }
     }
 
@@ -74,9 +89,15 @@ public class KeyTests(RouterFixture fixture) : RouterTest(fixture)
     {
         await ConfigureAsync("'cors': {'origins': ['https://app.example.com']}");
         var browser = (Admin with { Key = null }).With("Origin", "https://app.example.com");
-        var preflight = await browser.With("Access-Control-Request-Method", "POST").With("Access-Control-Request-Headers", "authorization,x-stainless-os").SendAsync("OPTIONS", "/v1/chat/completions");
+        var preflight = await browser
+            .With("Access-Control-Request-Method", "POST")
+            .With("Access-Control-Request-Headers", "authorization,x-stainless-os")
+            .SendAsync("OPTIONS", "/v1/chat/completions");
 
-        Assert.Equal(("https://app.example.com", "authorization,x-stainless-os"), (preflight.Expect(204).Header("Access-Control-Allow-Origin"), preflight.Header("Access-Control-Allow-Headers")));
+        Assert.Equal(
+            ("https://app.example.com", "authorization,x-stainless-os"),
+            (preflight.Expect(204).Header("Access-Control-Allow-Origin"), preflight.Header("Access-Control-Allow-Headers"))
+        );
         Assert.Contains("x-router-model", (await browser.RouteAsync()).Expect(401).Header("Access-Control-Expose-Headers"));
         Assert.Null((await Admin.With("Origin", "https://app.example.com.evil.test").RouteAsync()).Header("Access-Control-Allow-Origin"));
     }
@@ -87,7 +108,9 @@ public class KeyTests(RouterFixture fixture) : RouterTest(fixture)
         var own = Admin.With("x-provider-key", "fake=callers-own-secret-key");
         (await own.RouteAsync()).Expect(403);
 
-        await ConfigureAsync("'providers': {'fake': {'kind': 'openai', 'base_url': 'URL/v1', 'api_key_env': 'FAKE_API_KEY', 'allow_caller_key': true}}");
+        await ConfigureAsync(
+            "'providers': {'fake': {'kind': 'openai', 'base_url': 'URL/v1', 'api_key_env': 'FAKE_API_KEY', 'allow_caller_key': true}}"
+        );
         Fake.Fail("a", Cli.Simulation.FaultKind.BadKey, times: 1);
         Assert.DoesNotContain("callers-own", (await own.RouteAsync("'model': 'a'")).Expect(400, "provider_key_rejected").Text);
         Assert.Equal("a:success", (await Admin.RouteAsync()).Attempts);

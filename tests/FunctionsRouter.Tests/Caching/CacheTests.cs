@@ -30,9 +30,15 @@ public class CacheTests(RouterFixture fixture) : RouterTest(fixture)
     [Fact]
     public async Task Each_mode_treats_an_expired_answer_in_its_own_way()
     {
-        async Task<string> AskAsync(string mode) => await Admin.RouteAsync($"'cache': {{'mode': '{mode}'}}") is var answer ? $"{answer.Header("x-router-cache")} {answer["answer"]}{answer["error.code"]}" : "";
+        async Task<string> AskAsync(string mode) =>
+            await Admin.RouteAsync($"'cache': {{'mode': '{mode}'}}") is var answer
+                ? $"{answer.Header("x-router-cache")} {answer["answer"]}{answer["error.code"]}"
+                : "";
         Fake.Say("a", "v1", "v2", "v3");
-        Assert.Equal(["miss cache_miss", "miss v1", "hit v1"], [await AskAsync("cache_only"), await AskAsync("cache_first"), await AskAsync("cache_only")]);
+        Assert.Equal(
+            ["miss cache_miss", "miss v1", "hit v1"],
+            [await AskAsync("cache_only"), await AskAsync("cache_first"), await AskAsync("cache_only")]
+        );
 
         Clock.Advance(PastTtl);
         Assert.Equal("stale v1", await AskAsync("stale_while_revalidate"));
@@ -48,7 +54,8 @@ public class CacheTests(RouterFixture fixture) : RouterTest(fixture)
     [Fact]
     public async Task Clearing_a_tag_leaves_the_rest()
     {
-        async Task<string> CachedAsync(string tag) => (await Admin.RouteAsync($"'cache': {{'mode': 'cache_first', 'tags': ['{tag}']}}", query: tag))["cached"];
+        async Task<string> CachedAsync(string tag) =>
+            (await Admin.RouteAsync($"'cache': {{'mode': 'cache_first', 'tags': ['{tag}']}}", query: tag))["cached"];
         await Task.WhenAll(CachedAsync("x/1"), CachedAsync("y"));
         (await Admin.SendAsync("DELETE", "/v1/admin/cache?tag=x%2F1")).Expect(204);
         Assert.Equal(["False", "True", "True"], [await CachedAsync("x/1"), await CachedAsync("y"), await CachedAsync("x/1")]);
@@ -60,7 +67,10 @@ public class CacheTests(RouterFixture fixture) : RouterTest(fixture)
     [Fact]
     public async Task An_answer_cut_at_the_output_limit_is_not_stored()
     {
-        Fake.Script("a", call => call.SendAsync(TestJson.Quoted("{'choices': [{'message': {'content': 'half'}, 'finish_reason': 'length'}]}")));
+        Fake.Script(
+            "a",
+            call => call.SendAsync(TestJson.Quoted("{'choices': [{'message': {'content': 'half'}, 'finish_reason': 'length'}]}"))
+        );
         await Admin.RouteAsync(Cached);
         Assert.Equal("False", (await Admin.RouteAsync(Cached))["cached"]);
     }
@@ -71,7 +81,10 @@ public class CacheTests(RouterFixture fixture) : RouterTest(fixture)
         await ConfigureAsync("'timeouts': {'heartbeat_ms': 20}");
         var gate = Fake.Hold("a");
         Task<HttpResponseMessage> JoinAsync() =>
-            Client.Http.SendAsync(Admin.Request("POST", "/v1/route", $"{{'query': 'hi', 'stream': true, {Cached}}}"), HttpCompletionOption.ResponseHeadersRead);
+            Client.Http.SendAsync(
+                Admin.Request("POST", "/v1/route", $"{{'query': 'hi', 'stream': true, {Cached}}}"),
+                HttpCompletionOption.ResponseHeadersRead
+            );
         var first = await JoinAsync();
         await Eventually.TrueAsync(() => Fake.Count("a") == 1);
         var others = await Task.WhenAll(JoinAsync(), JoinAsync());
@@ -80,7 +93,10 @@ public class CacheTests(RouterFixture fixture) : RouterTest(fixture)
         first.Dispose();
         using var late = await JoinAsync();
         gate.SetResult();
-        Assert.All(await Task.WhenAll(others.Select(other => other.Content.ReadAsStringAsync())), text => Assert.Contains("held answer", text));
+        Assert.All(
+            await Task.WhenAll(others.Select(other => other.Content.ReadAsStringAsync())),
+            text => Assert.Contains("held answer", text)
+        );
         Assert.Equal("a", Fake.Called);
     }
 }

@@ -7,22 +7,25 @@ public class ClassificationTests(RouterFixture fixture) : RouterTest(fixture)
     private const string Judged = "'models': [{'id': 'a', 'priority': 9}, {'id': 'judge'}], 'classification': {'model': 'judge'";
     private const string Unfamiliar = "zxqv blorf wumble";
 
-    public static MatrixTheoryData<string, (string, string)> Everyday => new(["model", "pattern"],
-    [
-        ("coding", "Write a Python function that merges two sorted lists"),
-        ("coding", "why does this throw a NullPointerException in my java service"),
-        ("data_analysis", "Write a SQL query for revenue by month"),
-        ("math", "Solve for x: 3x + 7 = 22"),
-        ("technical_explanation", "How does TCP congestion control work?"),
-        ("analysis", "Compare PostgreSQL and MongoDB for a small startup"),
-        ("creative_writing", "Write a poem about a python"), // Case 18.
-        ("creative_writing", "Write a short story about debugging SQL at midnight"),
-        ("summarization", "Summarize this: The board met on Monday and agreed to debug the Python code and solve the equation."),
-        ("translation", "Translate 'where is the station' into German"),
-        ("general", "What should I cook for dinner tonight?"),
-        ("coding", "请用Python写一个函数，判断回文"),
-        ("creative_writing", "Escribe un poema sobre el mar"),
-    ]);
+    public static MatrixTheoryData<string, (string, string)> Everyday =>
+        new(
+            ["model", "pattern"],
+            [
+                ("coding", "Write a Python function that merges two sorted lists"),
+                ("coding", "why does this throw a NullPointerException in my java service"),
+                ("data_analysis", "Write a SQL query for revenue by month"),
+                ("math", "Solve for x: 3x + 7 = 22"),
+                ("technical_explanation", "How does TCP congestion control work?"),
+                ("analysis", "Compare PostgreSQL and MongoDB for a small startup"),
+                ("creative_writing", "Write a poem about a python"), // Case 18.
+                ("creative_writing", "Write a short story about debugging SQL at midnight"),
+                ("summarization", "Summarize this: The board met on Monday and agreed to debug the Python code and solve the equation."),
+                ("translation", "Translate 'where is the station' into German"),
+                ("general", "What should I cook for dinner tonight?"),
+                ("coding", "请用Python写一个函数，判断回文"),
+                ("creative_writing", "Escribe un poema sobre el mar"),
+            ]
+        );
 
     [Theory]
     [MemberData(nameof(Everyday))]
@@ -38,7 +41,9 @@ public class ClassificationTests(RouterFixture fixture) : RouterTest(fixture)
     [InlineData("{0}\n\nSummarize the above in two sentences.", "summarization")]
     public async Task The_instruction_outweighs_any_amount_of_material(string frame, string type)
     {
-        var material = string.Concat(Enumerable.Repeat("The team wrote Python code, fixed a bug in the function, and deployed the \"API\" — café 東京. ", 20_000));
+        var material = string.Concat(
+            Enumerable.Repeat("The team wrote Python code, fixed a bug in the function, and deployed the \"API\" — café 東京. ", 20_000)
+        );
         Assert.Equal(type, (await ClassifyAsync(string.Format(frame, material))).Get("query_type").Text());
     }
 
@@ -48,8 +53,14 @@ public class ClassificationTests(RouterFixture fixture) : RouterTest(fixture)
     [InlineData("Now write a haiku about autumn", "creative_writing")]
     public async Task A_follow_up_is_classified_with_the_task_that_it_continues(string last, string type)
     {
-        const string Task = "Design and implement a lock-free concurrent hash map in C++, with resizing, memory reclamation and thorough tests.";
-        object[] messages = [new { role = "user", content = new[] { new { type = "text", text = Task } } }, new { role = "assistant", content = "Here is my plan. Shall I go on?" }, new { role = "user", content = last }];
+        const string Task =
+            "Design and implement a lock-free concurrent hash map in C++, with resizing, memory reclamation and thorough tests.";
+        object[] messages =
+        [
+            new { role = "user", content = new[] { new { type = "text", text = Task } } },
+            new { role = "assistant", content = "Here is my plan. Shall I go on?" },
+            new { role = "user", content = last },
+        ];
         var found = (await Admin.PostAsync("/v1/route/explain", new { messages })).Json.Get("query_classification");
 
         Assert.Equal(type, found.Get("query_type").Text());
@@ -58,15 +69,23 @@ public class ClassificationTests(RouterFixture fixture) : RouterTest(fixture)
 
     [Fact]
     public async Task Unfamiliar_input_gets_a_low_confidence() =>
-        Assert.All([await ClassifyAsync(Unfamiliar), await ClassifyAsync("ეს რა არის და როგორ მუშაობს")], found => Assert.InRange(found.Get("confidence").Number()!.Value, 0, 0.6));
+        Assert.All(
+            [await ClassifyAsync(Unfamiliar), await ClassifyAsync("ეს რა არის და როგორ მუშაობს")],
+            found => Assert.InRange(found.Get("confidence").Number()!.Value, 0, 0.6)
+        );
 
     [Fact]
     public async Task A_custom_pattern_outranks_the_built_in_types()
     {
-        await ConfigureAsync(@"'classification': {'patterns': {'legal': ['\\bcontract\\b']}}, 'models': [{'id': 'a', 'priority': 9}, {'id': 'lawyer', 'specialties': ['legal']}]");
+        await ConfigureAsync(
+            @"'classification': {'patterns': {'legal': ['\\bcontract\\b']}}, 'models': [{'id': 'a', 'priority': 9}, {'id': 'lawyer', 'specialties': ['legal']}]"
+        );
         var answer = await Admin.RouteAsync(query: "Write a Python function that parses a Contract");
 
-        Assert.Equal(("lawyer", "pattern", "coding"), (answer["model_used"], answer["query_classification.matched_by"], answer["query_classification.alternative_types.0"]));
+        Assert.Equal(
+            ("lawyer", "pattern", "coding"),
+            (answer["model_used"], answer["query_classification.matched_by"], answer["query_classification.alternative_types.0"])
+        );
     }
 
     [Fact]
@@ -83,7 +102,10 @@ public class ClassificationTests(RouterFixture fixture) : RouterTest(fixture)
         Fake.Say("judge", "```json\n{\"query_type\": \"Math\", \"confidence\": 0.9, \"reasoning\": \"Numbers.\"}\n```");
         async Task<string> MatchedByAsync(string prompt) => $"{(await ClassifyAsync(prompt)).Get("matched_by")}";
 
-        Assert.Equal(["model", "llm", "cache"], [await MatchedByAsync("Write a poem about rain"), await MatchedByAsync(Unfamiliar), await MatchedByAsync(Unfamiliar)]);
+        Assert.Equal(
+            ["model", "llm", "cache"],
+            [await MatchedByAsync("Write a poem about rain"), await MatchedByAsync(Unfamiliar), await MatchedByAsync(Unfamiliar)]
+        );
         Assert.Equal("math", (await ClassifyAsync(Unfamiliar)).Get("query_type").Text());
         Assert.True((await Admin.GetAsync("/v1/admin/cache")).Json.At("classifications.hits").Number() >= 2);
 
@@ -111,5 +133,6 @@ public class ClassificationTests(RouterFixture fixture) : RouterTest(fixture)
         await Eventually.GetAsync(() => ClassifyAsync("hello"), found => found.Get("query_type").Is("analysis"));
     }
 
-    private async Task<JsonElement> ClassifyAsync(string prompt) => (await Admin.ExplainAsync(prompt)).Expect(200).Json.Get("query_classification");
+    private async Task<JsonElement> ClassifyAsync(string prompt) =>
+        (await Admin.ExplainAsync(prompt)).Expect(200).Json.Get("query_classification");
 }

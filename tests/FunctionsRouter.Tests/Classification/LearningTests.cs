@@ -8,14 +8,26 @@ public class LearningTests(RouterFixture fixture) : RouterTest(fixture)
     public async Task Imported_outcomes_teach_which_model_suits_which_prompt_of_one_type()
     {
         await ConfigureAsync("'routing': {'strategy': 'learned'}, 'models': [{'id': 'dear'}, {'id': 'cheap'}]");
-        var rows = Enumerable.Range(0, 200).Select(i => Wire.Serialize(new
-        {
-            prompt = $"Write a {(i % 2 == 0 ? "Rust macro with lifetimes" : "Python script with loops")} for task {i}",
-            scores = new { dear = 1, cheap = i % 2, retired = 1 },
-            costs = new { dear = 0.01, cheap = 0.001 },
-        }));
+        var rows = Enumerable
+            .Range(0, 200)
+            .Select(i =>
+                Wire.Serialize(
+                    new
+                    {
+                        prompt = $"Write a {(i % 2 == 0 ? "Rust macro with lifetimes" : "Python script with loops")} for task {i}",
+                        scores = new
+                        {
+                            dear = 1,
+                            cheap = i % 2,
+                            retired = 1,
+                        },
+                        costs = new { dear = 0.01, cheap = 0.001 },
+                    }
+                )
+            );
         var receipt = await Admin.PostAsync("/v1/admin/outcomes", Encoding.Unicode.GetBytes(string.Join("\r\n\r\n", rows)));
-        async Task<string> FirstAsync(string prompt, double sensitivity) => (await Admin.ExplainAsync(prompt, $"'cost_sensitivity': {sensitivity}"))["plan.0.model"];
+        async Task<string> FirstAsync(string prompt, double sensitivity) =>
+            (await Admin.ExplainAsync(prompt, $"'cost_sensitivity': {sensitivity}"))["plan.0.model"];
 
         Expect.Json("{'prompts': 200, 'outcomes': {'dear': 200, 'cheap': 200}, 'unknown_models': ['retired']}", receipt.Json);
         Assert.Equal("dear", await FirstAsync("Write a Rust macro with lifetimes for parsing", 0.3));
@@ -28,7 +40,10 @@ public class LearningTests(RouterFixture fixture) : RouterTest(fixture)
     public async Task A_bad_line_is_named_and_nothing_is_imported()
     {
         await ConfigureAsync("'routing': {'strategy': 'learned'}, 'models': [{'id': 'untaught'}]");
-        var refused = await Admin.PostAsync("/v1/admin/outcomes", "{'prompt': 'x', 'scores': {'untaught': 1}}\n\n{'prompt': 'x', 'scores': {'untaught': 7}}\n{broken");
+        var refused = await Admin.PostAsync(
+            "/v1/admin/outcomes",
+            "{'prompt': 'x', 'scores': {'untaught': 1}}\n\n{'prompt': 'x', 'scores': {'untaught': 7}}\n{broken"
+        );
 
         Assert.Equal(["Line 3:", "Line 4:"], refused.Expect(400).Json.At("error.faults").Each("path"));
         Assert.Contains("from its priority", (await Admin.ExplainAsync("hello"))["plan.0.reason"]);
@@ -45,7 +60,10 @@ public class LearningTests(RouterFixture fixture) : RouterTest(fixture)
         {
             var feedback = new { request_id = (await mine.RouteAsync("'model': 'liked'"))["request_id"], score = 0 };
             (await theirs.PostAsync("/v1/feedback", feedback)).Expect(404);
-            Assert.Equal(["True", "False"], [(await mine.PostAsync("/v1/feedback", feedback))["counted"], (await mine.PostAsync("/v1/feedback", feedback))["counted"]]);
+            Assert.Equal(
+                ["True", "False"],
+                [(await mine.PostAsync("/v1/feedback", feedback))["counted"], (await mine.PostAsync("/v1/feedback", feedback))["counted"]]
+            );
         }
 
         var plan = await mine.ExplainAsync("hello");

@@ -15,10 +15,21 @@ public sealed class TrainingTests : IDisposable
     {
         string[] billing = ["refund my invoice", "charged twice on my card", "update the payment method", "where is my receipt"];
         string[] shipping = ["parcel has not arrived", "track my delivery", "change the shipping address", "the courier lost it"];
-        _folder.Write("own.csv", "Prompt,Label\n" + string.Concat(from tail in new[] { "", " please", " today" }
-                                                                   from row in billing.Select(text => $"{text}{tail},Billing\n").Concat(shipping.Select(text => $"{text}{tail},shipping\n"))
-                                                                   select row));
-        var runs = await Task.WhenAll(RouterProcess.RunAsync(_folder.Path, "train own.csv --out one.bin"), RouterProcess.RunAsync(_folder.Path, "train own.csv --out two.bin"));
+        _folder.Write(
+            "own.csv",
+            "Prompt,Label\n"
+                + string.Concat(
+                    from tail in new[] { "", " please", " today" }
+                    from row in billing
+                        .Select(text => $"{text}{tail},Billing\n")
+                        .Concat(shipping.Select(text => $"{text}{tail},shipping\n"))
+                    select row
+                )
+        );
+        var runs = await Task.WhenAll(
+            RouterProcess.RunAsync(_folder.Path, "train own.csv --out one.bin"),
+            RouterProcess.RunAsync(_folder.Path, "train own.csv --out two.bin")
+        );
         var report = await RouterProcess.RunAsync(_folder.Path, "eval own.csv --model one.bin");
         await using var router = await RouterProcess.ServeAsync(_folder.Path, TestStorage.NewAccount(), ("ROUTER_CLASSIFIER", "one.bin"));
 
@@ -46,7 +57,8 @@ public sealed class TrainingTests : IDisposable
     [InlineData("text,kind\nhi,general\n", "must name the columns")]
     [InlineData("{\"prompt\": \"a\", \"label\": \"math\"}\n{\"prompt\": \"b\"}", "Line 2: 'label'")]
     [InlineData("", "no rows")]
-    public void A_bad_row_is_reported_by_line(string content, string message) => Assert.Contains(message, ExampleFiles.Read([_folder.Write("data", content)]).Error?.Message);
+    public void A_bad_row_is_reported_by_line(string content, string message) =>
+        Assert.Contains(message, ExampleFiles.Read([_folder.Write("data", content)]).Error?.Message);
 
     [Fact]
     public void The_built_in_model_is_under_2_MB_and_a_cut_one_is_refused()
@@ -62,12 +74,24 @@ public sealed class TrainingTests : IDisposable
     [Fact]
     public async Task Eval_prints_the_trade_off_and_draws_it()
     {
-        _folder.Write("outcomes.jsonl", string.Join('\n', Enumerable.Range(0, 200).Select(i => Wire.Serialize(new
-        {
-            prompt = i % 4 < 2 ? $"Prove theorem {i}" : $"Say hello to {i}",
-            scores = new Dictionary<string, int> { ["<big>"] = 1, ["small"] = i % 4 / 2 },
-            costs = new Dictionary<string, double> { ["<big>"] = 0.01, ["small"] = 0.001 },
-        }))));
+        _folder.Write(
+            "outcomes.jsonl",
+            string.Join(
+                '\n',
+                Enumerable
+                    .Range(0, 200)
+                    .Select(i =>
+                        Wire.Serialize(
+                            new
+                            {
+                                prompt = i % 4 < 2 ? $"Prove theorem {i}" : $"Say hello to {i}",
+                                scores = new Dictionary<string, int> { ["<big>"] = 1, ["small"] = i % 4 / 2 },
+                                costs = new Dictionary<string, double> { ["<big>"] = 0.01, ["small"] = 0.001 },
+                            }
+                        )
+                    )
+            )
+        );
         var (_, output) = await RouterProcess.RunAsync(_folder.Path, "eval --outcomes outcomes.jsonl");
 
         Assert.Matches(@"sensitivity 0\.3 +1\.000 +5\.50 ", output);

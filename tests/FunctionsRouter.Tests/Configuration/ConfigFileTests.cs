@@ -7,7 +7,8 @@ namespace FunctionsRouter.Tests.Configuration;
 
 public class ConfigFileTests
 {
-    private const string Clean = "{'providers': {'p': {'kind': 'azure_openai', 'base_url': 'http://127.0.0.1:1'}}, 'models': [{'id': 'a', 'provider': 'p', 'model': 'é'}], 'routing': {'top_k': 2}}";
+    private const string Clean =
+        "{'providers': {'p': {'kind': 'azure_openai', 'base_url': 'http://127.0.0.1:1'}}, 'models': [{'id': 'a', 'provider': 'p', 'model': 'é'}], 'routing': {'top_k': 2}}";
 
     private static readonly string[] Types = [.. QueryTypes.BuiltIn.Keys];
 
@@ -18,26 +19,50 @@ public class ConfigFileTests
     [InlineData("utf-16", "")]
     public void A_file_as_people_save_it_reads_like_a_clean_one(string encoding, string mark)
     {
-        const string Saved = "// mine\r\n{'Providers': {'p': {'KIND': 'Azure_OpenAI', 'baseUrl': 'http://127.0.0.1:1',},}, /* one */ 'Models': [{'Id': 'a', 'provider': 'p', 'model': 'é'},], 'routing': {'TopK': 2}}";
-        Assert.Equal(Read(Encoding.UTF8.GetBytes(TestJson.Quoted(Clean))), Read(Encoding.GetEncoding(encoding).GetBytes(mark + TestJson.Quoted(Saved))));
+        const string Saved =
+            "// mine\r\n{'Providers': {'p': {'KIND': 'Azure_OpenAI', 'baseUrl': 'http://127.0.0.1:1',},}, /* one */ 'Models': [{'Id': 'a', 'provider': 'p', 'model': 'é'},], 'routing': {'TopK': 2}}";
+        Assert.Equal(
+            Read(Encoding.UTF8.GetBytes(TestJson.Quoted(Clean))),
+            Read(Encoding.GetEncoding(encoding).GetBytes(mark + TestJson.Quoted(Saved)))
+        );
     }
 
     [Fact]
     public void All_faults_are_reported_at_once_without_quoting_a_key()
     {
-        var error = ConfigReader.Read(Encoding.UTF8.GetBytes(TestJson.Quoted("""
-            {'providers': {'p': {'kind': 'antropic', 'api_key': 'sk-pasted'}, 'q': {'kind': 'openai', 'api_key_env': 'AzureWebJobsStorage'}},
-             'models': [{'id': 'a', 'provider': 'pp', 'model': 'm', 'fallback': 'z', 'priority': 'high', 'specialties': ['codng']}, {'id': 'a', 'provider': 'q'}],
-             'routng': {}, 'classification': {'patterns': {'x': ['(']}}}
-            """)), Types).Error!;
+        var error = ConfigReader
+            .Read(
+                Encoding.UTF8.GetBytes(
+                    TestJson.Quoted(
+                        """
+                        {'providers': {'p': {'kind': 'antropic', 'api_key': 'sk-pasted'}, 'q': {'kind': 'openai', 'api_key_env': 'AzureWebJobsStorage'}},
+                         'models': [{'id': 'a', 'provider': 'pp', 'model': 'm', 'fallback': 'z', 'priority': 'high', 'specialties': ['codng']}, {'id': 'a', 'provider': 'q'}],
+                         'routng': {}, 'classification': {'patterns': {'x': ['(']}}}
+                        """
+                    )
+                ),
+                Types
+            )
+            .Error!;
 
         Assert.Equivalent(
             new[]
             {
-                "providers.p.kind", "providers.p.api_key", "providers.q.api_key_env", "models[0].provider", "models[0].fallback", "models[0].priority",
-                "models[0].specialties[0]", "models[1].id", "models[1].model", "routng", "classification.patterns.x[0]",
+                "providers.p.kind",
+                "providers.p.api_key",
+                "providers.q.api_key_env",
+                "models[0].provider",
+                "models[0].fallback",
+                "models[0].priority",
+                "models[0].specialties[0]",
+                "models[1].id",
+                "models[1].model",
+                "routng",
+                "classification.patterns.x[0]",
             },
-            error.Faults!.Select(fault => fault.Path), strict: true);
+            error.Faults!.Select(fault => fault.Path),
+            strict: true
+        );
         Assert.All(["'anthropic'?", "'routing'?", "'coding'?"], hint => Assert.Contains($"Did you mean {hint}", error.Message));
         Assert.DoesNotContain("sk-pasted", error.Message);
     }
@@ -45,7 +70,13 @@ public class ConfigFileTests
     [Fact]
     public void The_usual_variables_give_priced_models_and_no_simulation()
     {
-        var settings = new ConfigurationManager { ["OPENAI_API_KEY"] = "k", ["ANTHROPIC_API_KEY"] = "k", ["OLLAMA_HOST"] = "0.0.0.0", ["ROUTER_SIMULATE"] = "true" };
+        var settings = new ConfigurationManager
+        {
+            ["OPENAI_API_KEY"] = "k",
+            ["ANTHROPIC_API_KEY"] = "k",
+            ["OLLAMA_HOST"] = "0.0.0.0",
+            ["ROUTER_SIMULATE"] = "true",
+        };
         var config = new ActiveConfig(EnvironmentConfig.Build(settings), 1, settings, Types, new(2026, 9, 1));
 
         Assert.Equal(["openai", "anthropic", "ollama"], config.Providers.Keys);

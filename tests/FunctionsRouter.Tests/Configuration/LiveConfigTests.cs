@@ -19,7 +19,12 @@ public class LiveConfigTests(RouterFixture fixture) : RouterTest(fixture)
     public async Task A_faulty_import_or_a_dry_run_changes_nothing()
     {
         var before = (await Admin.GetAsync(Config)).Header("ETag");
-        Assert.Equal("models[0].provider", (await Admin.SendAsync("PUT", Config, Fake.Config("'models': [{'id': 'x', 'provider': 'none'}]"))).Expect(400)["error.faults.0.path"]);
+        Assert.Equal(
+            "models[0].provider",
+            (await Admin.SendAsync("PUT", Config, Fake.Config("'models': [{'id': 'x', 'provider': 'none'}]"))).Expect(400)[
+                "error.faults.0.path"
+            ]
+        );
         (await Admin.SendAsync("PUT", $"{Config}?dry_run=true", Fake.Config("'models': [{'id': 'x'}]"))).Expect(200);
         Assert.Equal(before, (await Admin.GetAsync(Config)).Header("ETag"));
     }

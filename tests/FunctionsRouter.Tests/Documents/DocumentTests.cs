@@ -13,7 +13,8 @@ public class DocumentTests(RouterFixture fixture) : RouterTest(fixture)
     public async Task Each_file_is_read_by_its_content_and_the_rest_is_listed_as_skipped()
     {
         using var pdf = new PdfDocumentBuilder();
-        pdf.AddPage(UglyToad.PdfPig.Content.PageSize.A4).AddText("Words in a PDF", 12, new(50, 700), pdf.AddStandard14Font(Standard14Font.Helvetica));
+        pdf.AddPage(UglyToad.PdfPig.Content.PageSize.A4)
+            .AddText("Words in a PDF", 12, new(50, 700), pdf.AddStandard14Font(Standard14Font.Helvetica));
         object[] documents =
         [
             "plain text",
@@ -34,7 +35,10 @@ public class DocumentTests(RouterFixture fixture) : RouterTest(fixture)
     public async Task An_upload_serves_its_own_key_alone()
     {
         var (mine, theirs) = (await Admin.NewKeyAsync(), await Admin.NewKeyAsync());
-        var body = Client.Body($"'documents': [{{'id': '{(await mine.PostAsync("/v1/documents", "my notes"u8.ToArray())).Expect(201)["id"]}'}}]", "Summarize");
+        var body = Client.Body(
+            $"'documents': [{{'id': '{(await mine.PostAsync("/v1/documents", "my notes"u8.ToArray())).Expect(201)["id"]}'}}]",
+            "Summarize"
+        );
 
         Assert.Equal("8", (await mine.RunAsync(body))["result.documents.read.0.characters"]);
         (await theirs.PostAsync("/v1/route", body)).Expect(404);
@@ -50,7 +54,9 @@ public class DocumentTests(RouterFixture fixture) : RouterTest(fixture)
         }
 
         var caller = await Admin.NewKeyAsync("{'document_prefixes': ['hr/']}");
-        var report = (await caller.RouteAsync("'documents': [{'prefix': 'hr/', 'include': ['*.md'], 'exclude': ['drafts/**']}]")).Expect(200).Json.Get("documents");
+        var report = (await caller.RouteAsync("'documents': [{'prefix': 'hr/', 'include': ['*.md'], 'exclude': ['drafts/**']}]"))
+            .Expect(200)
+            .Json.Get("documents");
 
         Assert.Equal(["hr/2026/leave.MD", "hr/policy.md"], report.Get("read").Each("name"));
         Assert.Equal(["hr/drafts/old.md", "hr/logo.png"], report.Get("skipped").Each("name"));
@@ -63,5 +69,6 @@ public class DocumentTests(RouterFixture fixture) : RouterTest(fixture)
     [InlineData("[{'id': '../admin/x'}]", "/v1/documents")]
     [InlineData("[{'text': 'a', 'prefix': 'b'}]", "exactly one")]
     [InlineData("[{'text': ' '}]", "It is empty")]
-    public async Task A_bad_document_is_a_400(string documents, string cause) => Assert.Contains(cause, (await Admin.RouteAsync($"'documents': {documents}")).Expect(400)["error.message"]);
+    public async Task A_bad_document_is_a_400(string documents, string cause) =>
+        Assert.Contains(cause, (await Admin.RouteAsync($"'documents': {documents}")).Expect(400)["error.message"]);
 }

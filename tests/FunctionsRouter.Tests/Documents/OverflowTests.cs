@@ -9,15 +9,24 @@ public class OverflowTests(RouterFixture fixture) : RouterTest(fixture)
     private const string Question = "What is the vault code of the lighthouse?";
 
     // About 100,000 tokens, with the fact two thirds of the way in.
-    private static readonly string Material = string.Join(' ', Enumerable.Range(0, 6000)
-        .Select(i => i == 4000 ? Fact : $"Report {i} says that the {new[] { "harbour", "market", "council" }[i % 3]} was busy in week {i % 52}, as usual."));
+    private static readonly string Material = string.Join(
+        ' ',
+        Enumerable
+            .Range(0, 6000)
+            .Select(i =>
+                i == 4000
+                    ? Fact
+                    : $"Report {i} says that the {new[] { "harbour", "market", "council" }[i % 3]} was busy in week {i % 52}, as usual."
+            )
+    );
 
     public static MatrixTheoryData<string, bool> Methods => new(["tfidf", "mapreduce", "chunked", "refine"], [false, true]);
 
     /// <summary>A model that holds 4,000 characters, and repeats the fact if it sees it.</summary>
-    internal static Task ReadAsync(FakeCall call) => call.Prompt.Length > 4000
-        ? call.FailAsync(400, "context_length_exceeded", "Too long.")
-        : call.AnswerAsync(call.Prompt.Contains(Fact, StringComparison.Ordinal) ? Fact : "Nothing of note.");
+    internal static Task ReadAsync(FakeCall call) =>
+        call.Prompt.Length > 4000
+            ? call.FailAsync(400, "context_length_exceeded", "Too long.")
+            : call.AnswerAsync(call.Prompt.Contains(Fact, StringComparison.Ordinal) ? Fact : "Nothing of note.");
 
     [Theory]
     [MemberData(nameof(Methods))]
@@ -31,14 +40,20 @@ public class OverflowTests(RouterFixture fixture) : RouterTest(fixture)
 
         Assert.Equal((Fact, method), (result.Get("answer").Text(), result.At("reduction.method").Text()));
         Assert.All([Question, Fact], part => Assert.Contains(part, Fake.Calls[^1].Prompt));
-        Assert.Equal((Fake.Calls.Count, Fake.Calls.Count - 1), (result.Get("attempts").GetArrayLength(), result.At("reduction.pieces").GetInt32()));
+        Assert.Equal(
+            (Fake.Calls.Count, Fake.Calls.Count - 1),
+            (result.Get("attempts").GetArrayLength(), result.At("reduction.pieces").GetInt32())
+        );
     }
 
     [Fact]
     public async Task By_default_it_is_a_400_with_the_size_and_the_largest_window()
     {
         await ConfigureAsync(Small);
-        Assert.Matches(@"about \d{5,6} tokens.*largest window is 1000", (await Admin.RouteAsync(query: Material)).Expect(400, "context_length_exceeded")["error.message"]);
+        Assert.Matches(
+            @"about \d{5,6} tokens.*largest window is 1000",
+            (await Admin.RouteAsync(query: Material)).Expect(400, "context_length_exceeded")["error.message"]
+        );
     }
 
     [Theory]
@@ -50,18 +65,53 @@ public class OverflowTests(RouterFixture fixture) : RouterTest(fixture)
         object[] messages =
         [
             new { role = "system", content = "Answer in French." },
-            .. Enumerable.Range(0, 300).Select(i => new { role = i % 2 == 0 ? "user" : "assistant", content = $"Small talk number {i} about the weather." }),
+            .. Enumerable
+                .Range(0, 300)
+                .Select(i => new { role = i % 2 == 0 ? "user" : "assistant", content = $"Small talk number {i} about the weather." }),
             new { role = "user", content = Question },
-            new { role = "assistant", tool_calls = new[] { new { id = "c1", type = "function", function = new { name = "search", arguments = "{}" } } } },
-            new { role = "tool", tool_call_id = "c1", content = Material },
+            new
+            {
+                role = "assistant",
+                tool_calls = new[]
+                {
+                    new
+                    {
+                        id = "c1",
+                        type = "function",
+                        function = new { name = "search", arguments = "{}" },
+                    },
+                },
+            },
+            new
+            {
+                role = "tool",
+                tool_call_id = "c1",
+                content = Material,
+            },
         ];
-        (await Admin.PostAsync("/v1/chat/completions", new { messages, stream = true, router = new { on_overflow = method } })).Expect(200);
+        (
+            await Admin.PostAsync(
+                "/v1/chat/completions",
+                new
+                {
+                    messages,
+                    stream = true,
+                    router = new { on_overflow = method },
+                }
+            )
+        ).Expect(200);
         var sent = Fake.Calls.Single().Body.Get("messages").Items().ToList();
 
         Assert.InRange(Fake.Calls[0].Prompt.Length, 1000, 3600);
         Assert.Equal(
             ["Answer in French.", Question, "c1", "c1"],
-            [$"{sent[0].Get("content")}", $"{sent[^3].Get("content")}", $"{sent[^2].At("tool_calls.0.id")}", $"{sent[^1].Get("tool_call_id")}"]);
+            [
+                $"{sent[0].Get("content")}",
+                $"{sent[^3].Get("content")}",
+                $"{sent[^2].At("tool_calls.0.id")}",
+                $"{sent[^1].Get("tool_call_id")}",
+            ]
+        );
     }
 
     [Theory]

@@ -18,7 +18,11 @@ public class CircuitTests(RouterFixture fixture) : RouterTest(fixture)
         Assert.Equal("a:transient a:transient b:success", (await Admin.RouteAsync()).Attempts);
         Assert.Contains("circuit is open", (await Admin.ExplainAsync("hello"))["excluded.0.reason"]);
         Assert.Equal("True", (await Admin.RouteAsync())["used_fallback"]);
-        Assert.InRange(int.Parse((await Admin.RouteAsync("'model': 'a'")).Expect(503, "no_model_available").Header("Retry-After")!), 500, 600);
+        Assert.InRange(
+            int.Parse((await Admin.RouteAsync("'model': 'a'")).Expect(503, "no_model_available").Header("Retry-After")!),
+            500,
+            600
+        );
 
         (await Admin.SendAsync("DELETE", "/v1/admin/circuits/a")).Expect(204);
         Assert.Equal("a:success", (await Admin.RouteAsync()).Attempts);
@@ -69,7 +73,10 @@ public class CircuitTests(RouterFixture fixture) : RouterTest(fixture)
         var calls = Fake.Calls.Count;
         Fake.Fail("*", FaultKind.None);
         await Service<ProviderProbes>().RunAsync(default);
-        Assert.Equal(("half_open", "True", calls), (await CircuitAsync("a"), await CircuitAsync("a", "last_probe.reachable"), Fake.Calls.Count));
+        Assert.Equal(
+            ("half_open", "True", calls),
+            (await CircuitAsync("a"), await CircuitAsync("a", "last_probe.reachable"), Fake.Calls.Count)
+        );
     }
 
     [Fact]

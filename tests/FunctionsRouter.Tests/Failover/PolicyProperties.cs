@@ -6,27 +6,50 @@ namespace FunctionsRouter.Tests.Failover;
 public class PolicyProperties
 {
     [Fact]
-    public void The_policy_always_ends_within_its_budget_and_stops_at_the_first_answer() => Seeded.Check(5000, random =>
-    {
-        List<Candidate> plan = [.. Enumerable.Range(0, random.Next(1, 5)).Select(i => new Candidate($"m{i}", random.Next(3) == 0 ? null : random.Next(1, 4)))];
-        var (now, attempts) = (DateTimeOffset.UnixEpoch, new List<Attempt>());
-        var retry = new RetrySettings { MaxRetries = random.Next(4), MaxDelayMs = random.Next(3000) };
-        var rules = new FailoverRules(retry, now.AddSeconds(random.Next(1, 3000)), random.Next(3), 60_000, random.Next(3));
-        var budget = plan.Count * (rules.ExtraRounds + 1) * (Math.Max(1, retry.MaxRetries) + 1 + rules.Reasks + 1);
-        var outcomes = Enum.GetValues<Outcome>().Except([Outcome.Cancelled]).ToArray();
+    public void The_policy_always_ends_within_its_budget_and_stops_at_the_first_answer() =>
+        Seeded.Check(
+            5000,
+            random =>
+            {
+                List<Candidate> plan =
+                [
+                    .. Enumerable
+                        .Range(0, random.Next(1, 5))
+                        .Select(i => new Candidate($"m{i}", random.Next(3) == 0 ? null : random.Next(1, 4))),
+                ];
+                var (now, attempts) = (DateTimeOffset.UnixEpoch, new List<Attempt>());
+                var retry = new RetrySettings { MaxRetries = random.Next(4), MaxDelayMs = random.Next(3000) };
+                var rules = new FailoverRules(retry, now.AddSeconds(random.Next(1, 3000)), random.Next(3), 60_000, random.Next(3));
+                var budget = plan.Count * (rules.ExtraRounds + 1) * (Math.Max(1, retry.MaxRetries) + 1 + rules.Reasks + 1);
+                var outcomes = Enum.GetValues<Outcome>().Except([Outcome.Cancelled]).ToArray();
 
-        while (FailoverPolicy.Next(plan, attempts, rules, now, random.NextDouble()) is { } next)
-        {
-            Assert.DoesNotContain(attempts, attempt => attempt.Outcome is Outcome.Success or Outcome.ContentPolicy or Outcome.InvalidRequest);
-            Assert.DoesNotContain(attempts, attempt => attempt.Model == next.Model && attempt.Outcome is Outcome.QuotaExhausted or Outcome.Credentials or Outcome.ContextOverflow);
-            Assert.Contains(plan, candidate => candidate.Model == next.Model);
-            Assert.True(attempts.Count < budget && (now += next.Wait) < rules.Deadline);
+                while (FailoverPolicy.Next(plan, attempts, rules, now, random.NextDouble()) is { } next)
+                {
+                    Assert.DoesNotContain(
+                        attempts,
+                        attempt => attempt.Outcome is Outcome.Success or Outcome.ContentPolicy or Outcome.InvalidRequest
+                    );
+                    Assert.DoesNotContain(
+                        attempts,
+                        attempt =>
+                            attempt.Model == next.Model
+                            && attempt.Outcome is Outcome.QuotaExhausted or Outcome.Credentials or Outcome.ContextOverflow
+                    );
+                    Assert.Contains(plan, candidate => candidate.Model == next.Model);
+                    Assert.True(attempts.Count < budget && (now += next.Wait) < rules.Deadline);
 
-            var outcome = random.Next(2) == 0 ? Outcome.Transient : outcomes[random.Next(outcomes.Length)];
-            attempts.Add(new(next.Model, outcome) { Round = next.Round, RetryAt = random.Next(3) == 0 ? now.AddMilliseconds(random.Next(10_000)) : null });
-            now = now.AddMilliseconds(random.Next(500));
-        }
+                    var outcome = random.Next(2) == 0 ? Outcome.Transient : outcomes[random.Next(outcomes.Length)];
+                    attempts.Add(
+                        new(next.Model, outcome)
+                        {
+                            Round = next.Round,
+                            RetryAt = random.Next(3) == 0 ? now.AddMilliseconds(random.Next(10_000)) : null,
+                        }
+                    );
+                    now = now.AddMilliseconds(random.Next(500));
+                }
 
-        Assert.True(attempts[^1].Outcome == Outcome.Success || GiveUpError.From(attempts, now).Status() >= 400);
-    });
+                Assert.True(attempts[^1].Outcome == Outcome.Success || GiveUpError.From(attempts, now).Status() >= 400);
+            }
+        );
 }

@@ -79,7 +79,10 @@ public class RetryTests(RouterFixture fixture) : RouterTest(fixture)
         Fake.Fail("a", FaultKind.RateLimit, retryAfter: 300);
         Fake.Fail("b", FaultKind.RateLimit, retryAfter: 100);
 
-        Assert.All([await Admin.RouteAsync(), await Admin.RouteAsync()], answer => Assert.InRange(int.Parse(answer.Expect(429).Header("Retry-After")!), 50, 100));
+        Assert.All(
+            [await Admin.RouteAsync(), await Admin.RouteAsync()],
+            answer => Assert.InRange(int.Parse(answer.Expect(429).Header("Retry-After")!), 50, 100)
+        );
         Assert.Equal("a b", Fake.Called);
     }
 
@@ -114,8 +117,12 @@ public class RetryTests(RouterFixture fixture) : RouterTest(fixture)
         Fake.Say("b", $"Your key is {Fake.Key}");
         HttpAnswer[] answers =
         [
-            (await Admin.RouteAsync("'model': 'a'")).Expect(502, "provider_credentials"), await Admin.RouteAsync(), await Admin.StreamAsync(), await Admin.RunAsync("{'query': 'hi'}"),
-            await Admin.GetAsync("/v1/admin/requests"), await Admin.GetAsync("/v1/admin/circuits"),
+            (await Admin.RouteAsync("'model': 'a'")).Expect(502, "provider_credentials"),
+            await Admin.RouteAsync(),
+            await Admin.StreamAsync(),
+            await Admin.RunAsync("{'query': 'hi'}"),
+            await Admin.GetAsync("/v1/admin/requests"),
+            await Admin.GetAsync("/v1/admin/circuits"),
         ];
         Assert.All(answers, answer => Assert.DoesNotContain(Fake.Key, answer.Text));
     }
@@ -126,11 +133,14 @@ public class RetryTests(RouterFixture fixture) : RouterTest(fixture)
     public async Task A_hedge_wins_and_the_loser_is_cancelled_and_counted(bool stream)
     {
         Fake.Hold("a");
-        Fake.Script("b", async call =>
-        {
-            await Eventually.TrueAsync(() => Fake.Count("a") == 1);
-            await call.AnswerAsync("quick");
-        });
+        Fake.Script(
+            "b",
+            async call =>
+            {
+                await Eventually.TrueAsync(() => Fake.Count("a") == 1);
+                await call.AnswerAsync("quick");
+            }
+        );
         var answer = await Admin.ChatAsync($"'stream': {(stream ? "true" : "false")}, 'router': {{'hedge_after_ms': 30}}");
 
         Assert.Equal(("a:cancelled b:success", "quick"), (answer.Attempts, stream ? answer.Streamed : answer["choices.0.message.content"]));
@@ -139,5 +149,6 @@ public class RetryTests(RouterFixture fixture) : RouterTest(fixture)
     }
 
     [Fact]
-    public async Task A_quick_first_model_starts_no_hedge() => Assert.Equal("a:success", (await Admin.RouteAsync("'hedge_after_ms': 60000")).Attempts);
+    public async Task A_quick_first_model_starts_no_hedge() =>
+        Assert.Equal("a:success", (await Admin.RouteAsync("'hedge_after_ms': 60000")).Attempts);
 }

@@ -24,7 +24,9 @@ public class StreamTests(RouterFixture fixture) : RouterTest(fixture)
     [InlineData("Stall")]
     public async Task Case_2_a_broken_stream_ends_in_an_error_and_is_not_cached(string fault)
     {
-        await ConfigureAsync("'cache': {'mode': 'cache_first'}, 'models': [{'id': 'a', 'priority': 9, 'timeouts': {'idle_ms': 1500}}, {'id': 'b'}]");
+        await ConfigureAsync(
+            "'cache': {'mode': 'cache_first'}, 'models': [{'id': 'a', 'priority': 9, 'timeouts': {'idle_ms': 1500}}, {'id': 'b'}]"
+        );
         Fake.Fail("a", Enum.Parse<FaultKind>(fault), times: 1);
         var answer = await Admin.StreamAsync();
 
@@ -47,10 +49,22 @@ public class StreamTests(RouterFixture fixture) : RouterTest(fixture)
     [InlineData(40)]
     public async Task Case_3_continue_gives_each_word_once_wherever_the_next_model_resumes(int resumeAt)
     {
-        Fake.Set(new() { Model = "a", Fault = FaultKind.Cut, Text = Whole, AfterWords = 40 });
-        Fake.Script("b", call => call.Body.Get("messages").Items().Last().Get("role").Is("assistant")
-            ? call.FailAsync(400, "invalid_request_error", "The last message must be the user's.")
-            : call.AnswerAsync(string.Join(' ', Words[resumeAt..])));
+        Fake.Set(
+            new()
+            {
+                Model = "a",
+                Fault = FaultKind.Cut,
+                Text = Whole,
+                AfterWords = 40,
+            }
+        );
+        Fake.Script(
+            "b",
+            call =>
+                call.Body.Get("messages").Items().Last().Get("role").Is("assistant")
+                    ? call.FailAsync(400, "invalid_request_error", "The last message must be the user's.")
+                    : call.AnswerAsync(string.Join(' ', Words[resumeAt..]))
+        );
         var answer = await Admin.StreamAsync("'stream_recovery': 'continue'");
 
         Assert.Equal((Whole, true, "a:broken_stream b:success"), (answer.Streamed, answer.IsDone, answer.Attempts));
@@ -60,7 +74,24 @@ public class StreamTests(RouterFixture fixture) : RouterTest(fixture)
     [Fact]
     public async Task Case_3_a_cut_inside_tool_arguments_is_never_spliced()
     {
-        Fake.Script("a", call => call.DeltaAsync(new { tool_calls = new[] { new { index = 0, id = "c", function = new { name = "f", arguments = "{\"a\":" } } } }));
+        Fake.Script(
+            "a",
+            call =>
+                call.DeltaAsync(
+                    new
+                    {
+                        tool_calls = new[]
+                        {
+                            new
+                            {
+                                index = 0,
+                                id = "c",
+                                function = new { name = "f", arguments = "{\"a\":" },
+                            },
+                        },
+                    }
+                )
+        );
         var answer = await Admin.StreamAsync("'stream_recovery': 'continue'");
 
         Assert.Contains("cut off", answer.Events[^1].At("error.message").Text());
@@ -83,14 +114,20 @@ public class StreamTests(RouterFixture fixture) : RouterTest(fixture)
     {
         await ConfigureAsync("'timeouts': {'heartbeat_ms': 20}");
         var heard = new TaskCompletionSource();
-        Fake.Script("a", async call =>
-        {
-            await heard.Task;
-            await call.FailAsync(500, "server_error", "Failed after thinking.");
-        });
+        Fake.Script(
+            "a",
+            async call =>
+            {
+                await heard.Task;
+                await call.FailAsync(500, "server_error", "Failed after thinking.");
+            }
+        );
         Fake.Fail("b", Enum.Parse<FaultKind>(faultOfB));
 
-        using var response = await Client.Http.SendAsync(Admin.Request("POST", "/v1/route", "{'query': 'hi', 'stream': true}"), HttpCompletionOption.ResponseHeadersRead);
+        using var response = await Client.Http.SendAsync(
+            Admin.Request("POST", "/v1/route", "{'query': 'hi', 'stream': true}"),
+            HttpCompletionOption.ResponseHeadersRead
+        );
         using var reader = new StreamReader(await response.Content.ReadAsStreamAsync());
         Assert.StartsWith(":", await reader.ReadLineAsync());
         heard.SetResult();

@@ -25,7 +25,10 @@ public sealed class CommandTests : IDisposable
             Assert.Contains("simulated", (await admin.RouteAsync())["answer"]);
             caller = await admin.NewKeyAsync();
             Assert.Contains("simulated-writer", (await RouterProcess.RunAsync(_folder.Path, "route haiku --explain")).Output);
-            Assert.Contains("Another router is using", (await RouterProcess.RunAsync(_folder.Path, "serve --urls http://127.0.0.1:0")).Output);
+            Assert.Contains(
+                "Another router is using",
+                (await RouterProcess.RunAsync(_folder.Path, "serve --urls http://127.0.0.1:0")).Output
+            );
         }
 
         var (second, again) = await ServeAsync();
@@ -41,12 +44,23 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public async Task Check_lists_faults_and_tries_providers_and_route_answers_alone()
     {
-        await using var simulate = await new RouterProcess(_folder.Path, ["simulate", "--urls", "http://127.0.0.1:0", "--fault", "a=server_error"]).ListeningAsync();
+        await using var simulate = await new RouterProcess(
+            _folder.Path,
+            ["simulate", "--urls", "http://127.0.0.1:0", "--fault", "a=server_error"]
+        ).ListeningAsync();
         var providers = $"'providers': {{'sim': {{'kind': 'openai', 'base_url': '{simulate.Admin.Url}/v1'}}}}";
         _folder.Write("bad.json", TestJson.Quoted($"{{{providers}, 'modles': []}}"));
-        _folder.Write("router.json", TestJson.Quoted($"{{{providers}, 'retry': {{'max_retries': 0}}, 'models': [{{'id': 'a', 'provider': 'sim', 'model': 'a'}}, {{'id': 'b', 'provider': 'sim', 'model': 'b'}}]}}"));
+        _folder.Write(
+            "router.json",
+            TestJson.Quoted(
+                $"{{{providers}, 'retry': {{'max_retries': 0}}, 'models': [{{'id': 'a', 'provider': 'sim', 'model': 'a'}}, {{'id': 'b', 'provider': 'sim', 'model': 'b'}}]}}"
+            )
+        );
 
-        var (faulty, routed) = (await RouterProcess.RunAsync(_folder.Path, "check bad.json"), await RouterProcess.RunAsync(_folder.Path, "route hello", ("AzureWebJobsStorage", TestStorage.NewAccount())));
+        var (faulty, routed) = (
+            await RouterProcess.RunAsync(_folder.Path, "check bad.json"),
+            await RouterProcess.RunAsync(_folder.Path, "route hello", ("AzureWebJobsStorage", TestStorage.NewAccount()))
+        );
         Assert.True(faulty.ExitCode == 1 && faulty.Output.Contains("Did you mean 'models'?", StringComparison.Ordinal), faulty.Output);
         Assert.True(routed.ExitCode == 0 && routed.Output.Contains("simulated answer from b", StringComparison.Ordinal), routed.Output);
 

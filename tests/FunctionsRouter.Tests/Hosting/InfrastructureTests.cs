@@ -9,7 +9,10 @@ namespace FunctionsRouter.Tests.Hosting;
 
 public class InfrastructureTests
 {
-    private static readonly string Templates = string.Join('\n', Directory.GetFiles(Path.Combine(Expect.Root, "infra"), "*.bicep").Select(File.ReadAllText));
+    private static readonly string Templates = string.Join(
+        '\n',
+        Directory.GetFiles(Path.Combine(Expect.Root, "infra"), "*.bicep").Select(File.ReadAllText)
+    );
 
     [Fact]
     public void The_settings_that_it_provides_are_those_that_the_code_reads()
@@ -18,10 +21,20 @@ public class InfrastructureTests
         string[] services = ["blob", "queue", "table"];
         var provided = Regex.Matches(Templates, @"\b(AzureWebJobs\w+|[A-Z]+(_[A-Z]+)+):").Select(match => match.Groups[1].Value).ToList();
         Assert.Equivalent(
-            (string[])[
-                SettingNames.AdminKey, SettingNames.IdentityClientId, EnvironmentConfig.AzureEndpoint, EnvironmentConfig.AzureDeployment, TelemetryExport.InsightsSetting,
-                TelemetryExport.InsightsIdentitySetting, .. forTheHost, .. services.Select(service => $"{SettingNames.Storage}__{service}ServiceUri")],
-            provided, strict: true);
+            (string[])
+                [
+                    SettingNames.AdminKey,
+                    SettingNames.IdentityClientId,
+                    EnvironmentConfig.AzureEndpoint,
+                    EnvironmentConfig.AzureDeployment,
+                    TelemetryExport.InsightsSetting,
+                    TelemetryExport.InsightsIdentitySetting,
+                    .. forTheHost,
+                    .. services.Select(service => $"{SettingNames.Storage}__{service}ServiceUri"),
+                ],
+            provided,
+            strict: true
+        );
 
         var settings = Settings(provided.Select(name => (name.Replace("__", ":"), $"https://{name.Replace('_', '-')}.invalid/")));
         Assert.All(services, service => Assert.Contains(service, new StorageAccount(settings, new()).UriOf(service).Host));
@@ -30,14 +43,30 @@ public class InfrastructureTests
     [Fact]
     public void Each_provider_key_that_it_takes_gives_a_provider()
     {
-        var keys = JsonElement.Parse(File.ReadAllBytes(Path.Combine(Expect.Root, "infra/main.parameters.json"))).At("parameters.providerKeys.value").Fields().Select(field => field.Name).ToList();
-        Assert.Equal(keys.Order(), EnvironmentConfig.Build(Settings(keys.Select(name => (name, "key")))).Providers.Values.Select(provider => provider.ApiKeyEnv).Order());
+        var keys = JsonElement
+            .Parse(File.ReadAllBytes(Path.Combine(Expect.Root, "infra/main.parameters.json")))
+            .At("parameters.providerKeys.value")
+            .Fields()
+            .Select(field => field.Name)
+            .ToList();
+        Assert.Equal(
+            keys.Order(),
+            EnvironmentConfig
+                .Build(Settings(keys.Select(name => (name, "key"))))
+                .Providers.Values.Select(provider => provider.ApiKeyEnv)
+                .Order()
+        );
     }
 
     [Fact]
     public void Alerts_and_containers_use_the_codes_names() =>
-        Assert.All([$"\"{RouterTelemetry.CircuitsMetric}\"", $"\"{RouterTelemetry.FailoversMetric}\"", $"name: '{BlobStore.DocumentsContainer}'"], name => Assert.Contains(name, Templates));
+        Assert.All(
+            [$"\"{RouterTelemetry.CircuitsMetric}\"", $"\"{RouterTelemetry.FailoversMetric}\"", $"name: '{BlobStore.DocumentsContainer}'"],
+            name => Assert.Contains(name, Templates)
+        );
 
     private static IConfiguration Settings(IEnumerable<(string Name, string Value)> values) =>
-        new ConfigurationBuilder().AddInMemoryCollection(values.Select(entry => KeyValuePair.Create(entry.Name, (string?)entry.Value))).Build();
+        new ConfigurationBuilder()
+            .AddInMemoryCollection(values.Select(entry => KeyValuePair.Create(entry.Name, (string?)entry.Value)))
+            .Build();
 }

@@ -24,21 +24,56 @@ public class TelemetryTests
         });
         await receiver.StartAsync();
         Task HasAsync(string signal, params string[] parts) =>
-            Eventually.GetAsync(() => Task.FromResult(string.Join(", ", parts.Where(part => !received.GetValueOrDefault($"/v1/{signal}", "").Contains(part, StringComparison.Ordinal)))), missing => missing == "");
+            Eventually.GetAsync(
+                () =>
+                    Task.FromResult(
+                        string.Join(
+                            ", ",
+                            parts.Where(part => !received.GetValueOrDefault($"/v1/{signal}", "").Contains(part, StringComparison.Ordinal))
+                        )
+                    ),
+                missing => missing == ""
+            );
 
         await using var cluster = new Cluster(await Fake.StartAsync(), TestStorage.NewAccount());
         var router = await cluster.StartAsync(
-            "", ("OTEL_EXPORTER_OTLP_ENDPOINT", receiver.Urls.First()), ("OTEL_EXPORTER_OTLP_PROTOCOL", "http/protobuf"), ("Logging__LogLevel__FunctionsRouter", "Information"),
-            ("OTEL_BSP_SCHEDULE_DELAY", "100"), ("OTEL_BLRP_SCHEDULE_DELAY", "100"), ("OTEL_METRIC_EXPORT_INTERVAL", "300"));
+            "",
+            ("OTEL_EXPORTER_OTLP_ENDPOINT", receiver.Urls.First()),
+            ("OTEL_EXPORTER_OTLP_PROTOCOL", "http/protobuf"),
+            ("Logging__LogLevel__FunctionsRouter", "Information"),
+            ("OTEL_BSP_SCHEDULE_DELAY", "100"),
+            ("OTEL_BLRP_SCHEDULE_DELAY", "100"),
+            ("OTEL_METRIC_EXPORT_INTERVAL", "300")
+        );
         cluster.Fake.Fail("a", Cli.Simulation.FaultKind.BadKey);
         var traced = router.Admin.With("traceparent", $"00-{TraceId}-b7ad6b7169203331-01");
         var answer = await traced.RouteAsync(query: "a confidential matter");
         await traced.RunAsync("{'query': 'a confidential matter'}");
 
-        await HasAsync("traces", Encoding.Latin1.GetString(Convert.FromHexString(TraceId)), "POST /v1/route", "classify", "chat a", "chat b", "run attempt", "gen_ai.usage.input_tokens", "error.type");
-        await HasAsync("metrics", "gen_ai.client.token.usage", "gen_ai.client.operation.duration", "router.requests", "router.failovers", "router.circuits.opened");
+        await HasAsync(
+            "traces",
+            Encoding.Latin1.GetString(Convert.FromHexString(TraceId)),
+            "POST /v1/route",
+            "classify",
+            "chat a",
+            "chat b",
+            "run attempt",
+            "gen_ai.usage.input_tokens",
+            "error.type"
+        );
+        await HasAsync(
+            "metrics",
+            "gen_ai.client.token.usage",
+            "gen_ai.client.operation.duration",
+            "router.requests",
+            "router.failovers",
+            "router.circuits.opened"
+        );
         await HasAsync("logs", answer["request_id"]);
         Assert.All(cluster.Fake.Calls, call => Assert.Contains(TraceId, call.Headers["traceparent"]));
-        Assert.All(["confidential", Fake.Key, RouterProcess.AdminKey], secret => Assert.DoesNotContain(secret, string.Concat(received.Values) + router.Output));
+        Assert.All(
+            ["confidential", Fake.Key, RouterProcess.AdminKey],
+            secret => Assert.DoesNotContain(secret, string.Concat(received.Values) + router.Output)
+        );
     }
 }

@@ -20,15 +20,20 @@ public class RestartTests
         fake.Fail("a", FaultKind.Overloaded);
         fake.Fail("limited", FaultKind.RateLimit, times: 1, retryAfter: 20);
         fake.Script("agent", McpTools.Model(["calc__add {'a': 1, 'b': 2}"], ["calc__slow {}"]));
-        fake.Script("reader", async call =>
-        {
-            await (call.Prompt.Contains("part 3 of", StringComparison.Ordinal) ? gate.Task : Task.CompletedTask);
-            await call.AnswerAsync("notes");
-        });
+        fake.Script(
+            "reader",
+            async call =>
+            {
+                await (call.Prompt.Contains("part 3 of", StringComparison.Ordinal) ? gate.Task : Task.CompletedTask);
+                await call.AnswerAsync("notes");
+            }
+        );
 
         var calling = await first.Admin.SubmitAsync("{'query': 'hi', 'model': 'a'}");
         var acting = await first.Admin.SubmitAsync("{'kind': 'agent', 'query': 'hi', 'model': 'agent'}");
-        var reading = await first.Admin.SubmitAsync(Client.Body("'model': 'reader', 'on_overflow': 'refine'", string.Concat(Enumerable.Repeat("A long report. ", 600))));
+        var reading = await first.Admin.SubmitAsync(
+            Client.Body("'model': 'reader', 'on_overflow': 'refine'", string.Concat(Enumerable.Repeat("A long report. ", 600)))
+        );
         await Eventually.TrueAsync(() => fake.Count("b") == 1 && mcp.Calls.Count == 2 && fake.Count("reader") == 3);
         var waiting = await first.Admin.SubmitAsync("{'query': 'hi', 'model': 'limited'}");
         await first.Admin.RunWhenAsync(waiting, run => run["status"] == "waiting");

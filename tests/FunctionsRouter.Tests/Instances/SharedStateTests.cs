@@ -68,13 +68,18 @@ public sealed class SharedStateTests(TwoInstances instances) : IClassFixture<Two
     [InlineData("{'budget': {'usd': 1}}")]
     public async Task Case_12_twenty_at_once_admit_no_more_than_fit(string spec)
     {
-        await ConfigureAsync("'models': [{'id': 'a', 'input_price': 1000, 'output_price': 1000}], 'retry': {'max_retries': 0}, 'circuit': {'failure_threshold': 99}");
+        await ConfigureAsync(
+            "'models': [{'id': 'a', 'input_price': 1000, 'output_price': 1000}], 'retry': {'max_retries': 0}, 'circuit': {'failure_threshold': 99}"
+        );
         var (callers, gate) = (await KeyAsync(spec), new TaskCompletionSource());
-        _fake.Script("a", async call =>
-        {
-            await gate.Task;
-            await call.FailAsync(500, "server_error", "Down.");
-        });
+        _fake.Script(
+            "a",
+            async call =>
+            {
+                await gate.Task;
+                await call.FailAsync(500, "server_error", "Down.");
+            }
+        );
         var rush = Enumerable.Range(0, 20).Select(i => callers[i % 2].RouteAsync("'max_tokens': 290")).ToList();
         await Eventually.TrueAsync(() => rush.Count(request => request.IsCompleted) + _fake.Count("a") == 20);
 
@@ -89,7 +94,12 @@ public sealed class SharedStateTests(TwoInstances instances) : IClassFixture<Two
     public async Task Under_saturation_they_admit_nine_tenths_of_a_limit_and_never_more_than_all()
     {
         var (callers, admitted) = (await KeyAsync("{'limits': {'requests_per_minute': 200}}"), 0);
-        await Parallel.ForAsync(0, 600, new ParallelOptions { MaxDegreeOfParallelism = 8 }, async (i, _) => Interlocked.Add(ref admitted, (await callers[i % 2].RouteAsync()).Status == 200 ? 1 : 0));
+        await Parallel.ForAsync(
+            0,
+            600,
+            new ParallelOptions { MaxDegreeOfParallelism = 8 },
+            async (i, _) => Interlocked.Add(ref admitted, (await callers[i % 2].RouteAsync()).Status == 200 ? 1 : 0)
+        );
         Assert.InRange(admitted, 180, 200);
     }
 
@@ -98,10 +108,15 @@ public sealed class SharedStateTests(TwoInstances instances) : IClassFixture<Two
     [InlineData("{'budget': {'usd': 0}}")]
     public async Task Case_13_failover_does_not_get_round_a_key(string spec)
     {
-        await ConfigureAsync("'models': [{'id': 'a', 'fallback': 'b', 'input_price': 0, 'output_price': 0}, {'id': 'b', 'priority': 1, 'input_price': 1, 'output_price': 1}]");
+        await ConfigureAsync(
+            "'models': [{'id': 'a', 'fallback': 'b', 'input_price': 0, 'output_price': 0}, {'id': 'b', 'priority': 1, 'input_price': 1, 'output_price': 1}]"
+        );
         _fake.Fail("a", FaultKind.ServerError);
 
-        Assert.All(await Task.WhenAll((await KeyAsync(spec)).Select(caller => caller.RouteAsync())), answer => Assert.True(answer.Status >= 400));
+        Assert.All(
+            await Task.WhenAll((await KeyAsync(spec)).Select(caller => caller.RouteAsync())),
+            answer => Assert.True(answer.Status >= 400)
+        );
         Assert.Equal(0, _fake.Count("b"));
     }
 
@@ -113,7 +128,8 @@ public sealed class SharedStateTests(TwoInstances instances) : IClassFixture<Two
         var (mine, theirs) = (await KeyAsync("{}"), await KeyAsync("{}"));
         await mine[0].RouteAsync();
         await theirs[1].RouteAsync();
-        await mine[1].PostAsync("/v1/route", "{'messages': [{'role': 'system', 'content': 'Be rude.'}, {'role': 'user', 'content': 'hello'}]}");
+        await mine[1]
+            .PostAsync("/v1/route", "{'messages': [{'role': 'system', 'content': 'Be rude.'}, {'role': 'user', 'content': 'hello'}]}");
 
         Assert.Equal((140_000, 3), ((await mine[1].RouteAsync())["answer"].Length, _fake.Count("a")));
         await One.SendAsync("DELETE", "/v1/admin/cache");
@@ -123,7 +139,9 @@ public sealed class SharedStateTests(TwoInstances instances) : IClassFixture<Two
     [Fact]
     public async Task One_idempotency_key_sent_to_both_is_one_run()
     {
-        var ids = await Task.WhenAll(Enumerable.Range(0, 10).Select(i => instances.Admins[i % 2].With("Idempotency-Key", "same").SubmitAsync("{'query': 'hi'}")));
+        var ids = await Task.WhenAll(
+            Enumerable.Range(0, 10).Select(i => instances.Admins[i % 2].With("Idempotency-Key", "same").SubmitAsync("{'query': 'hi'}"))
+        );
         await Two.FinishedAsync(Assert.Single(ids.Distinct()));
         Assert.Equal("a", _fake.Called);
     }
@@ -132,9 +150,15 @@ public sealed class SharedStateTests(TwoInstances instances) : IClassFixture<Two
     public async Task Feedback_given_to_the_other_instance_counts_once_and_both_learn()
     {
         var feedback = new { request_id = (await One.RouteAsync())["request_id"], score = 0 };
-        Assert.Equal("True", (await Eventually.GetAsync(() => Two.PostAsync("/v1/feedback", feedback), answer => answer.Status == 200))["counted"]);
+        Assert.Equal(
+            "True",
+            (await Eventually.GetAsync(() => Two.PostAsync("/v1/feedback", feedback), answer => answer.Status == 200))["counted"]
+        );
         Assert.Equal("False", (await One.PostAsync("/v1/feedback", feedback))["counted"]);
-        await Eventually.GetAsync(() => One.ExplainAsync("hello", "'strategy': 'learned'"), plan => plan.Text.Contains("from 1 outcomes", StringComparison.Ordinal));
+        await Eventually.GetAsync(
+            () => One.ExplainAsync("hello", "'strategy': 'learned'"),
+            plan => plan.Text.Contains("from 1 outcomes", StringComparison.Ordinal)
+        );
     }
 
     // An export brings an instance up to date.
@@ -144,5 +168,6 @@ public sealed class SharedStateTests(TwoInstances instances) : IClassFixture<Two
         await Two.GetAsync("/v1/admin/config");
     }
 
-    private async Task<Client[]> KeyAsync(string spec) => await One.NewKeyAsync(spec) is var caller ? [caller, Two with { Key = caller.Key }] : [];
+    private async Task<Client[]> KeyAsync(string spec) =>
+        await One.NewKeyAsync(spec) is var caller ? [caller, Two with { Key = caller.Key }] : [];
 }

@@ -13,7 +13,10 @@ public partial class StorageOutageTests
         using var tables = new PausableProxy(int.Parse(TablePort().Match(account).Value));
         await using var cluster = new Cluster(await Fake.StartAsync(), TablePort().Replace(account, $"{tables.Port}"));
         var (one, two) = ((await cluster.StartAsync()).Admin, (await cluster.StartAsync()).Admin);
-        var (limited, budgeted) = (await one.NewKeyAsync("{'limits': {'requests_per_minute': 5}}"), await one.NewKeyAsync("{'budget': {'usd': 0.001}}"));
+        var (limited, budgeted) = (
+            await one.NewKeyAsync("{'limits': {'requests_per_minute': 5}}"),
+            await one.NewKeyAsync("{'budget': {'usd': 0.001}}")
+        );
         await Task.WhenAll(limited.RouteAsync(), budgeted.RouteAsync("'max_tokens': 5"));
 
         tables.Pause();
@@ -25,7 +28,10 @@ public partial class StorageOutageTests
         }
 
         Assert.Equal([200, 200, 200, 200, 429, 429], statuses);
-        (await Eventually.GetAsync(() => budgeted.RouteAsync("'max_tokens': 5"), answer => answer.Status != 200)).Expect(503, "storage_unavailable");
+        (await Eventually.GetAsync(() => budgeted.RouteAsync("'max_tokens': 5"), answer => answer.Status != 200)).Expect(
+            503,
+            "storage_unavailable"
+        );
         Assert.NotNull((await one.PostAsync("/v1/admin/keys")).Expect(503).Header("Retry-After"));
         cluster.Fake.Fail("a", FaultKind.Quota);
         Assert.Equal("b", (await one.RouteAsync("'cache': {}"))["model_used"]);

@@ -12,44 +12,60 @@ public class LedgerProperties
     [InlineData("FixedWindow")]
     [InlineData("TokenBucket")]
     [InlineData("Day")]
-    public Task Together_they_never_admit_more_than_the_limit(string kind) => Seeded.CheckAsync(25, async random =>
-    {
-        var meter = new Meter(Enum.Parse<MeterKind>(kind), random.Pick(5, 60, 1000));
-        AssertWithin(meter, await SimulateAsync(meter, random, deathRate: 0.002, gapMs: random.Pick(100, 1500)));
-    });
+    public Task Together_they_never_admit_more_than_the_limit(string kind) =>
+        Seeded.CheckAsync(
+            25,
+            async random =>
+            {
+                var meter = new Meter(Enum.Parse<MeterKind>(kind), random.Pick(5, 60, 1000));
+                AssertWithin(meter, await SimulateAsync(meter, random, deathRate: 0.002, gapMs: random.Pick(100, 1500)));
+            }
+        );
 
     [Theory]
     [InlineData("SlidingWindow")]
     [InlineData("FixedWindow")]
     [InlineData("TokenBucket")]
-    public Task While_storage_is_down_they_share_a_limit(string kind) => Seeded.CheckAsync(20, async random =>
-    {
-        var meter = new Meter(Enum.Parse<MeterKind>(kind), random.Pick(300, 600));
-        var from = random.Next(30, 70);
-        var admitted = await SimulateAsync(meter, random, deathRate: 0, gapMs: 100, outage: from..(from + random.Next(5, 90)));
+    public Task While_storage_is_down_they_share_a_limit(string kind) =>
+        Seeded.CheckAsync(
+            20,
+            async random =>
+            {
+                var meter = new Meter(Enum.Parse<MeterKind>(kind), random.Pick(300, 600));
+                var from = random.Next(30, 70);
+                var admitted = await SimulateAsync(meter, random, deathRate: 0, gapMs: 100, outage: from..(from + random.Next(5, 90)));
 
-        // None of them knows what the others leased in the last second before the outage, which here is about 40.
-        AssertWithin(meter with { Limit = meter.Limit + 40 }, admitted);
-        Assert.True(admitted.Sum(entry => entry.Amount) >= 1.5 * meter.Limit);
-    });
+                // None of them knows what the others leased in the last second before the outage, which here is about 40.
+                AssertWithin(meter with { Limit = meter.Limit + 40 }, admitted);
+                Assert.True(admitted.Sum(entry => entry.Amount) >= 1.5 * meter.Limit);
+            }
+        );
 
     [Theory]
     [InlineData("SlidingWindow")]
     [InlineData("FixedWindow")]
     [InlineData("TokenBucket")]
-    public Task Under_saturation_they_admit_at_least_nine_tenths(string kind) => Seeded.CheckAsync(10, async random =>
-    {
-        var meter = new Meter(Enum.Parse<MeterKind>(kind), random.Pick(60, 300));
-        var admitted = await SimulateAsync(meter, random, deathRate: 0, gapMs: 100);
-        Assert.True(admitted.Sum(entry => entry.Amount) >= 0.9 * 3 * meter.Limit);
-    });
+    public Task Under_saturation_they_admit_at_least_nine_tenths(string kind) =>
+        Seeded.CheckAsync(
+            10,
+            async random =>
+            {
+                var meter = new Meter(Enum.Parse<MeterKind>(kind), random.Pick(60, 300));
+                var admitted = await SimulateAsync(meter, random, deathRate: 0, gapMs: 100);
+                Assert.True(admitted.Sum(entry => entry.Amount) >= 0.9 * 3 * meter.Limit);
+            }
+        );
 
     private static void AssertWithin(Meter meter, List<(DateTimeOffset At, long Amount)> admitted)
     {
         foreach (var (first, start) in admitted.Index())
         {
             var used = 0L;
-            foreach (var (at, amount) in admitted.Skip(first).TakeWhile(later => meter.Kind == MeterKind.TokenBucket || later.At < meter.EndOfPeriod(start.At)))
+            foreach (
+                var (at, amount) in admitted
+                    .Skip(first)
+                    .TakeWhile(later => meter.Kind == MeterKind.TokenBucket || later.At < meter.EndOfPeriod(start.At))
+            )
             {
                 var refill = meter.Kind == MeterKind.TokenBucket ? (at - start.At).TotalMinutes * meter.Limit : 0;
                 Assert.True((used += amount) <= meter.Limit + refill + 0.001, $"{used} of {meter.Limit} between {start.At:T} and {at:T}");
@@ -57,7 +73,13 @@ public class LedgerProperties
         }
     }
 
-    private static async Task<List<(DateTimeOffset At, long Amount)>> SimulateAsync(Meter meter, Random random, double deathRate, int gapMs, Range? outage = null)
+    private static async Task<List<(DateTimeOffset At, long Amount)>> SimulateAsync(
+        Meter meter,
+        Random random,
+        double deathRate,
+        int gapMs,
+        Range? outage = null
+    )
     {
         var (time, store, storage) = (new JumpingClock(), new OneRow(), new StorageHealth());
         Allowance Start() => new(default, meter, $"{random.Next()}", store, storage, time);
@@ -88,7 +110,8 @@ public class LedgerProperties
     /// <summary>A wait is over at once.</summary>
     private sealed class JumpingClock() : FakeTimeProvider(new DateTimeOffset(2026, 1, 1, 12, 0, 0, TimeSpan.Zero))
     {
-        public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period) => System.CreateTimer(callback, state, TimeSpan.Zero, period);
+        public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period) =>
+            System.CreateTimer(callback, state, TimeSpan.Zero, period);
     }
 
     private sealed class OneRow : IStateStore
@@ -103,7 +126,8 @@ public class LedgerProperties
             return Task.FromResult<string?>("");
         }
 
-        public IAsyncEnumerable<Stored<T>> ListAsync<T>(StateTable table, string partition, string? from = null, int pageSize = 1000) => throw new NotSupportedException();
+        public IAsyncEnumerable<Stored<T>> ListAsync<T>(StateTable table, string partition, string? from = null, int pageSize = 1000) =>
+            throw new NotSupportedException();
 
         public Task WriteAsync<T>(StateKey key, T value, DateTimeOffset? expires = null) => throw new NotSupportedException();
 

@@ -39,7 +39,10 @@ public class LimitTests(RouterFixture fixture) : RouterTest(fixture)
     public async Task A_model_over_its_limit_is_skipped()
     {
         await ConfigureAsync("'models': [{'id': 'scarce', 'priority': 9, 'limits': {'requests_per_minute': 1}}, {'id': 'b'}]");
-        Assert.Equal(["scarce:success", "scarce:model_limited b:success"], [(await Admin.RouteAsync()).Attempts, (await Admin.RouteAsync()).Attempts]);
+        Assert.Equal(
+            ["scarce:success", "scarce:model_limited b:success"],
+            [(await Admin.RouteAsync()).Attempts, (await Admin.RouteAsync()).Attempts]
+        );
         Assert.NotNull((await Admin.RouteAsync("'model': 'scarce'")).Expect(429).Header("Retry-After"));
         Assert.Equal("1", await CircuitAsync("scarce", "limits.requests.used"));
     }
@@ -47,11 +50,17 @@ public class LimitTests(RouterFixture fixture) : RouterTest(fixture)
     [Fact]
     public async Task A_providers_own_headers_save_a_call_that_would_be_refused()
     {
-        Fake.Script("a", call =>
-        {
-            (call.Http.Response.Headers["x-ratelimit-remaining-requests"], call.Http.Response.Headers["x-ratelimit-reset-requests"]) = ("0", "1m0s");
-            return call.AnswerAsync("the last one");
-        });
+        Fake.Script(
+            "a",
+            call =>
+            {
+                (call.Http.Response.Headers["x-ratelimit-remaining-requests"], call.Http.Response.Headers["x-ratelimit-reset-requests"]) = (
+                    "0",
+                    "1m0s"
+                );
+                return call.AnswerAsync("the last one");
+            }
+        );
         await Admin.RouteAsync();
         Assert.Equal("a:model_limited b:success", (await Admin.RouteAsync()).Attempts);
     }

@@ -22,7 +22,8 @@ internal static class AnswerFixtures
                 "{'choices': [{'delta': {}, 'finish_reason': 'tool_calls'}]}",
                 "{'choices': [], 'usage': {'prompt_tokens': 1000, 'completion_tokens': 50, 'prompt_tokens_details': {'cached_tokens': 400}}}",
                 "[DONE]",
-            ]),
+            ]
+        ),
         ["anthropic"] = (
             """
             {'type': 'message', 'stop_reason': 'tool_use', 'usage': {'input_tokens': 600, 'cache_read_input_tokens': 400, 'output_tokens': 50}, 'content': [
@@ -43,7 +44,8 @@ internal static class AnswerFixtures
                 "{'type': 'content_block_start', 'index': 3, 'content_block': {'type': 'tool_use', 'id': 't2', 'name': 'g', 'input': {}}}",
                 "{'type': 'message_delta', 'delta': {'stop_reason': 'tool_use'}, 'usage': {'output_tokens': 50}}",
                 "{'type': 'message_stop'}",
-            ]),
+            ]
+        ),
         ["gemini"] = (
             """
             {'candidates': [{'finishReason': 'STOP', 'content': {'parts': [
@@ -54,8 +56,9 @@ internal static class AnswerFixtures
                 "{'candidates': [{'content': {'parts': [{'text': 'Hm.', 'thought': true}]}}], 'usageMetadata': {'promptTokenCount': 1000}}",
                 "{'candidates': [{'content': {'parts': [{'text': 'Grüße 東京 🙂'}, {'functionCall': {'name': 'f', 'args': {'x':1}}}]}}]}",
                 "{'candidates': [{'finishReason': 'STOP', 'content': {'parts': [{'functionCall': {'name': 'g'}}]}}], "
-                + "'usageMetadata': {'promptTokenCount': 1000, 'cachedContentTokenCount': 400, 'candidatesTokenCount': 30, 'thoughtsTokenCount': 20}}",
-            ]),
+                    + "'usageMetadata': {'promptTokenCount': 1000, 'cachedContentTokenCount': 400, 'candidatesTokenCount': 30, 'thoughtsTokenCount': 20}}",
+            ]
+        ),
         ["cohere"] = (
             """
             {'finish_reason': 'TOOL_CALL', 'usage': {'billed_units': {'input_tokens': 1000, 'output_tokens': 50}}, 'message': {'tool_plan': 'Hm.', 'content': [{'type': 'text', 'text': 'Grüße 東京 🙂'}],
@@ -68,10 +71,12 @@ internal static class AnswerFixtures
                 @"{'type': 'tool-call-delta', 'index': 0, 'delta': {'message': {'tool_calls': {'function': {'arguments': '{\'x\':1}'}}}}}",
                 "{'type': 'tool-call-start', 'index': 1, 'delta': {'message': {'tool_calls': {'id': 't2', 'function': {'name': 'g', 'arguments': ''}}}}}",
                 "{'type': 'message-end', 'delta': {'finish_reason': 'TOOL_CALL', 'usage': {'billed_units': {'input_tokens': 1000, 'output_tokens': 50}}}}",
-            ]),
+            ]
+        ),
     };
 
     public static TheoryData<string> Kinds => [.. ByKind.Keys];
 
-    public static string Stream(string kind, string newLine = "\n") => string.Concat(ByKind[kind].Events.Select(data => $"data: {TestJson.Quoted(data)}{newLine}{newLine}"));
+    public static string Stream(string kind, string newLine = "\n") =>
+        string.Concat(ByKind[kind].Events.Select(data => $"data: {TestJson.Quoted(data)}{newLine}{newLine}"));
 }

@@ -10,7 +10,9 @@ public class AnswerTranslationTests(RouterFixture fixture) : RouterTest(fixture)
     [MemberData(nameof(AnswerFixtures.Kinds), MemberType = typeof(AnswerFixtures))]
     public async Task Case_15_every_format_gives_the_same_answer_and_cost_streamed_or_not(string kind)
     {
-        await ConfigureAsync($"'providers': {{'p': {{'kind': '{kind}', 'base_url': 'URL'}}}}, 'models': [{{'id': 'a', 'input_price': 10, 'output_price': 20, 'cache_read_price': 1}}]");
+        await ConfigureAsync(
+            $"'providers': {{'p': {{'kind': '{kind}', 'base_url': 'URL'}}}}, 'models': [{{'id': 'a', 'input_price': 10, 'output_price': 20, 'cache_read_price': 1}}]"
+        );
         Fake.Script("*", call => call.SendAsync(TestJson.Quoted(AnswerFixtures.ByKind[kind].Whole)));
         var whole = await Admin.ChatAsync();
         Fake.Script("*", call => call.Http.Response.WriteAsync(AnswerFixtures.Stream(kind)));
@@ -18,7 +20,10 @@ public class AnswerTranslationTests(RouterFixture fixture) : RouterTest(fixture)
 
         var expected = new Gist(AnswerFixtures.Text, "Hm.", """f({"x":1}) g({})""", "tool_calls", "1000+50");
         Assert.Equal([expected, expected], [Gist.Of(whole), Gist.Of(streamed)]);
-        Assert.All([whole.Json, streamed.Events[^2]], last => Assert.Equal(kind == "cohere" ? 0.011m : 0.0074m, last.At("router.cost_usd").GetDecimal()));
+        Assert.All(
+            [whole.Json, streamed.Events[^2]],
+            last => Assert.Equal(kind == "cohere" ? 0.011m : 0.0074m, last.At("router.cost_usd").GetDecimal())
+        );
     }
 
     [Fact]
@@ -29,8 +34,16 @@ public class AnswerTranslationTests(RouterFixture fixture) : RouterTest(fixture)
         var calls = (await Admin.RouteAsync()).Json.Get("tool_calls");
         object[] messages =
         [
-            new { role = "user", content = "hi" }, new { role = "assistant", tool_calls = calls },
-            .. calls.Each("id").Select(id => new { role = "tool", tool_call_id = id, content = "ok" }),
+            new { role = "user", content = "hi" },
+            new { role = "assistant", tool_calls = calls },
+            .. calls
+                .Each("id")
+                .Select(id => new
+                {
+                    role = "tool",
+                    tool_call_id = id,
+                    content = "ok",
+                }),
         ];
         await Admin.PostAsync("/v1/route", new { messages });
 
@@ -41,11 +54,13 @@ public class AnswerTranslationTests(RouterFixture fixture) : RouterTest(fixture)
     [Fact]
     public async Task Embeddings_fail_over_only_to_the_same_model_elsewhere()
     {
-        await ConfigureAsync("""
+        await ConfigureAsync(
+            """
             'retry': {'max_retries': 0},
             'models': [{'id': 'small', 'model': 'text-embedding-3-small', 'priority': 9, 'fallback': 'large'}, {'id': 'large', 'model': 'text-embedding-3-large', 'priority': 8},
               {'id': 'twin', 'model': 'deployed', 'catalog_model': 'text-embedding-3-small'}, {'id': 'chat'}]
-            """);
+            """
+        );
         Fake.Fail("text-embedding-3-small", Cli.Simulation.FaultKind.ServerError);
         var answer = await Admin.PostAsync("/v1/embeddings", "{'model': 'small', 'input': ['x', 'y']}");
 
@@ -58,10 +73,15 @@ public class AnswerTranslationTests(RouterFixture fixture) : RouterTest(fixture)
     [InlineData("cohere", "{'embeddings': {'float': [[1, 2]]}}", "texts.0")]
     public async Task Native_embeddings_come_back_in_the_encoding_asked_for(string kind, string reply, string inputPath)
     {
-        await ConfigureAsync($"'providers': {{'p': {{'kind': '{kind}', 'base_url': 'URL'}}}}, 'models': [{{'id': 'e', 'kind': 'embedding'}}]");
+        await ConfigureAsync(
+            $"'providers': {{'p': {{'kind': '{kind}', 'base_url': 'URL'}}}}, 'models': [{{'id': 'e', 'kind': 'embedding'}}]"
+        );
         Fake.Script("*", call => call.SendAsync(TestJson.Quoted(reply)));
 
-        Assert.Equal("AACAPwAAAEA=", (await Admin.PostAsync("/v1/embeddings", "{'input': 'x', 'encoding_format': 'base64'}"))["data.0.embedding"]);
+        Assert.Equal(
+            "AACAPwAAAEA=",
+            (await Admin.PostAsync("/v1/embeddings", "{'input': 'x', 'encoding_format': 'base64'}"))["data.0.embedding"]
+        );
         Assert.Equal("x", Fake.Calls[0].Body.At(inputPath).Text());
     }
 
@@ -80,9 +100,39 @@ public class AnswerTranslationTests(RouterFixture fixture) : RouterTest(fixture)
     [InlineData(200_001, "0.612004")]
     public void Cost_covers_cache_reads_cache_writes_and_the_long_context_tier(long input, string usd)
     {
-        var tier = new PriceTier { AboveInputTokens = 200_000, Prices = new() { Input = 4, Output = 15, CacheRead = 0.4m, CacheWrite = 5 } };
-        var pricing = new Pricing(new() { Input = 2, Output = 10, CacheRead = 0.2m, CacheWrite = 2.5m }, tier, 0);
-        Assert.Equal(decimal.Parse(usd), pricing.Cost(new(input, 1000) { CacheRead = 60_000, CacheWrite = 13_000, Reasoning = 600 }));
+        var tier = new PriceTier
+        {
+            AboveInputTokens = 200_000,
+            Prices = new()
+            {
+                Input = 4,
+                Output = 15,
+                CacheRead = 0.4m,
+                CacheWrite = 5,
+            },
+        };
+        var pricing = new Pricing(
+            new()
+            {
+                Input = 2,
+                Output = 10,
+                CacheRead = 0.2m,
+                CacheWrite = 2.5m,
+            },
+            tier,
+            0
+        );
+        Assert.Equal(
+            decimal.Parse(usd),
+            pricing.Cost(
+                new(input, 1000)
+                {
+                    CacheRead = 60_000,
+                    CacheWrite = 13_000,
+                    Reasoning = 600,
+                }
+            )
+        );
     }
 
     [Theory]
@@ -100,9 +150,20 @@ public class AnswerTranslationTests(RouterFixture fixture) : RouterTest(fixture)
     [InlineData(529, "", "{'error': {'type': 'overloaded_error'}}", "Transient", null)]
     [InlineData(502, "", "<html>Bad gateway</html>", "Transient", null)]
     [InlineData(422, "", "{'detail': [{'msg': 'Extra inputs are not permitted'}]}", "InvalidRequest", null)]
-    public void A_failure_is_judged_by_its_body_as_well_as_its_status(int status, string header, string body, string outcome, double? waitSeconds)
+    public void A_failure_is_judged_by_its_body_as_well_as_its_status(
+        int status,
+        string header,
+        string body,
+        string outcome,
+        double? waitSeconds
+    )
     {
-        var failure = FailureReader.Read(status, name => header.StartsWith($"{name}: ", StringComparison.Ordinal) ? header[(name.Length + 2)..] : null, TestJson.Quoted(body), DateTimeOffset.UnixEpoch);
+        var failure = FailureReader.Read(
+            status,
+            name => header.StartsWith($"{name}: ", StringComparison.Ordinal) ? header[(name.Length + 2)..] : null,
+            TestJson.Quoted(body),
+            DateTimeOffset.UnixEpoch
+        );
         Assert.Equal((outcome, waitSeconds), ($"{failure.Outcome}", failure.Wait?.TotalSeconds));
     }
 }

@@ -25,64 +25,174 @@ public class ParserProperties
          'classification': {'patterns': {'x': ['y']}}, 'routing': {'weights': {'cost': 1}}, 'cors': {'origins': ['*']}}
         """;
 
-    private static readonly string[] Oddities = ["null", "true", "-1", "0.5", "1e400", "99999999999999999999", "\"\"", "\"\\ud800\"", "\"(\"", "[]", "[null]", "{}", "[[{}]]", "{\"\":0}"];
+    private static readonly string[] Oddities =
+    [
+        "null",
+        "true",
+        "-1",
+        "0.5",
+        "1e400",
+        "99999999999999999999",
+        "\"\"",
+        "\"\\ud800\"",
+        "\"(\"",
+        "[]",
+        "[null]",
+        "{}",
+        "[[{}]]",
+        "{\"\":0}",
+    ];
     private static readonly string[] Types = [.. QueryTypes.BuiltIn.Keys];
 
     [Theory]
     [MemberData(nameof(AnswerFixtures.Kinds), MemberType = typeof(AnswerFixtures))]
     public async Task A_stream_split_at_any_bytes_reads_the_same(string kind)
     {
-        static string Describe(ProviderResult result) => $"{result.Reply!.First.Text}|{Wire.Serialize(result.Reply.First.ToolCalls)}|{result.Reply.First.FinishReason}|{result.Usage!.Total}";
+        static string Describe(ProviderResult result) =>
+            $"{result.Reply!.First.Text}|{Wire.Serialize(result.Reply.First.ToolCalls)}|{result.Reply.First.FinishReason}|{result.Usage!.Total}";
         var expected = Describe(await ReadAsync(kind, Encoding.UTF8.GetBytes(AnswerFixtures.Stream(kind)), null));
 
         Assert.StartsWith(AnswerFixtures.Text, expected);
-        await Seeded.CheckAsync(200, async random =>
-            Assert.Equal(expected, Describe(await ReadAsync(kind, Encoding.UTF8.GetBytes(AnswerFixtures.Stream(kind, random.Pick("\n", "\r\n", "\r"))), random))));
+        await Seeded.CheckAsync(
+            200,
+            async random =>
+                Assert.Equal(
+                    expected,
+                    Describe(
+                        await ReadAsync(kind, Encoding.UTF8.GetBytes(AnswerFixtures.Stream(kind, random.Pick("\n", "\r\n", "\r"))), random)
+                    )
+                )
+        );
     }
 
     [Theory]
     [MemberData(nameof(AnswerFixtures.Kinds), MemberType = typeof(AnswerFixtures))]
-    public Task A_damaged_answer_is_whole_or_a_typed_failure(string kind) => Seeded.CheckAsync(1500, async random =>
-    {
-        var (whole, events) = AnswerFixtures.ByKind[kind];
-        var body = random.Next(3) == 0 ? Mutate(whole, random) : [.. events.SelectMany(data => (byte[])[.. "data: "u8, .. random.Next(5) == 0 && data != "[DONE]" ? Mutate(data, random) : Bytes(data), 10, 10])];
-        var result = await ReadAsync(kind, body, null);
-        Assert.True(result.Failure is not null ^ result.Reply?.First.FinishReason is not null);
-    });
+    public Task A_damaged_answer_is_whole_or_a_typed_failure(string kind) =>
+        Seeded.CheckAsync(
+            1500,
+            async random =>
+            {
+                var (whole, events) = AnswerFixtures.ByKind[kind];
+                var body =
+                    random.Next(3) == 0
+                        ? Mutate(whole, random)
+                        :
+                        [
+                            .. events.SelectMany(data =>
+                                (byte[])
+                                    [.. "data: "u8, .. random.Next(5) == 0 && data != "[DONE]" ? Mutate(data, random) : Bytes(data), 10, 10]
+                            ),
+                        ];
+                var result = await ReadAsync(kind, body, null);
+                Assert.True(result.Failure is not null ^ result.Reply?.First.FinishReason is not null);
+            }
+        );
 
     [Fact]
-    public void A_damaged_request_is_refused_or_translates_for_every_provider() => Seeded.Check(4000, random =>
-    {
-        var read = JsonText.Parse(Mutate(Request, random)).Then(body => RunSubmission.Read(body, Core.Access.Caller.Admin, ConfigFor("openai")));
-        if (read.TryGet(out var submission, out var error))
-        {
-            Assert.All(AnswerFixtures.ByKind.Keys.Select(ConfigFor), config => Assert.False(ProviderAdapter.For(config.Models[0].Provider.Kind).Translate(submission.Request!, config.Models[0]).Body.IsEmpty));
-            submission.Request!.Format?.Judge(new(Reply.Of(new() { Text = Encoding.UTF8.GetString(Mutate("{'a': 'x'}", random)) }), null, null), mayRepair: true);
-        }
+    public void A_damaged_request_is_refused_or_translates_for_every_provider() =>
+        Seeded.Check(
+            4000,
+            random =>
+            {
+                var read = JsonText
+                    .Parse(Mutate(Request, random))
+                    .Then(body => RunSubmission.Read(body, Core.Access.Caller.Admin, ConfigFor("openai")));
+                if (read.TryGet(out var submission, out var error))
+                {
+                    Assert.All(
+                        AnswerFixtures.ByKind.Keys.Select(ConfigFor),
+                        config =>
+                            Assert.False(
+                                ProviderAdapter
+                                    .For(config.Models[0].Provider.Kind)
+                                    .Translate(submission.Request!, config.Models[0])
+                                    .Body.IsEmpty
+                            )
+                    );
+                    submission.Request!.Format?.Judge(
+                        new(Reply.Of(new() { Text = Encoding.UTF8.GetString(Mutate("{'a': 'x'}", random)) }), null, null),
+                        mayRepair: true
+                    );
+                }
 
-        Assert.True(error is null || error.Status() is 400 or 404);
-    });
+                Assert.True(error is null || error.Status() is 400 or 404);
+            }
+        );
 
     [Fact]
-    public void A_damaged_configuration_is_refused_or_can_be_put_in_force() => Seeded.Check(4000, random =>
-        Assert.True(ConfigReader.Read(Mutate(Config, random), Types).TryGet(out var config, out var error)
-            ? new ActiveConfig(Wire.Deserialize<RouterConfig>(Wire.Serialize(config)), 1, new ConfigurationManager(), Types, default).Models.Count > 0
-            : error.Status() == 400));
+    public void A_damaged_configuration_is_refused_or_can_be_put_in_force() =>
+        Seeded.Check(
+            4000,
+            random =>
+                Assert.True(
+                    ConfigReader.Read(Mutate(Config, random), Types).TryGet(out var config, out var error)
+                        ? new ActiveConfig(
+                            Wire.Deserialize<RouterConfig>(Wire.Serialize(config)),
+                            1,
+                            new ConfigurationManager(),
+                            Types,
+                            default
+                        )
+                            .Models
+                            .Count > 0
+                        : error.Status() == 400
+                )
+        );
 
     [Fact]
-    public void Any_wait_header_is_nothing_or_at_most_a_day() => Seeded.Check(20_000, random =>
-    {
-        var text = string.Concat(random.GetItems(["0", "9", "999999999", ".", "-", "e", "h", "m", "s", "ms", " ", ":", "T", "Z", "9999-12-31", "0001-01-01", "+14:00", "٣", "NaN"], random.Next(7)));
-        Assert.InRange(RequestedWait.Parse(text, DateTimeOffset.UnixEpoch) ?? TimeSpan.Zero, TimeSpan.Zero, TimeSpan.FromDays(1));
-    });
+    public void Any_wait_header_is_nothing_or_at_most_a_day() =>
+        Seeded.Check(
+            20_000,
+            random =>
+            {
+                var text = string.Concat(
+                    random.GetItems(
+                        [
+                            "0",
+                            "9",
+                            "999999999",
+                            ".",
+                            "-",
+                            "e",
+                            "h",
+                            "m",
+                            "s",
+                            "ms",
+                            " ",
+                            ":",
+                            "T",
+                            "Z",
+                            "9999-12-31",
+                            "0001-01-01",
+                            "+14:00",
+                            "٣",
+                            "NaN",
+                        ],
+                        random.Next(7)
+                    )
+                );
+                Assert.InRange(RequestedWait.Parse(text, DateTimeOffset.UnixEpoch) ?? TimeSpan.Zero, TimeSpan.Zero, TimeSpan.FromDays(1));
+            }
+        );
 
     private static byte[] Bytes(string json) => Encoding.UTF8.GetBytes(TestJson.Quoted(json));
 
     /// <summary>Puts an odd value in one place, or changes or cuts the bytes.</summary>
     private static byte[] Mutate(string json, Random random)
     {
-        static IEnumerable<JsonNode> Nodes(JsonNode? node) => node is null ? []
-            : (node switch { JsonObject fields => fields.Select(field => field.Value), JsonArray items => items, _ => [] }).SelectMany(Nodes).Append(node);
+        static IEnumerable<JsonNode> Nodes(JsonNode? node) =>
+            node is null
+                ? []
+                : (
+                    node switch
+                    {
+                        JsonObject fields => fields.Select(field => field.Value),
+                        JsonArray items => items,
+                        _ => [],
+                    }
+                )
+                    .SelectMany(Nodes)
+                    .Append(node);
         var (bytes, root) = (Bytes(json), JsonNode.Parse(TestJson.Quoted(json))!);
         if (random.Next(4) == 0)
         {
@@ -94,15 +204,33 @@ public class ParserProperties
         return Encoding.UTF8.GetBytes(root.ToJsonString().Replace("\"ODDITY\"", random.Pick(Oddities), StringComparison.Ordinal));
     }
 
-    private static ActiveConfig ConfigFor(string kind) => new(
-        Wire.Deserialize<RouterConfig>(TestJson.Quoted($"{{'providers': {{'p': {{'kind': '{kind}', 'base_url': 'http://127.0.0.1:1'}}}}, 'models': [{{'id': 'a', 'provider': 'p', 'model': 'm'}}]}}")),
-        1, new ConfigurationManager(), Types, default);
+    private static ActiveConfig ConfigFor(string kind) =>
+        new(
+            Wire.Deserialize<RouterConfig>(
+                TestJson.Quoted(
+                    $"{{'providers': {{'p': {{'kind': '{kind}', 'base_url': 'http://127.0.0.1:1'}}}}, 'models': [{{'id': 'a', 'provider': 'p', 'model': 'm'}}]}}"
+                )
+            ),
+            1,
+            new ConfigurationManager(),
+            Types,
+            default
+        );
 
     private static async Task<ProviderResult> ReadAsync(string kind, byte[] body, Random? splits)
     {
-        using var transport = new ProviderTransport(new Canned(new Trickle(body, splits)), new(() => throw new InvalidOperationException()));
+        using var transport = new ProviderTransport(
+            new Canned(new Trickle(body, splits)),
+            new(() => throw new InvalidOperationException())
+        );
         var request = new ChatRequest([Message.Create("user", "hi")]) { Stream = true };
-        return await new ProviderClient(transport, TimeProvider.System, new(1)).CallAsync(ConfigFor(kind).Models[0], request, null, _ => default, default);
+        return await new ProviderClient(transport, TimeProvider.System, new(1)).CallAsync(
+            ConfigFor(kind).Models[0],
+            request,
+            null,
+            _ => default,
+            default
+        );
     }
 
     private sealed class Canned(Stream body) : HttpMessageHandler

@@ -16,7 +16,8 @@ public class RequestTranslationTests(RouterFixture fixture) : RouterTest(fixture
           {'role': 'tool', 'tool_call_id': 'c1', 'content': 'wet'}]}
         """;
 
-    private const string Pdf = "{'role': 'user', 'content': [{'type': 'file', 'file': {'filename': 'a.pdf', 'file_data': 'data:application/pdf;base64,JVBE'}}]}";
+    private const string Pdf =
+        "{'role': 'user', 'content': [{'type': 'file', 'file': {'filename': 'a.pdf', 'file_data': 'data:application/pdf;base64,JVBE'}}]}";
     private const string Schema = "'response_format': {'type': 'json_schema', 'json_schema': {'name': 'x', 'schema': {'type': 'object'}}}";
 
     [Fact]
@@ -24,7 +25,8 @@ public class RequestTranslationTests(RouterFixture fixture) : RouterTest(fixture
     {
         var call = await SentAsync("anthropic", "m", Conversation);
         Assert.Equal(("/v1/messages", Fake.Key, "2023-06-01"), (call.Path, call.Headers["x-api-key"], call.Headers["anthropic-version"]));
-        Expect.Json("""
+        Expect.Json(
+            """
             {'model': 'm', 'max_tokens': 100, 'temperature': 0.5, 'stop_sequences': ['END'], 'tool_choice': {'type': 'any'}, 'system': [{'type': 'text', 'text': 'Be brief.'}],
              'tools': [{'name': 'weather', 'description': 'Looks it up', 'input_schema': {'type': 'object'}}],
              'messages': [
@@ -33,7 +35,9 @@ public class RequestTranslationTests(RouterFixture fixture) : RouterTest(fixture
               {'role': 'user', 'content': [
                 {'type': 'tool_result', 'tool_use_id': 'c2', 'content': [{'type': 'text', 'text': 'dry'}]},
                 {'type': 'tool_result', 'tool_use_id': 'c1', 'content': [{'type': 'text', 'text': 'wet'}]}]}]}
-            """, call.Body);
+            """,
+            call.Body
+        );
     }
 
     [Fact]
@@ -41,7 +45,8 @@ public class RequestTranslationTests(RouterFixture fixture) : RouterTest(fixture
     {
         var call = await SentAsync("gemini", "m", Conversation);
         Assert.Equal(("/v1beta/models/m:generateContent", Fake.Key), (call.Path, call.Headers["x-goog-api-key"]));
-        Expect.Json("""
+        Expect.Json(
+            """
             {'systemInstruction': {'parts': [{'text': 'Be brief.'}]}, 'generationConfig': {'maxOutputTokens': 100, 'temperature': 0.5, 'stopSequences': ['END']},
              'tools': [{'functionDeclarations': [{'name': 'weather', 'description': 'Looks it up', 'parametersJsonSchema': {'type': 'object'}}]}],
              'toolConfig': {'functionCallingConfig': {'mode': 'ANY'}},
@@ -49,7 +54,9 @@ public class RequestTranslationTests(RouterFixture fixture) : RouterTest(fixture
               {'role': 'user', 'parts': [{'text': 'Where?'}, {'inlineData': {'mimeType': 'image/png', 'data': 'AAAA'}}]},
               {'role': 'model', 'parts': [{'functionCall': {'name': 'weather', 'args': {'city': 'Oslo'}}}, {'functionCall': {'name': 'weather', 'args': {}}}]},
               {'role': 'user', 'parts': [{'functionResponse': {'name': 'weather', 'response': {'result': 'wet'}}}, {'functionResponse': {'name': 'weather', 'response': {'result': 'dry'}}}]}]}
-            """, call.Body);
+            """,
+            call.Body
+        );
     }
 
     [Fact]
@@ -57,7 +64,8 @@ public class RequestTranslationTests(RouterFixture fixture) : RouterTest(fixture
     {
         var call = await SentAsync("cohere", "m", Conversation);
         Assert.Equal(("/v2/chat", $"Bearer {Fake.Key}"), (call.Path, call.Headers["Authorization"]));
-        Expect.Json("""
+        Expect.Json(
+            """
             {'model': 'm', 'max_tokens': 100, 'temperature': 0.5, 'stop_sequences': ['END'], 'tool_choice': 'REQUIRED',
              'tools': [{'type': 'function', 'function': {'name': 'weather', 'description': 'Looks it up', 'parameters': {'type': 'object'}}}],
              'messages': [
@@ -67,21 +75,72 @@ public class RequestTranslationTests(RouterFixture fixture) : RouterTest(fixture
                 {'id': 'c1', 'type': 'function', 'function': {'name': 'weather', 'arguments': '{\'city\':\'Oslo\'}'}},
                 {'id': 'c2', 'type': 'function', 'function': {'name': 'weather', 'arguments': '{}'}}]},
               {'role': 'tool', 'tool_call_id': 'c2', 'content': 'dry'}, {'role': 'tool', 'tool_call_id': 'c1', 'content': 'wet'}]}
-            """, call.Body);
+            """,
+            call.Body
+        );
     }
 
     [Theory]
-    [InlineData("anthropic", "claude-haiku-4-5", "'reasoning_effort': 'low', 'temperature': 0.3", "thinking", "{'type': 'enabled', 'budget_tokens': 1024}", "temperature")]
+    [InlineData(
+        "anthropic",
+        "claude-haiku-4-5",
+        "'reasoning_effort': 'low', 'temperature': 0.3",
+        "thinking",
+        "{'type': 'enabled', 'budget_tokens': 1024}",
+        "temperature"
+    )]
     [InlineData("anthropic", "claude-sonnet-5", "'reasoning_effort': 'high'", "output_config", "{'effort': 'high'}", "reasoning_effort")]
-    [InlineData("anthropic", "m", Schema, "output_config.format.schema", "{'type': 'object', 'additionalProperties': false}", "response_format")]
-    [InlineData("anthropic", "m", $"'messages': [{Pdf}]", "messages.0.content.0", "{'type': 'document', 'source': {'type': 'base64', 'media_type': 'application/pdf', 'data': 'JVBE'}}", "system")]
-    [InlineData("gemini", "gemini-2.5-flash", "'reasoning_effort': 'medium'", "generationConfig.thinkingConfig", "{'thinkingBudget': 8192, 'includeThoughts': true}", "reasoning_effort")]
-    [InlineData("gemini", "m", Schema, "generationConfig", "{'responseMimeType': 'application/json', 'responseJsonSchema': {'type': 'object'}}", "response_format")]
-    [InlineData("gemini", "m", $"'messages': [{Pdf}]", "contents.0.parts.0", "{'inlineData': {'mimeType': 'application/pdf', 'data': 'JVBE'}}", "messages")]
+    [InlineData(
+        "anthropic",
+        "m",
+        Schema,
+        "output_config.format.schema",
+        "{'type': 'object', 'additionalProperties': false}",
+        "response_format"
+    )]
+    [InlineData(
+        "anthropic",
+        "m",
+        $"'messages': [{Pdf}]",
+        "messages.0.content.0",
+        "{'type': 'document', 'source': {'type': 'base64', 'media_type': 'application/pdf', 'data': 'JVBE'}}",
+        "system"
+    )]
+    [InlineData(
+        "gemini",
+        "gemini-2.5-flash",
+        "'reasoning_effort': 'medium'",
+        "generationConfig.thinkingConfig",
+        "{'thinkingBudget': 8192, 'includeThoughts': true}",
+        "reasoning_effort"
+    )]
+    [InlineData(
+        "gemini",
+        "m",
+        Schema,
+        "generationConfig",
+        "{'responseMimeType': 'application/json', 'responseJsonSchema': {'type': 'object'}}",
+        "response_format"
+    )]
+    [InlineData(
+        "gemini",
+        "m",
+        $"'messages': [{Pdf}]",
+        "contents.0.parts.0",
+        "{'inlineData': {'mimeType': 'application/pdf', 'data': 'JVBE'}}",
+        "messages"
+    )]
     [InlineData("cohere", "m", Schema, "response_format", "{'type': 'json_object', 'json_schema': {'type': 'object'}}", "tools")]
     [InlineData("openai", "gpt-5-mini", "'max_tokens': 50, 'temperature': 0.2", "max_completion_tokens", "50", "temperature")]
     [InlineData("ollama", "m", "'max_completion_tokens': 50", "max_tokens", "50", "max_completion_tokens")]
-    public async Task Parameters_follow_the_catalogs_rules(string kind, string model, string fields, string path, string expected, string absent)
+    public async Task Parameters_follow_the_catalogs_rules(
+        string kind,
+        string model,
+        string fields,
+        string path,
+        string expected,
+        string absent
+    )
     {
         var call = await SentAsync(kind, model, $"{{'messages': [{{'role': 'user', 'content': 'hi'}}], {fields}}}");
         Expect.Json(expected, call.Body.At(path));
@@ -91,7 +150,9 @@ public class RequestTranslationTests(RouterFixture fixture) : RouterTest(fixture
     [Fact]
     public async Task A_configuration_overrides_the_rules_and_what_a_model_cannot_honour_excludes_it()
     {
-        await ConfigureAsync("'models': [{'id': 'strict', 'model': 'gpt-5-mini', 'priority': 9}, {'id': 'lenient', 'model': 'gpt-5-mini', 'rules': {'unsupported': [], 'sampling': 'always'}}]");
+        await ConfigureAsync(
+            "'models': [{'id': 'strict', 'model': 'gpt-5-mini', 'priority': 9}, {'id': 'lenient', 'model': 'gpt-5-mini', 'rules': {'unsupported': [], 'sampling': 'always'}}]"
+        );
 
         Assert.Equal("It does not support stop sequences.", (await Admin.ExplainAsync("hi", "'stop': ['x']"))["excluded.0.reason"]);
         Assert.Equal("lenient:success", (await Admin.RouteAsync("'stop': ['x'], 'temperature': 0.1")).Attempts);
@@ -105,33 +166,54 @@ public class RequestTranslationTests(RouterFixture fixture) : RouterTest(fixture
     {
         // Only the router in this process has the fake identity.
         _ = header == "api-key" ? null : InProcess;
-        await ConfigureAsync($"'retry': {{'max_retries': 1}}, 'providers': {{'azure': {{'kind': 'azure_openai', 'base_url': 'URL'{more}}}}}, 'models': [{{'id': 'a', 'model': 'my-deployment'}}]");
+        await ConfigureAsync(
+            $"'retry': {{'max_retries': 1}}, 'providers': {{'azure': {{'kind': 'azure_openai', 'base_url': 'URL'{more}}}}}, 'models': [{{'id': 'a', 'model': 'my-deployment'}}]"
+        );
         Fake.Fail("*", Cli.Simulation.FaultKind.Overloaded, times: 1);
         var answer = await Admin.StreamAsync();
 
         Assert.Equal(("a:transient a:success", true, 2), (answer.Attempts, answer.IsDone, Fake.Calls.Count));
-        Assert.Equal(($"/openai/deployments/my-deployment/chat/completions?api-version={version}", credential), (Fake.Calls[0].Path, Fake.Calls[0].Headers[header]));
+        Assert.Equal(
+            ($"/openai/deployments/my-deployment/chat/completions?api-version={version}", credential),
+            (Fake.Calls[0].Path, Fake.Calls[0].Headers[header])
+        );
     }
 
     [Fact]
     public async Task Case_16_a_thought_signature_returns_to_gemini_and_to_nobody_else()
     {
-        await ConfigureAsync("""
+        await ConfigureAsync(
+            """
             'providers': {'google': {'kind': 'gemini', 'base_url': 'URL'}, 'other': {'kind': 'openai', 'base_url': 'URL/v1'}},
             'models': [{'id': 'g', 'model': 'gemini-3.5-flash'}, {'id': 'o', 'provider': 'other'}]
-            """);
-        var signature = Convert.ToBase64String(new Random(1).GetItems<byte>([.. Enumerable.Range(0, 256).Select(value => (byte)value)], 3000));
-        Fake.Script("", call => call.SendAsync(TestJson.Quoted(
-            $"{{'candidates': [{{'finishReason': 'STOP', 'content': {{'parts': [{{'functionCall': {{'name': 'f', 'args': {{}}}}, 'thoughtSignature': '{signature}'}}]}}}}]}}")));
+            """
+        );
+        var signature = Convert.ToBase64String(
+            new Random(1).GetItems<byte>([.. Enumerable.Range(0, 256).Select(value => (byte)value)], 3000)
+        );
+        Fake.Script(
+            "",
+            call =>
+                call.SendAsync(
+                    TestJson.Quoted(
+                        $"{{'candidates': [{{'finishReason': 'STOP', 'content': {{'parts': [{{'functionCall': {{'name': 'f', 'args': {{}}}}, 'thoughtSignature': '{signature}'}}]}}}}]}}"
+                    )
+                )
+        );
         var id = (await Admin.RouteAsync("'model': 'g'"))["tool_calls.0.id"];
 
         foreach (var model in new[] { "g", "o" })
         {
-            (await Admin.PostAsync("/v1/route", $$$"""
-                {'model': '{{{model}}}', 'messages': [{'role': 'user', 'content': 'hi'},
-                  {'role': 'assistant', 'tool_calls': [{'id': '{{{id}}}', 'type': 'function', 'function': {'name': 'f', 'arguments': '{}'}}]},
-                  {'role': 'tool', 'tool_call_id': '{{{id}}}', 'content': 'done'}]}
-                """)).Expect(200);
+            (
+                await Admin.PostAsync(
+                    "/v1/route",
+                    $$$"""
+                    {'model': '{{{model}}}', 'messages': [{'role': 'user', 'content': 'hi'},
+                      {'role': 'assistant', 'tool_calls': [{'id': '{{{id}}}', 'type': 'function', 'function': {'name': 'f', 'arguments': '{}'}}]},
+                      {'role': 'tool', 'tool_call_id': '{{{id}}}', 'content': 'done'}]}
+                    """
+                )
+            ).Expect(200);
         }
 
         var foreign = Fake.Calls[2].Body;
@@ -143,7 +225,9 @@ public class RequestTranslationTests(RouterFixture fixture) : RouterTest(fixture
 
     private async Task<Cli.Simulation.FakeCall> SentAsync(string kind, string model, string body)
     {
-        await ConfigureAsync($"'providers': {{'p': {{'kind': '{kind}', 'base_url': 'URL', 'api_key_env': 'FAKE_API_KEY'}}}}, 'models': [{{'id': 'a', 'model': '{model}'}}]");
+        await ConfigureAsync(
+            $"'providers': {{'p': {{'kind': '{kind}', 'base_url': 'URL', 'api_key_env': 'FAKE_API_KEY'}}}}, 'models': [{{'id': 'a', 'model': '{model}'}}]"
+        );
         Fake.Fail("*", Cli.Simulation.FaultKind.BadRequest);
         (await Admin.PostAsync("/v1/chat/completions", body)).Expect(400, "provider_rejected_request");
         return Fake.Calls.Single();

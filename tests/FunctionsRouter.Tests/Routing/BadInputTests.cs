@@ -43,7 +43,10 @@ public class BadInputTests(RouterFixture fixture) : RouterTest(fixture)
     public async Task A_body_over_the_limit_is_a_413(bool statesLength)
     {
         var content = new ByteArrayContent(Encoding.UTF8.GetBytes($"{{\"query\": \"{new string('x', 21 << 20)}\"}}"));
-        (await (statesLength ? Admin : Admin.With("Transfer-Encoding", "chunked")).PostAsync("/v1/route", content)).Expect(413, "request_too_large");
+        (await (statesLength ? Admin : Admin.With("Transfer-Encoding", "chunked")).PostAsync("/v1/route", content)).Expect(
+            413,
+            "request_too_large"
+        );
     }
 
     [Fact]
@@ -59,6 +62,9 @@ public class BadInputTests(RouterFixture fixture) : RouterTest(fixture)
     public async Task Half_an_emoji_is_text_and_another_encoding_is_named()
     {
         (await Admin.PostAsync("/v1/route", @"{'query': 'cut \ud83d'}")).Expect(200);
-        Assert.Contains("UTF-8", (await Admin.PostAsync("/v1/route", Encoding.Latin1.GetBytes("{\"query\": \"café\"}"))).Expect(400)["error.message"]);
+        Assert.Contains(
+            "UTF-8",
+            (await Admin.PostAsync("/v1/route", Encoding.Latin1.GetBytes("{\"query\": \"café\"}"))).Expect(400)["error.message"]
+        );
     }
 }

@@ -34,20 +34,28 @@ public class PlanningTests(RouterFixture fixture) : RouterTest(fixture)
         var explained = (await Admin.ExplainAsync("hello", options)).Expect(200).Json;
 
         Assert.Equal(plan, string.Join(' ', explained.Get("plan").Each("model")));
-        Assert.All(explained.Get("plan").Each("reason").Concat(explained.Get("excluded").Each("reason")), reason => Assert.EndsWith(".", reason));
+        Assert.All(
+            explained.Get("plan").Each("reason").Concat(explained.Get("excluded").Each("reason")),
+            reason => Assert.EndsWith(".", reason)
+        );
         Assert.Empty(Fake.Calls);
     }
 
     [Fact]
     public async Task The_plan_is_best_match_then_its_chain_then_the_default_then_the_rest()
     {
-        await ConfigureAsync("""
+        await ConfigureAsync(
+            """
             'routing': {'default_model': 'default', 'top_k': 6},
             'models': [{'id': 'poet', 'priority': 9, 'specialties': ['creative_writing']}, {'id': 'general', 'priority': 8}, {'id': 'default', 'priority': 0},
               {'id': 'coder2', 'priority': 2, 'specialties': ['coding']}, {'id': 'coder', 'priority': 3, 'specialties': ['coding'], 'fallback': 'spare'},
               {'id': 'spare', 'priority': 1, 'fallback': 'coder'}]
-            """);
-        Assert.Equal(["coder", "spare", "default", "coder2", "general", "poet"], (await Admin.ExplainAsync(Coding)).Json.Get("plan").Each("model"));
+            """
+        );
+        Assert.Equal(
+            ["coder", "spare", "default", "coder2", "general", "poet"],
+            (await Admin.ExplainAsync(Coding)).Json.Get("plan").Each("model")
+        );
     }
 
     [Fact]
@@ -58,7 +66,10 @@ public class PlanningTests(RouterFixture fixture) : RouterTest(fixture)
 
         await ConfigureAsync($"{Fleet}, 'routing': {{'when_nothing_fits': 'fastest'}}");
         Assert.Equal("quick", (await Admin.RouteAsync("'max_latency_ms': 1"))["model_used"]);
-        (await Admin.RouteAsync("'max_latency_ms': 1, 'local_only': true, 'response_format': {'type': 'object'}")).Expect(400, "no_model_fits");
+        (await Admin.RouteAsync("'max_latency_ms': 1, 'local_only': true, 'response_format': {'type': 'object'}")).Expect(
+            400,
+            "no_model_fits"
+        );
     }
 
     [Fact]
@@ -72,10 +83,15 @@ public class PlanningTests(RouterFixture fixture) : RouterTest(fixture)
 
     [Theory]
     [InlineData("hi", "plain")]
-    [InlineData("Design a fault-tolerant distributed job scheduler with exactly-once delivery, prove its safety under partitions, and implement the core in Rust with thorough tests for all edge cases.", "strong")]
+    [InlineData(
+        "Design a fault-tolerant distributed job scheduler with exactly-once delivery, prove its safety under partitions, and implement the core in Rust with thorough tests for all edge cases.",
+        "strong"
+    )]
     public async Task Weighted_keeps_the_strong_model_for_complex_prompts(string prompt, string first)
     {
-        await ConfigureAsync("'routing': {'strategy': 'weighted'}, 'models': [{'id': 'plain'}, {'id': 'strong', 'capabilities': ['high_complexity', 'high_performance']}]");
+        await ConfigureAsync(
+            "'routing': {'strategy': 'weighted'}, 'models': [{'id': 'plain'}, {'id': 'strong', 'capabilities': ['high_complexity', 'high_performance']}]"
+        );
         var plan = (await Admin.ExplainAsync(prompt)).Json.Get("plan");
         Assert.Equal(first, plan.At("0.model").Text());
         Assert.True(plan.At("0.score").Number() > plan.At("1.score").Number());
@@ -86,7 +102,9 @@ public class PlanningTests(RouterFixture fixture) : RouterTest(fixture)
     [InlineData("I cannot say.", "a")]
     public async Task Semantic_asks_the_classifier_model_and_falls_back_on_priority(string verdict, string first)
     {
-        await ConfigureAsync("'classification': {'method': 'model', 'model': 'judge'}, 'models': [{'id': 'a', 'priority': 9}, {'id': 'b', 'description': 'Ornithology'}, {'id': 'judge'}]");
+        await ConfigureAsync(
+            "'classification': {'method': 'model', 'model': 'judge'}, 'models': [{'id': 'a', 'priority': 9}, {'id': 'b', 'description': 'Ornithology'}, {'id': 'judge'}]"
+        );
         Fake.Say("judge", verdict);
 
         Assert.Equal(first, (await Admin.ExplainAsync("hello", "'strategy': 'semantic'"))["plan.0.model"]);

@@ -2,7 +2,8 @@ namespace FunctionsRouter.Tests.Runs;
 
 public class AgentTests(RouterFixture fixture) : RouterTest(fixture)
 {
-    private const string Endpoint = "'lookup': {'kind': 'http', 'url': 'URL/lookup', 'api_key_env': 'FAKE_API_KEY', 'description': 'Looks a word up.'}";
+    private const string Endpoint =
+        "'lookup': {'kind': 'http', 'url': 'URL/lookup', 'api_key_env': 'FAKE_API_KEY', 'description': 'Looks a word up.'}";
 
     [Fact]
     public async Task An_agent_thinks_calls_tools_and_reads_their_results_and_errors()
@@ -10,14 +11,33 @@ public class AgentTests(RouterFixture fixture) : RouterTest(fixture)
         await using var mcp = new McpTools();
         await ConfigureAsync($"'tools': {{{mcp.Config}, {Endpoint}}}");
         Fake.Script("", call => call.SendAsync($"found {call.Body.Get("word")} with {call.Headers["Authorization"]}"));
-        Fake.Script("a", McpTools.Model(["think {'thought': 'Add first.'}", "calc__add {'a': 2, 'b': 3}", "lookup {'word': 'five'}"], ["calc__fail {}", "invented {}"]));
+        Fake.Script(
+            "a",
+            McpTools.Model(
+                ["think {'thought': 'Add first.'}", "calc__add {'a': 2, 'b': 3}", "lookup {'word': 'five'}"],
+                ["calc__fail {}", "invented {}"]
+            )
+        );
         var run = await Admin.RunAsync("{'kind': 'agent', 'query': 'What is 2 + 3?'}");
 
-        Assert.Matches(@"^Noted\. \| 5 \| found five with Bearer \[redacted\] \| Error: .*disk is full\. \| Error: There is no tool 'invented'\.$", run["result.answer"]);
-        Assert.Equal(("3", "final_answer", "a:success a:success a:success"), (run["result.iterations"], run["result.stop_reason"], run.Attempts));
-        Assert.Equivalent(new[] { "think", "calc__add", "calc__slow", "calc__fail", "lookup" }, Fake.Calls[0].Body.Get("tools").Each("function.name"), strict: true);
+        Assert.Matches(
+            @"^Noted\. \| 5 \| found five with Bearer \[redacted\] \| Error: .*disk is full\. \| Error: There is no tool 'invented'\.$",
+            run["result.answer"]
+        );
+        Assert.Equal(
+            ("3", "final_answer", "a:success a:success a:success"),
+            (run["result.iterations"], run["result.stop_reason"], run.Attempts)
+        );
+        Assert.Equivalent(
+            new[] { "think", "calc__add", "calc__slow", "calc__fail", "lookup" },
+            Fake.Calls[0].Body.Get("tools").Each("function.name"),
+            strict: true
+        );
         Assert.Contains(run.Json.Get("history").Items(), what => what.Get("event").Is("thought") && what.Get("detail").Is("Add first."));
-        Assert.NotEqual(Assert.Single(mcp.Calls).IdempotencyKey, Fake.Calls.Single(call => call.Path == "/lookup").Headers["Idempotency-Key"]);
+        Assert.NotEqual(
+            Assert.Single(mcp.Calls).IdempotencyKey,
+            Fake.Calls.Single(call => call.Path == "/lookup").Headers["Idempotency-Key"]
+        );
     }
 
     [Fact]
@@ -42,7 +62,10 @@ public class AgentTests(RouterFixture fixture) : RouterTest(fixture)
     {
         Fake.Script("a", McpTools.Model([.. Enumerable.Repeat(new[] { "think {'thought': 'More.'}" }, 9)]));
         var run = await Admin.RunAsync($"{{'kind': 'agent', 'query': 'go', 'agent': {{{limit}}}}}");
-        Assert.Equal(("failed", "agent_limit_reached", reason, "a a"), (run["status"], run["error.code"], run["result.stop_reason"], Fake.Called));
+        Assert.Equal(
+            ("failed", "agent_limit_reached", reason, "a a"),
+            (run["status"], run["error.code"], run["result.stop_reason"], Fake.Called)
+        );
     }
 
     [Theory]
@@ -52,9 +75,15 @@ public class AgentTests(RouterFixture fixture) : RouterTest(fixture)
     {
         await ConfigureAsync($"'tools': {{{Endpoint}}}");
         Fake.Say("a", "draft", "final");
-        Fake.Script(judge, call => Wire.Serialize(new { pass = $"{call.Body}".Contains("final", StringComparison.Ordinal), feedback = "Too rough." }) is var verdict && judge == ""
-            ? call.SendAsync(verdict)
-            : call.AnswerAsync(verdict));
+        Fake.Script(
+            judge,
+            call =>
+                Wire.Serialize(new { pass = $"{call.Body}".Contains("final", StringComparison.Ordinal), feedback = "Too rough." })
+                    is var verdict
+                && judge == ""
+                    ? call.SendAsync(verdict)
+                    : call.AnswerAsync(verdict)
+        );
         var run = await Admin.RunAsync($"{{'kind': 'agent', 'query': 'go', 'agent': {{'evaluator': {{{evaluator}}}}}}}");
 
         Assert.Equal(("final", judge == "" ? 2 : 4), (run["result.answer"], run.Json.At("result.attempts").GetArrayLength()));
@@ -69,7 +98,10 @@ public class AgentTests(RouterFixture fixture) : RouterTest(fixture)
         Fake.Script("a", McpTools.Model(["lookup {}"]));
 
         (await plain.PostAsync("/v1/runs", "{'kind': 'agent', 'query': 'go', 'agent': {'tools': ['lookup']}}")).Expect(403);
-        Assert.Equal(("Error: There is no tool 'lookup'.", 0), ((await plain.RunAsync("{'kind': 'agent', 'query': 'go'}"))["result.answer"], Fake.Count("")));
+        Assert.Equal(
+            ("Error: There is no tool 'lookup'.", 0),
+            ((await plain.RunAsync("{'kind': 'agent', 'query': 'go'}"))["result.answer"], Fake.Count(""))
+        );
         await granted.RunAsync("{'kind': 'agent', 'query': 'go'}");
         Assert.Equal(1, Fake.Count(""));
     }

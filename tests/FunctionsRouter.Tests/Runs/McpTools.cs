@@ -17,11 +17,24 @@ internal sealed class McpTools : IAsyncDisposable
     {
         var builder = WebApplication.CreateEmptyBuilder(new());
         builder.WebHost.UseKestrelCore().UseUrls("http://127.0.0.1:0");
-        builder.Services.AddRoutingCore().AddMcpServer().WithHttpTransport().WithTools([
-            McpServerTool.Create((int a, int b, RequestContext<CallToolRequestParams> context) => Note("add", context, $"{a + b}"), new() { Name = "add", Description = "Adds two numbers." }),
-            McpServerTool.Create(async (RequestContext<CallToolRequestParams> context) => await Note("slow", context, Slow.Task), new() { Name = "slow" }),
-            McpServerTool.Create(string () => throw new ModelContextProtocol.McpException("The disk is full."), new() { Name = "fail" }),
-        ]);
+        builder
+            .Services.AddRoutingCore()
+            .AddMcpServer()
+            .WithHttpTransport()
+            .WithTools([
+                McpServerTool.Create(
+                    (int a, int b, RequestContext<CallToolRequestParams> context) => Note("add", context, $"{a + b}"),
+                    new() { Name = "add", Description = "Adds two numbers." }
+                ),
+                McpServerTool.Create(
+                    async (RequestContext<CallToolRequestParams> context) => await Note("slow", context, Slow.Task),
+                    new() { Name = "slow" }
+                ),
+                McpServerTool.Create(
+                    string () => throw new ModelContextProtocol.McpException("The disk is full."),
+                    new() { Name = "fail" }
+                ),
+            ]);
         _app = builder.Build();
         _app.MapMcp();
         _app.StartAsync().GetAwaiter().GetResult();
@@ -34,18 +47,35 @@ internal sealed class McpTools : IAsyncDisposable
     public string Config => $"'calc': {{'kind': 'mcp', 'url': '{_app.Urls.First()}'}}";
 
     /// <summary>In each turn it makes that turn's calls, written as "name arguments". After the last it answers with all that the tools said.</summary>
-    public static Func<FakeCall, Task> Model(params string[][] turns) => call =>
-    {
-        var messages = call.Body.Get("messages").Items().ToList();
-        var turn = messages.Count(message => message.Get("tool_calls").Exists());
-        if (turn >= turns.Length)
+    public static Func<FakeCall, Task> Model(params string[][] turns) =>
+        call =>
         {
-            return call.AnswerAsync(string.Join(" | ", messages.Where(message => message.Get("role").Is("tool")).Select(message => message.Get("content"))));
-        }
+            var messages = call.Body.Get("messages").Items().ToList();
+            var turn = messages.Count(message => message.Get("tool_calls").Exists());
+            if (turn >= turns.Length)
+            {
+                return call.AnswerAsync(
+                    string.Join(" | ", messages.Where(message => message.Get("role").Is("tool")).Select(message => message.Get("content")))
+                );
+            }
 
-        var calls = turns[turn].Select((text, i) => new { id = $"c{turn}{i}", function = new { name = text.Split(' ')[0], arguments = TestJson.Quoted(text.Split(' ', 2)[1]) } });
-        return call.SendAsync(new { choices = new[] { new { message = new { tool_calls = calls }, finish_reason = "tool_calls" } }, usage = new { prompt_tokens = 1000, completion_tokens = 0 } });
-    };
+            var calls = turns[turn]
+                .Select(
+                    (text, i) =>
+                        new
+                        {
+                            id = $"c{turn}{i}",
+                            function = new { name = text.Split(' ')[0], arguments = TestJson.Quoted(text.Split(' ', 2)[1]) },
+                        }
+                );
+            return call.SendAsync(
+                new
+                {
+                    choices = new[] { new { message = new { tool_calls = calls }, finish_reason = "tool_calls" } },
+                    usage = new { prompt_tokens = 1000, completion_tokens = 0 },
+                }
+            );
+        };
 
     public async ValueTask DisposeAsync()
     {

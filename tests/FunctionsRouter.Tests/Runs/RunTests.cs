@@ -17,13 +17,22 @@ public class RunTests(RouterFixture fixture) : RouterTest(fixture)
         var accepted = (await Admin.PostAsync("/v1/runs", Hello)).Expect(202);
         Assert.Equal(($"/v1/runs/{accepted["id"]}", "1"), (accepted.Header("Location"), accepted.Header("Retry-After")));
 
-        var midway = await Admin.RunWhenAsync(accepted["id"], run => run.Json.Get("history").Items().Any(what => what.Get("model").Is("b")));
+        var midway = await Admin.RunWhenAsync(
+            accepted["id"],
+            run => run.Json.Get("history").Items().Any(what => what.Get("model").Is("b"))
+        );
         Assert.Equal("running", midway["status"]);
         gate.SetResult();
         var done = await Admin.FinishedAsync(accepted["id"]);
 
-        Assert.Equal(["queued", "classified", "attempt_failed", "waiting", "attempt_failed", "answered", "completed"], done.Json.Get("history").Each("event"));
-        Assert.Equal(("held answer", "True", "a:transient a:transient b:success"), (done["result.answer"], done["result.used_fallback"], done.Attempts));
+        Assert.Equal(
+            ["queued", "classified", "attempt_failed", "waiting", "attempt_failed", "answered", "completed"],
+            done.Json.Get("history").Each("event")
+        );
+        Assert.Equal(
+            ("held answer", "True", "a:transient a:transient b:success"),
+            (done["result.answer"], done["result.used_fallback"], done.Attempts)
+        );
         Assert.DoesNotContain("runtime/webhooks", accepted.Text + done.Text);
         (await Admin.With("If-None-Match", done.Header("ETag")!).GetAsync($"/v1/runs/{done["id"]}")).Expect(304);
     }
@@ -76,10 +85,16 @@ public class RunTests(RouterFixture fixture) : RouterTest(fixture)
         Assert.NotEmpty((await caller.RunWhenAsync(id, run => run["status"] == "waiting"))["waiting_until"]);
 
         var page = await caller.GetAsync("/v1/runs?limit=1");
-        Assert.Equal([id, "waiting", older], [page["data.0.id"], page["data.0.status"], (await caller.GetAsync($"/v1/runs?cursor={page["next_cursor"]}"))["data.0.id"]]);
+        Assert.Equal(
+            [id, "waiting", older],
+            [page["data.0.id"], page["data.0.status"], (await caller.GetAsync($"/v1/runs?cursor={page["next_cursor"]}"))["data.0.id"]]
+        );
         Assert.Equal("cancelled", (await caller.PostAsync($"/v1/runs/{id}/cancel")).Expect(200)["status"]);
 
-        Assert.All(await Task.WhenAll(caller.SendAsync("DELETE", $"/v1/runs/{id}"), caller.SendAsync("DELETE", $"/v1/runs/{older}")), answer => answer.Expect(204));
+        Assert.All(
+            await Task.WhenAll(caller.SendAsync("DELETE", $"/v1/runs/{id}"), caller.SendAsync("DELETE", $"/v1/runs/{older}")),
+            answer => answer.Expect(204)
+        );
         (await caller.GetAsync($"/v1/runs/{id}")).Expect(404);
         Assert.Empty((await caller.GetAsync("/v1/runs")).Json.Get("data").Items());
     }
@@ -87,7 +102,10 @@ public class RunTests(RouterFixture fixture) : RouterTest(fixture)
     [Fact]
     public async Task An_idempotency_key_names_one_run_of_one_caller()
     {
-        var (mine, theirs) = ((await Admin.NewKeyAsync()).With("Idempotency-Key", "a/b#1"), (await Admin.NewKeyAsync()).With("Idempotency-Key", "a/b#1"));
+        var (mine, theirs) = (
+            (await Admin.NewKeyAsync()).With("Idempotency-Key", "a/b#1"),
+            (await Admin.NewKeyAsync()).With("Idempotency-Key", "a/b#1")
+        );
         var ids = await Task.WhenAll(Enumerable.Range(0, 8).Select(_ => mine.SubmitAsync("{'query': 'hello', 'top_k': 1}")));
         await mine.FinishedAsync(Assert.Single(ids.Distinct()));
 
@@ -118,7 +136,10 @@ public class RunTests(RouterFixture fixture) : RouterTest(fixture)
     [Fact]
     public async Task Prompts_and_answers_stay_out_of_orchestration_state()
     {
-        var (prompt, answer) = (string.Concat(Enumerable.Repeat("confidential ", 80_000)), string.Concat(Enumerable.Repeat("classified-answer ", 20_000)));
+        var (prompt, answer) = (
+            string.Concat(Enumerable.Repeat("confidential ", 80_000)),
+            string.Concat(Enumerable.Repeat("classified-answer ", 20_000))
+        );
         Fake.Say("a", answer);
         var run = await Admin.RunAsync(new { query = prompt });
         var engine = Service<DurableEngine>().Service;
@@ -134,11 +155,14 @@ public class RunTests(RouterFixture fixture) : RouterTest(fixture)
     {
         await ConfigureAsync("'retry': {'max_retries': 0}");
         var (caller, revoked) = (await Admin.NewKeyAsync(), new TaskCompletionSource());
-        Fake.Script("a", async call =>
-        {
-            await revoked.Task;
-            await call.FailAsync(500, "server_error", "Down.");
-        });
+        Fake.Script(
+            "a",
+            async call =>
+            {
+                await revoked.Task;
+                await call.FailAsync(500, "server_error", "Down.");
+            }
+        );
         var id = await caller.SubmitAsync(Hello);
         await Eventually.TrueAsync(() => Fake.Count("a") == 1);
         await Admin.SendAsync("DELETE", $"/v1/admin/keys/{(await caller.GetAsync("/v1/me"))["id"]}");
@@ -156,12 +180,17 @@ public class PurgeTests(RouterFixture fixture) : RouterTest(fixture)
         var large = string.Concat(Enumerable.Repeat("word ", 20_000));
         Fake.Say("a", large);
         var id = (await Admin.RunAsync(new { query = large, cache = new { mode = "cache_first" } }))["id"];
-        var purge = Service<FunctionBinder>().Bind(Functions.FunctionCatalog.All.Single(function => function.Name == nameof(RunFunctions.Purge)));
+        var purge = Service<FunctionBinder>()
+            .Bind(Functions.FunctionCatalog.All.Single(function => function.Name == nameof(RunFunctions.Purge)));
         async Task<(int Status, int Blobs, int Rows)> PurgeAsync()
         {
             await purge(new Microsoft.Azure.Functions.Worker.TimerInfo(), default);
             var rows = new Azure.Data.Tables.TableClient(InProcess.Storage, "RouterCache").Query<Azure.Data.Tables.TableEntity>().Count();
-            return ((await Admin.GetAsync($"/v1/runs/{id}")).Status, new Azure.Storage.Blobs.BlobContainerClient(InProcess.Storage, "router-payloads").GetBlobs().Count(), rows);
+            return (
+                (await Admin.GetAsync($"/v1/runs/{id}")).Status,
+                new Azure.Storage.Blobs.BlobContainerClient(InProcess.Storage, "router-payloads").GetBlobs().Count(),
+                rows
+            );
         }
 
         Assert.Equal((200, 3, 1), await PurgeAsync());

@@ -5,15 +5,26 @@ namespace FunctionsRouter.Tests.StoredData;
 public class StateStoreTests(RouterFixture fixture) : RouterTest(fixture)
 {
     [Fact]
-    public Task Any_text_is_a_key_of_its_own_and_any_value_comes_back() => Seeded.CheckAsync(40, async random =>
-    {
-        string Text(int parts) => string.Concat(random.GetItems(["a", "/", "\\", "#", "?", "'", " ", "\n", "~", "%", "🙂", "' or PartitionKey ne '"], parts));
-        var (store, key, value) = (Service<IStateStore>(), new StateKey(StateTable.Cache, $"{random.Next()}{Text(random.Pick(3, 300))}", Text(random.Next(5))), Text(random.Pick(0, 5, 30_000)));
-        await store.WriteAsync(key, value);
+    public Task Any_text_is_a_key_of_its_own_and_any_value_comes_back() =>
+        Seeded.CheckAsync(
+            40,
+            async random =>
+            {
+                string Text(int parts) =>
+                    string.Concat(
+                        random.GetItems(["a", "/", "\\", "#", "?", "'", " ", "\n", "~", "%", "🙂", "' or PartitionKey ne '"], parts)
+                    );
+                var (store, key, value) = (
+                    Service<IStateStore>(),
+                    new StateKey(StateTable.Cache, $"{random.Next()}{Text(random.Pick(3, 300))}", Text(random.Next(5))),
+                    Text(random.Pick(0, 5, 30_000))
+                );
+                await store.WriteAsync(key, value);
 
-        Assert.Equal(value, (await store.ReadAsync<string>(key))?.Value);
-        Assert.Equal([key.Row], store.ListAsync<string>(key.Table, key.Partition).ToBlockingEnumerable().Select(row => row.Row));
-    });
+                Assert.Equal(value, (await store.ReadAsync<string>(key))?.Value);
+                Assert.Equal([key.Row], store.ListAsync<string>(key.Table, key.Partition).ToBlockingEnumerable().Select(row => row.Row));
+            }
+        );
 
     [Fact]
     public async Task A_conditional_write_loses_to_a_newer_row_and_not_to_an_expired_one()

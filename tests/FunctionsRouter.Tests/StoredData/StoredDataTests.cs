@@ -10,7 +10,8 @@ namespace FunctionsRouter.Tests.StoredData;
 public class StoredDataTests
 {
     private const string Account = "fixture";
-    private const string Config = "'classification': {'patterns': {'legal': ['tort']}}, 'cache': {'mode': 'cache_first'}, 'retry': {'max_retries': 0}";
+    private const string Config =
+        "'classification': {'patterns': {'legal': ['tort']}}, 'cache': {'mode': 'cache_first'}, 'retry': {'max_retries': 0}";
 
     private static readonly string Folder = Path.Combine(Expect.Root, "tests", "FunctionsRouter.Tests", "StoredData");
 
@@ -26,14 +27,28 @@ public class StoredDataTests
         clock.Advance(facts.Get("at").GetDateTimeOffset() - clock.GetUtcNow());
 
         // Azurite keeps the folder of its blobs as a full path.
-        Array.ForEach(Directory.GetFiles(data.Path, "__azurite*.json"), file => File.WriteAllText(file, File.ReadAllText(file).Replace("FOLDER", Wire.Serialize(data.Path)[1..^1])));
+        Array.ForEach(
+            Directory.GetFiles(data.Path, "__azurite*.json"),
+            file => File.WriteAllText(file, File.ReadAllText(file).Replace("FOLDER", Wire.Serialize(data.Path)[1..^1]))
+        );
         await using var fake = await Fake.StartAsync();
         await using var azurite = await StartAzuriteAsync(data);
         await using var app = RouterFixture.Build(azurite.ConnectionString(Account), clock);
 
         // The provider has a new port, which must be in place before the run wakes.
-        await app.Services.GetRequiredService<LiveConfig>().ChangeAsync(null, config =>
-            config with { Providers = config.Providers.ToDictionary(entry => entry.Key, entry => entry.Value with { BaseUrl = $"{fake.Url}/v1" }) });
+        await app
+            .Services.GetRequiredService<LiveConfig>()
+            .ChangeAsync(
+                null,
+                config =>
+                    config with
+                    {
+                        Providers = config.Providers.ToDictionary(
+                            entry => entry.Key,
+                            entry => entry.Value with { BaseUrl = $"{fake.Url}/v1" }
+                        ),
+                    }
+            );
         await app.StartAsync();
         var (admin, caller) = (new Client(app.Urls.First(), RouterProcess.AdminKey), new Client(app.Urls.First(), facts.Get("key").Text()));
 
@@ -51,9 +66,14 @@ public class StoredDataTests
     public async Task Data_of_a_later_format_is_left_alone()
     {
         await using var app = RouterFixture.Build(TestStorage.NewAccount(), TimeProvider.System);
-        await app.Services.GetRequiredService<IStateStore>().WriteAsync(new(StateTable.Settings, "format"), new { version = StorageFormat.Current + 1 });
+        await app
+            .Services.GetRequiredService<IStateStore>()
+            .WriteAsync(new(StateTable.Settings, "format"), new { version = StorageFormat.Current + 1 });
         await app.StartAsync();
-        Assert.Contains("Upgrade the router", (await new Client(app.Urls.First(), RouterProcess.AdminKey).GetAsync("/v1/admin/keys")).Expect(503)["error.message"]);
+        Assert.Contains(
+            "Upgrade the router",
+            (await new Client(app.Urls.First(), RouterProcess.AdminKey).GetAsync("/v1/admin/keys")).Expect(503)["error.message"]
+        );
         await app.StopAsync();
     }
 
@@ -74,15 +94,35 @@ public class StoredDataTests
             await caller.PostAsync("/v1/feedback", new { request_id = answer["request_id"], score = 1 });
             fake.Fail("b", Cli.Simulation.FaultKind.RateLimit, retryAfter: 20);
             var run = await caller.SubmitAsync(new { model = "b", query = string.Concat(Enumerable.Repeat("word ", 10_000)) });
-            await caller.RunWhenAsync(run, found => found["status"] == "waiting" && found.Json.Get("history").Each("event").Contains("waiting"));
+            await caller.RunWhenAsync(
+                run,
+                found => found["status"] == "waiting" && found.Json.Get("history").Each("event").Contains("waiting")
+            );
             await app.StopAsync();
-            data.Write("facts.json", Wire.Serialize(new { at = DateTimeOffset.UtcNow, caller.Key, run, request_id = answer["request_id"], spent_usd = answer.Json.Get("cost_usd") }));
+            data.Write(
+                "facts.json",
+                Wire.Serialize(
+                    new
+                    {
+                        at = DateTimeOffset.UtcNow,
+                        caller.Key,
+                        run,
+                        request_id = answer["request_id"],
+                        spent_usd = answer.Json.Get("cost_usd"),
+                    }
+                )
+            );
         }
 
-        Array.ForEach(Directory.GetFiles(data.Path, "__azurite*.json"), file => File.WriteAllText(file, File.ReadAllText(file).Replace(data.Path, "FOLDER")));
+        Array.ForEach(
+            Directory.GetFiles(data.Path, "__azurite*.json"),
+            file => File.WriteAllText(file, File.ReadAllText(file).Replace(data.Path, "FOLDER"))
+        );
         await ZipFile.CreateFromDirectoryAsync(data.Path, Path.Combine(Folder, $"format-{StorageFormat.Current}.zip"));
     }
 
     private static async Task<Azurite> StartAzuriteAsync(TempFolder data) =>
-        (await Azurite.StartAsync(data.Path, [Account], TestStorage.Key)).TryGet(out var azurite, out var error) ? azurite : throw new InvalidOperationException(error.Message);
+        (await Azurite.StartAsync(data.Path, [Account], TestStorage.Key)).TryGet(out var azurite, out var error)
+            ? azurite
+            : throw new InvalidOperationException(error.Message);
 }

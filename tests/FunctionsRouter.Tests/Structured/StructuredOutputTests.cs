@@ -2,9 +2,11 @@ namespace FunctionsRouter.Tests.Structured;
 
 public class StructuredOutputTests(RouterFixture fixture) : RouterTest(fixture)
 {
-    private const string Schema = "{'type': 'object', 'properties': {'age': {'type': 'integer'}}, 'required': ['age'], 'additionalProperties': false}";
+    private const string Schema =
+        "{'type': 'object', 'properties': {'age': {'type': 'integer'}}, 'required': ['age'], 'additionalProperties': false}";
     private const string Bare = $"'response_format': {Schema}";
-    private const string Strict = $"'response_format': {{'type': 'json_schema', 'json_schema': {{'name': 'person', 'strict': true, 'schema': {Schema}}}}}";
+    private const string Strict =
+        $"'response_format': {{'type': 'json_schema', 'json_schema': {{'name': 'person', 'strict': true, 'schema': {Schema}}}}}";
     private const string Good = """{"age": 7}""";
 
     [Theory]
@@ -40,12 +42,17 @@ public class StructuredOutputTests(RouterFixture fixture) : RouterTest(fixture)
     [Fact]
     public async Task Case_17_prose_from_the_fallback_is_an_error_with_each_raw_answer()
     {
-        await ConfigureAsync("""
+        await ConfigureAsync(
+            """
             'retry': {'max_retries': 0}, 'providers': {'p': {'kind': 'openai', 'base_url': 'URL/v1'}, 'q': {'kind': 'anthropic', 'base_url': 'URL'}},
             'models': [{'id': 'a', 'priority': 9}, {'id': 'b', 'provider': 'q'}]
-            """);
+            """
+        );
         Fake.Fail("a", Cli.Simulation.FaultKind.ServerError);
-        Fake.Script("b", call => call.SendAsync(TestJson.Quoted("{'content': [{'type': 'text', 'text': 'About seven.'}], 'stop_reason': 'end_turn'}")));
+        Fake.Script(
+            "b",
+            call => call.SendAsync(TestJson.Quoted("{'content': [{'type': 'text', 'text': 'About seven.'}], 'stop_reason': 'end_turn'}"))
+        );
         var attempts = (await Admin.ChatAsync(Strict)).Expect(502, "invalid_model_output").Json.At("error.attempts");
 
         Assert.Equal(["", "About seven.", "About seven.", "About seven."], attempts.Each("raw_answer"));
@@ -65,7 +72,10 @@ public class StructuredOutputTests(RouterFixture fixture) : RouterTest(fixture)
         Fake.Say("a", "not json", "not json", $"```{Good}```");
         var (open, buffered) = (await Admin.StreamAsync("", Strict), await Admin.StreamAsync("'stream_recovery': 'buffer'", Strict));
 
-        Assert.Equal(("invalid_model_output", false, "a:invalid_output"), (open.Events[^1].At("error.code").Text(), open.IsDone, open.Attempts));
+        Assert.Equal(
+            ("invalid_model_output", false, "a:invalid_output"),
+            (open.Events[^1].At("error.code").Text(), open.IsDone, open.Attempts)
+        );
         Assert.Equal((Good, true, "a:invalid_output a:success"), (buffered.Streamed, buffered.IsDone, buffered.Attempts));
     }
 
@@ -80,7 +90,10 @@ public class StructuredOutputTests(RouterFixture fixture) : RouterTest(fixture)
     {
         var fetched = false;
         Fake.Script("", _ => Task.FromResult(fetched = true));
-        Assert.Equal("response_format", (await Admin.RouteAsync($"'response_format': {schema.Replace("URL", Fake.Url)}")).Expect(400)["error.param"]);
+        Assert.Equal(
+            "response_format",
+            (await Admin.RouteAsync($"'response_format': {schema.Replace("URL", Fake.Url)}")).Expect(400)["error.param"]
+        );
         Assert.False(fetched);
     }
 
@@ -92,7 +105,10 @@ public class StructuredOutputTests(RouterFixture fixture) : RouterTest(fixture)
     public async Task A_schema_cannot_hang_or_overflow_the_stack(string schema)
     {
         Fake.Say("a", $"{{\"{new string('a', 50)}!\": \"{new string('a', 50)}!\"}}");
-        Assert.Contains("too long", (await Admin.RouteAsync($"'model': 'a', 'max_reasks': 0, 'response_format': {schema}")).Expect(502)["error.message"]);
+        Assert.Contains(
+            "too long",
+            (await Admin.RouteAsync($"'model': 'a', 'max_reasks': 0, 'response_format': {schema}")).Expect(502)["error.message"]
+        );
     }
 
     [Theory]
@@ -102,7 +118,8 @@ public class StructuredOutputTests(RouterFixture fixture) : RouterTest(fixture)
     public async Task Local_and_recursive_references_work(string dialect, string folder)
     {
         Fake.Say("a", """{"next": {"next": 1}}""", """{"next": {"next": {}}}""");
-        var schema = $"{{{dialect}'allOf': [{{'$ref': '#/{folder}/node'}}], '{folder}': {{'node': {{'type': 'object', 'properties': {{'next': {{'$ref': '#/{folder}/node'}}}}}}}}}}";
+        var schema =
+            $"{{{dialect}'allOf': [{{'$ref': '#/{folder}/node'}}], '{folder}': {{'node': {{'type': 'object', 'properties': {{'next': {{'$ref': '#/{folder}/node'}}}}}}}}}}";
         Assert.Equal("a:invalid_output a:success", (await Admin.RouteAsync($"'response_format': {schema}")).Attempts);
     }
 }

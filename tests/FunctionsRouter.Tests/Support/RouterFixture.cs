@@ -34,7 +34,11 @@ public sealed class RouterFixture : IAsyncLifetime
 
         // Never the real credential, which would look for a metadata service.
         var identity = DelegatedTokenCredential.Create((_, _) => new(IdentityToken, DateTimeOffset.MaxValue));
-        return FunctionHost.Build(settings, "http://127.0.0.1:0", services => services.AddSingleton(clock).AddSingleton(new Lazy<TokenCredential>(identity)));
+        return FunctionHost.Build(
+            settings,
+            "http://127.0.0.1:0",
+            services => services.AddSingleton(clock).AddSingleton(new Lazy<TokenCredential>(identity))
+        );
     }
 
     public async ValueTask InitializeAsync()

@@ -35,8 +35,14 @@ public abstract class RouterTest(RouterFixture fixture) : IClassFixture<RouterFi
     private protected T Service<T>()
         where T : notnull => InProcess.App!.Services.GetRequiredService<T>();
 
-    private protected async Task ConfigureAsync(string fields) => (await Admin.SendAsync("PUT", "/v1/admin/config", Fake.Config(fields))).Expect(200);
+    private protected async Task ConfigureAsync(string fields) =>
+        (await Admin.SendAsync("PUT", "/v1/admin/config", Fake.Config(fields))).Expect(200);
 
     private protected async Task<string> CircuitAsync(string model, string field = "state") =>
-        (await Admin.GetAsync("/v1/admin/circuits")).Json.Get("data").Items().Single(entry => entry.Get("model").Is(model)).At(field).ToString();
+        (await Admin.GetAsync("/v1/admin/circuits"))
+            .Json.Get("data")
+            .Items()
+            .Single(entry => entry.Get("model").Is(model))
+            .At(field)
+            .ToString();
 }

@@ -3,11 +3,17 @@ namespace FunctionsRouter.Tests.Support;
 internal static class Seeded
 {
     /// <summary>Checks a property for the seeds 0 to <paramref name="count"/>, and names the seed that breaks it.</summary>
-    public static void Check(int count, Action<Random> property) => CheckAsync(count, random =>
-    {
-        property(random);
-        return Task.CompletedTask;
-    }).GetAwaiter().GetResult();
+    public static void Check(int count, Action<Random> property) =>
+        CheckAsync(
+                count,
+                random =>
+                {
+                    property(random);
+                    return Task.CompletedTask;
+                }
+            )
+            .GetAwaiter()
+            .GetResult();
 
     public static async Task CheckAsync(int count, Func<Random, Task> property)
     {

@@ -39,11 +39,16 @@ internal static class Lexicon
         {
             if (line.StartsWith('[') && line.Trim('[', ']').Split(' ') is var heading)
             {
-                group = heading is [var name, var type, var weight] ? new(name, type, double.Parse(weight, CultureInfo.InvariantCulture)) : new(heading[0], null, 0);
+                group = heading is [var name, var type, var weight]
+                    ? new(name, type, double.Parse(weight, CultureInfo.InvariantCulture))
+                    : new(heading[0], null, 0);
             }
             else if (group is not null)
             {
-                Array.ForEach(Token.Fold(line).Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries), phrase => Add(phrase, group));
+                Array.ForEach(
+                    Token.Fold(line).Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries),
+                    phrase => Add(phrase, group)
+                );
             }
         }
     }
@@ -56,7 +61,10 @@ internal static class Lexicon
             var start = tokens[first].Start;
             foreach (var group in groups)
             {
-                var place = !instruction.Holds(start) ? Place.Material : first <= topicUntil ? Place.Topic : Place.Instruction;
+                var place =
+                    !instruction.Holds(start) ? Place.Material
+                    : first <= topicUntil ? Place.Topic
+                    : Place.Instruction;
                 topicUntil = group.Name == TopicGroup && first >= 2 ? last + 12 : topicUntil;
                 if (!hits.Exists(hit => hit.Hash == hash && hit.Group == group && hit.Place == place))
                 {
@@ -69,7 +77,7 @@ internal static class Lexicon
         {
             topicUntil = folded[tokens[first].Start] is '.' or '\n' or '?' ? -1 : topicUntil;
             var hash = tokens[first].Hash;
-            for (var last = first; Phrases.TryGetValue(hash, out var groups);)
+            for (var last = first; Phrases.TryGetValue(hash, out var groups); )
             {
                 Note(groups, first, last, hash);
                 if (++last == tokens.Count)

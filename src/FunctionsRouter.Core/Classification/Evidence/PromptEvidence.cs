@@ -44,6 +44,13 @@ internal sealed class PromptEvidence
     }
 
     /// <summary>The phrases that speak for <paramref name="type"/>, strongest first, as the caller wrote them.</summary>
-    public string Cues(string type) => string.Join(", ", Hits.Where(hit => hit.Group.Type == type)
-        .OrderBy(hit => (hit.Place, -hit.Group.Weight)).Select(hit => $"'{Spelling.Shorten(Text[hit.Span], 30)}'").Distinct().Take(3));
+    public string Cues(string type) =>
+        string.Join(
+            ", ",
+            Hits.Where(hit => hit.Group.Type == type)
+                .OrderBy(hit => (hit.Place, -hit.Group.Weight))
+                .Select(hit => $"'{Spelling.Shorten(Text[hit.Span], 30)}'")
+                .Distinct()
+                .Take(3)
+        );
 }

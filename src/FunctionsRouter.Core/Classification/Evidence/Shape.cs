@@ -16,8 +16,17 @@ internal static class Shape
             var c = text[i];
             digits += char.IsAsciiDigit(c) && (i == 0 || !char.IsAsciiDigit(text[i - 1])) ? 1 : 0;
             words += c is ' ' or > '\u2E80' ? 1 : 0;
-            code += c is '{' or '}' or '_' or '`' || c == ';' && text[(i + 1)..] is [] or ['\r' or '\n', ..] || c == '(' && i > 0 && char.IsAsciiLetter(text[i - 1]) ? 1 : 0;
-            operators += c is '+' or '*' or '/' or '^' or '=' or '×' or '÷' or '√' or '%' && (IsNearDigit(text[..i].TrimEnd(' '), ^1) || IsNearDigit(text[(i + 1)..].TrimStart(' '), 0)) ? 1 : 0;
+            code +=
+                c is '{' or '}' or '_' or '`'
+                || c == ';' && text[(i + 1)..] is [] or ['\r' or '\n', ..]
+                || c == '(' && i > 0 && char.IsAsciiLetter(text[i - 1])
+                    ? 1
+                    : 0;
+            operators +=
+                c is '+' or '*' or '/' or '^' or '=' or '×' or '÷' or '√' or '%'
+                && (IsNearDigit(text[..i].TrimEnd(' '), ^1) || IsNearDigit(text[(i + 1)..].TrimStart(' '), 0))
+                    ? 1
+                    : 0;
         }
 
         var (lines, latex) = (text.Count('\n'), text.Count("\\frac") + text.Count("\\sqrt") + text.Count("\\(") + text.Count("$\\"));

@@ -26,26 +26,32 @@ internal readonly record struct Token(uint Hash, int Start, int Length, bool IsW
     }
 
     /// <summary>Lower case without accents, since people leave both out. Positions stay as they are.</summary>
-    public static string Fold(string text) => string.Create(text.Length, text, static (folded, text) =>
-    {
-        text.AsSpan().ToLowerInvariant(folded);
-        foreach (ref var c in folded)
-        {
-            c = c switch
+    public static string Fold(string text) =>
+        string.Create(
+            text.Length,
+            text,
+            static (folded, text) =>
             {
-                < 'à' => c,
-                <= 'ÿ' => "aaaaaaæceeeeiiiiðnooooo÷ouuuuyþy"[c - 'à'],
-                'ё' => 'е',
-                '’' => '\'',
-                >= '！' and <= '～' => (char)(c - '！' + '!'),
-                _ => c,
-            };
-        }
-    });
+                text.AsSpan().ToLowerInvariant(folded);
+                foreach (ref var c in folded)
+                {
+                    c = c switch
+                    {
+                        < 'à' => c,
+                        <= 'ÿ' => "aaaaaaæceeeeiiiiðnooooo÷ouuuuyþy"[c - 'à'],
+                        'ё' => 'е',
+                        '’' => '\'',
+                        >= '！' and <= '～' => (char)(c - '！' + '!'),
+                        _ => c,
+                    };
+                }
+            }
+        );
 
     private static bool Continues(char first, char next, int length) =>
-        char.IsAsciiDigit(first) ? char.IsAsciiDigit(next)
-        : IsSpacedLetter(first) && (IsSpacedLetter(next) || first == 'c' && length <= 2 && next is '+' or '#');
+        char.IsAsciiDigit(first)
+            ? char.IsAsciiDigit(next)
+            : IsSpacedLetter(first) && (IsSpacedLetter(next) || first == 'c' && length <= 2 && next is '+' or '#');
 
     private static bool IsSpacedLetter(char c) => c < '\u0E00' && char.IsLetter(c);
 }

@@ -14,7 +14,10 @@ internal enum ClueKind : byte
 /// <summary>One feature of the trained model. Changing how they are made means training again.</summary>
 internal readonly record struct Clue(uint Hash, ClueKind Kind, float Value = 1)
 {
-    private const uint Opening = 1, Letters = 2, Bias = 3, Measure = 4;
+    private const uint Opening = 1,
+        Letters = 2,
+        Bias = 3,
+        Measure = 4;
 
     public static List<Clue> In(PromptEvidence prompt)
     {
@@ -36,7 +39,10 @@ internal readonly record struct Clue(uint Hash, ClueKind Kind, float Value = 1)
             Add(StableHash.Pair(i == 0 ? Opening : tokens[i - 1].Hash, token.Hash), kind);
 
             // Runs of four letters carry over between forms of a word, typing errors and related languages.
-            var word = kind == ClueKind.InstructionWords && token is { IsWord: true, Length: >= 4 } ? prompt.Folded.AsSpan(token.Start, Math.Min(token.Length, 16)) : [];
+            var word =
+                kind == ClueKind.InstructionWords && token is { IsWord: true, Length: >= 4 }
+                    ? prompt.Folded.AsSpan(token.Start, Math.Min(token.Length, 16))
+                    : [];
             for (var at = 0; at + 4 <= word.Length; at++)
             {
                 Add(StableHash.Of(word.Slice(at, 4), StableHash.Pair(Letters, at == 0 ? Opening : 0)), ClueKind.InstructionLetters);

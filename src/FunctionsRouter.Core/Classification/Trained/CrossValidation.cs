@@ -13,21 +13,32 @@ internal static class CrossValidation
     /// <param name="progress">Told how many folds of how many are done.</param>
     public static Opinion[] Run(IReadOnlyList<Example> examples, IReadOnlyList<string> types, Action<int, int> progress)
     {
-        var sources = examples.Select(example => example.Source).Distinct().Index().ToDictionary(entry => entry.Item, entry => entry.Index % MaxFolds);
+        var sources = examples
+            .Select(example => example.Source)
+            .Distinct()
+            .Index()
+            .ToDictionary(entry => entry.Item, entry => entry.Index % MaxFolds);
         var bySource = CanLeaveOutSources(examples);
-        var folds = examples.Index().GroupBy(entry => bySource ? sources[entry.Item.Source] : entry.Index % RowFolds, entry => entry.Index).ToList();
+        var folds = examples
+            .Index()
+            .GroupBy(entry => bySource ? sources[entry.Item.Source] : entry.Index % RowFolds, entry => entry.Index)
+            .ToList();
         var (opinions, done) = (new Opinion[examples.Count], 0);
-        Parallel.ForEach(folds, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, fold =>
-        {
-            var heldOut = fold.ToHashSet();
-            var model = Trainer.Fit([.. examples.Where((_, index) => !heldOut.Contains(index))], types);
-            foreach (var index in heldOut)
+        Parallel.ForEach(
+            folds,
+            new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount },
+            fold =>
             {
-                opinions[index] = model.Judge(examples[index].Clues);
-            }
+                var heldOut = fold.ToHashSet();
+                var model = Trainer.Fit([.. examples.Where((_, index) => !heldOut.Contains(index))], types);
+                foreach (var index in heldOut)
+                {
+                    opinions[index] = model.Judge(examples[index].Clues);
+                }
 
-            progress(Interlocked.Increment(ref done), folds.Count);
-        });
+                progress(Interlocked.Increment(ref done), folds.Count);
+            }
+        );
         return opinions;
     }
 }

@@ -20,13 +20,22 @@ internal readonly record struct Calibration(float Sharpness, float FamiliarityPo
     }
 
     public static Calibration Fit(IReadOnlyList<(Opinion Opinion, int Truth)> heldOut) =>
-        (from sharpness in Enumerable.Range(4, 37) from power in Enumerable.Range(1, 8) select new Calibration(sharpness / 10f, power / 4f))
-        .MinBy(candidate => heldOut.Sum(row => -Math.Log(0.01 + candidate.Probabilities(row.Opinion)[row.Truth])));
+        (
+            from sharpness in Enumerable.Range(4, 37)
+            from power in Enumerable.Range(1, 8)
+            select new Calibration(sharpness / 10f, power / 4f)
+        ).MinBy(candidate => heldOut.Sum(row => -Math.Log(0.01 + candidate.Probabilities(row.Opinion)[row.Truth])));
 }
 
 /// <summary>Logistic regression over a vocabulary of clues. Each row holds a weight for every type, and then one for complexity.</summary>
 /// <param name="Scales">What one step of a weight is worth, for each column.</param>
-internal sealed record LinearModel(IReadOnlyList<string> Types, Vocabulary Vocabulary, sbyte[] Weights, float[] Scales, Calibration Calibration)
+internal sealed record LinearModel(
+    IReadOnlyList<string> Types,
+    Vocabulary Vocabulary,
+    sbyte[] Weights,
+    float[] Scales,
+    Calibration Calibration
+)
 {
     public Opinion Judge(List<Clue> clues)
     {

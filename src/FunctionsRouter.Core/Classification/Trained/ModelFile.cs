@@ -8,7 +8,9 @@ internal static class ModelFile
     private const string Signature = "FunctionsRouter classifier 1";
     private const long MaxBytes = 32 << 20;
 
-    private static readonly Lazy<LinearModel> Embedded = new(() => Read(typeof(ModelFile).Assembly.GetManifestResourceStream("model.bin")!));
+    private static readonly Lazy<LinearModel> Embedded = new(() =>
+        Read(typeof(ModelFile).Assembly.GetManifestResourceStream("model.bin")!)
+    );
 
     public static LinearModel BuiltIn => Embedded.Value;
 
@@ -53,8 +55,15 @@ internal static class ModelFile
             return values;
         }
 
-        var types = source.Length <= MaxBytes && reader.ReadString() == Signature ? reader.ReadString().Split('\n') : throw new InvalidDataException();
-        var (calibration, rows, scales) = (new Calibration(reader.ReadSingle(), reader.ReadSingle()), reader.ReadInt32(), Values<float>(types.Length + 1));
+        var types =
+            source.Length <= MaxBytes && reader.ReadString() == Signature
+                ? reader.ReadString().Split('\n')
+                : throw new InvalidDataException();
+        var (calibration, rows, scales) = (
+            new Calibration(reader.ReadSingle(), reader.ReadSingle()),
+            reader.ReadInt32(),
+            Values<float>(types.Length + 1)
+        );
         return new(types, new(Values<uint>(rows), Values<byte>(rows)), Values<sbyte>((long)rows * scales.Length), scales, calibration);
     }
 }

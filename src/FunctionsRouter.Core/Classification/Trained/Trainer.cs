@@ -24,8 +24,18 @@ internal static class Trainer
     {
         var vocabulary = Vocabulary.From([.. examples.Select(example => example.Clues)]);
         var columns = types.Count + 1;
-        var rows = examples.Zip(Importance(examples), (example, importance) =>
-            (vocabulary.Weigh(example.Clues).Entries, Truth: types.ToList().IndexOf(example.Label), example.Complexity, Importance: importance)).ToArray();
+        var rows = examples
+            .Zip(
+                Importance(examples),
+                (example, importance) =>
+                    (
+                        vocabulary.Weigh(example.Clues).Entries,
+                        Truth: types.ToList().IndexOf(example.Label),
+                        example.Complexity,
+                        Importance: importance
+                    )
+            )
+            .ToArray();
         var (weights, history) = (new float[vocabulary.Hashes.Length * columns], new float[vocabulary.Hashes.Length * columns]);
         var (random, shown) = (new Random(Seed), new List<(int Row, float Value)>());
 
@@ -36,7 +46,9 @@ internal static class Trainer
             foreach (var (entries, truth, complexity, importance) in rows)
             {
                 shown.Clear();
-                shown.AddRange(entries.Where(_ => random.NextSingle() >= Dropout).Select(entry => (entry.Row, entry.Value / (1 - Dropout))));
+                shown.AddRange(
+                    entries.Where(_ => random.NextSingle() >= Dropout).Select(entry => (entry.Row, entry.Value / (1 - Dropout)))
+                );
                 var errors = Errors(shown, weights, columns, truth, complexity);
                 foreach (var (row, value) in shown)
                 {
@@ -50,8 +62,17 @@ internal static class Trainer
             }
         }
 
-        var scales = Enumerable.Range(0, columns).Select(column => Math.Max(1e-9f, weights.Where((_, at) => at % columns == column).Max(Math.Abs) / 127)).ToArray();
-        return new(types, vocabulary, [.. weights.Select((weight, at) => (sbyte)MathF.Round(weight / scales[at % columns]))], scales, Calibration.Plain);
+        var scales = Enumerable
+            .Range(0, columns)
+            .Select(column => Math.Max(1e-9f, weights.Where((_, at) => at % columns == column).Max(Math.Abs) / 127))
+            .ToArray();
+        return new(
+            types,
+            vocabulary,
+            [.. weights.Select((weight, at) => (sbyte)MathF.Round(weight / scales[at % columns]))],
+            scales,
+            Calibration.Plain
+        );
     }
 
     private static float[] Errors(List<(int Row, float Value)> entries, float[] weights, int columns, int truth, float? complexity)
@@ -75,6 +96,8 @@ internal static class Trainer
     {
         var sizes = examples.CountBy(example => (example.Label, example.Source)).ToDictionary();
         var totals = sizes.AggregateBy(entry => entry.Key.Label, 0d, (total, entry) => total + Math.Sqrt(entry.Value)).ToDictionary();
-        return examples.Select(example => (float)(examples.Count / Math.Sqrt(sizes[(example.Label, example.Source)]) / totals[example.Label] / totals.Count));
+        return examples.Select(example =>
+            (float)(examples.Count / Math.Sqrt(sizes[(example.Label, example.Source)]) / totals[example.Label] / totals.Count)
+        );
     }
 }

@@ -24,9 +24,18 @@ internal sealed class Vocabulary(uint[] hashes, byte[] rarities)
     {
         // A clue seen once says little, unless there is little data.
         var least = prompts.Count < 500 ? 1 : 2;
-        var kept = prompts.SelectMany(clues => clues.Select(clue => clue.Hash).Distinct()).CountBy(hash => hash)
-            .Where(entry => entry.Value >= least).OrderByDescending(entry => entry.Value).ThenBy(entry => entry.Key).Take(MaxSize).ToList();
-        return new([.. kept.Select(entry => entry.Key)], [.. kept.Select(entry => (byte)(16 * (1 + Math.Log((double)prompts.Count / entry.Value))))]);
+        var kept = prompts
+            .SelectMany(clues => clues.Select(clue => clue.Hash).Distinct())
+            .CountBy(hash => hash)
+            .Where(entry => entry.Value >= least)
+            .OrderByDescending(entry => entry.Value)
+            .ThenBy(entry => entry.Key)
+            .Take(MaxSize)
+            .ToList();
+        return new(
+            [.. kept.Select(entry => entry.Key)],
+            [.. kept.Select(entry => (byte)(16 * (1 + Math.Log((double)prompts.Count / entry.Value))))]
+        );
     }
 
     public ClueVector Weigh(List<Clue> clues)
@@ -39,7 +48,10 @@ internal sealed class Vocabulary(uint[] hashes, byte[] rarities)
         {
             // An unknown clue still takes up its share, which is what makes the model unsure of unfamiliar text.
             var isKnown = _rows.TryGetValue(clue.Hash, out var row);
-            var value = clue.Kind == ClueKind.Signal ? clue.Value : isKnown ? rarities[row] / 16f : UnknownRarity;
+            var value =
+                clue.Kind == ClueKind.Signal ? clue.Value
+                : isKnown ? rarities[row] / 16f
+                : UnknownRarity;
             squares[(int)clue.Kind] += value * value;
             if (clue.Kind is ClueKind.InstructionWords or ClueKind.InstructionLetters)
             {

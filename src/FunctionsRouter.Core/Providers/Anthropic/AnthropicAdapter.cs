@@ -28,7 +28,12 @@ internal sealed class AnthropicAdapter : ProviderAdapter
             ["model"] = model.Config.Model,
             ["max_tokens"] = maxTokens,
             ["system"] = SystemBlocks(target).ToJsonArray(),
-            ["messages"] = Turn.MergeByRole(target.Turns.Where(turn => !turn.Message.IsSystem).Select(turn => (turn.Message.IsAssistant ? "assistant" : "user", Blocks(turn).ToJsonArray())), "content"),
+            ["messages"] = Turn.MergeByRole(
+                target
+                    .Turns.Where(turn => !turn.Message.IsSystem)
+                    .Select(turn => (turn.Message.IsAssistant ? "assistant" : "user", Blocks(turn).ToJsonArray())),
+                "content"
+            ),
             ["tools"] = target.Functions.Select(Tool).ToJsonArray(),
             ["tool_choice"] = target.Functions.Any() ? ToolChoice(target) : null,
             ["stop_sequences"] = target.StopSequences,
@@ -37,8 +42,18 @@ internal sealed class AnthropicAdapter : ProviderAdapter
             ["thinking"] = thinking,
             ["output_config"] = new JsonObject
             {
-                ["effort"] = (string?)thinking?["type"] == "adaptive" ? target.Effort switch { "minimal" => "low", "xhigh" => "max", var same => same } : null,
-                ["format"] = target.Schema.Exists() ? new JsonObject { ["type"] = "json_schema", ["schema"] = Closed(target.Schema) } : null,
+                ["effort"] =
+                    (string?)thinking?["type"] == "adaptive"
+                        ? target.Effort switch
+                        {
+                            "minimal" => "low",
+                            "xhigh" => "max",
+                            var same => same,
+                        }
+                        : null,
+                ["format"] = target.Schema.Exists()
+                    ? new JsonObject { ["type"] = "json_schema", ["schema"] = Closed(target.Schema) }
+                    : null,
             }.OrNullIfEmpty(),
             ["stream"] = target.Stream ? true : null,
         };
@@ -60,22 +75,37 @@ internal sealed class AnthropicAdapter : ProviderAdapter
         var content = turn.Message.Parts().Select(Block);
         if (turn.Answers is { } answered)
         {
-            return [new JsonObject { ["type"] = "tool_result", ["tool_use_id"] = answered.Id, ["content"] = content.ToJsonArray() }.Trimmed()];
+            return
+            [
+                new JsonObject
+                {
+                    ["type"] = "tool_result",
+                    ["tool_use_id"] = answered.Id,
+                    ["content"] = content.ToJsonArray(),
+                }.Trimmed(),
+            ];
         }
 
         return
         [
             .. turn.Calls.SelectMany(call => call.State.Items()).Where(AnthropicReader.IsThinking).Select(block => block.Node()),
             .. content,
-            .. turn.Calls.Select(call => new JsonObject { ["type"] = "tool_use", ["id"] = call.Id, ["name"] = call.Name, ["input"] = call.Arguments.Node() }),
+            .. turn.Calls.Select(call => new JsonObject
+            {
+                ["type"] = "tool_use",
+                ["id"] = call.Id,
+                ["name"] = call.Name,
+                ["input"] = call.Arguments.Node(),
+            }),
         ];
     }
 
     private static JsonObject Block(ContentPart part)
     {
-        var block = part.Kind == PartKind.Text
-            ? new JsonObject { ["type"] = "text", ["text"] = part.Value.Node() }
-            : new JsonObject { ["type"] = part.Kind == PartKind.Image ? "image" : "document", ["source"] = Source(part) };
+        var block =
+            part.Kind == PartKind.Text
+                ? new JsonObject { ["type"] = "text", ["text"] = part.Value.Node() }
+                : new JsonObject { ["type"] = part.Kind == PartKind.Image ? "image" : "document", ["source"] = Source(part) };
         block["cache_control"] = part.Json.Get("cache_control").Node();
         return block.Trimmed();
     }
@@ -88,28 +118,56 @@ internal sealed class AnthropicAdapter : ProviderAdapter
         }
 
         var (mediaType, data) = part.InlineData();
-        return new() { ["type"] = "base64", ["media_type"] = mediaType, ["data"] = data };
+        return new()
+        {
+            ["type"] = "base64",
+            ["media_type"] = mediaType,
+            ["data"] = data,
+        };
     }
 
-    private static JsonObject Tool(JsonElement function) => new JsonObject
-    {
-        ["name"] = function.Get("name").Node(),
-        ["description"] = function.Get("description").Node(),
-        ["input_schema"] = function.Get("parameters").Get("type").Exists() ? function.Get("parameters").Node() : new JsonObject { ["type"] = "object", ["properties"] = function.Get("parameters").Get("properties").Node() ?? new JsonObject() },
-        ["strict"] = function.Get("strict").IsTrue() ? true : null,
-    }.Trimmed();
+    private static JsonObject Tool(JsonElement function) =>
+        new JsonObject
+        {
+            ["name"] = function.Get("name").Node(),
+            ["description"] = function.Get("description").Node(),
+            ["input_schema"] = function.Get("parameters").Get("type").Exists()
+                ? function.Get("parameters").Node()
+                : new JsonObject
+                {
+                    ["type"] = "object",
+                    ["properties"] = function.Get("parameters").Get("properties").Node() ?? new JsonObject(),
+                },
+            ["strict"] = function.Get("strict").IsTrue() ? true : null,
+        }.Trimmed();
 
     private static JsonObject? ToolChoice(TargetRequest target)
     {
         var serial = target["parallel_tool_calls"].ValueKind == JsonValueKind.False;
-        var type = target.ForcedTool is not null ? "tool" : target["tool_choice"].Text() switch { "required" => "any", null when serial => "auto", var same => same };
-        return type is null ? null : new JsonObject { ["type"] = type, ["name"] = target.ForcedTool, ["disable_parallel_tool_use"] = serial && type != "none" ? true : null }.Trimmed();
+        var type = target.ForcedTool is not null
+            ? "tool"
+            : target["tool_choice"].Text() switch
+            {
+                "required" => "any",
+                null when serial => "auto",
+                var same => same,
+            };
+        return type is null
+            ? null
+            : new JsonObject
+            {
+                ["type"] = type,
+                ["name"] = target.ForcedTool,
+                ["disable_parallel_tool_use"] = serial && type != "none" ? true : null,
+            }.Trimmed();
     }
 
     private static JsonObject? Thinking(TargetRequest target, int maxTokens)
     {
         // A tool loop must open with this provider's signed thinking. One that another model began goes on without.
-        var opening = target.Turns.Skip(target.Turns.FindLastIndex(turn => turn.Message.IsUser) + 1).FirstOrDefault(turn => turn.Calls.Count > 0);
+        var opening = target
+            .Turns.Skip(target.Turns.FindLastIndex(turn => turn.Message.IsUser) + 1)
+            .FirstOrDefault(turn => turn.Calls.Count > 0);
         var unsigned = opening.Calls is [var first, ..] && !first.State.Exists();
         if (target.Effort == "none" || target.Reasons && unsigned)
         {
@@ -118,7 +176,8 @@ internal sealed class AnthropicAdapter : ProviderAdapter
 
         return !target.Reasons ? null
             : target.Model.Rules.Reasoning == ReasoningControl.Adaptive ? new() { ["type"] = "adaptive" }
-            : maxTokens > SmallestBudget ? new() { ["type"] = "enabled", ["budget_tokens"] = Math.Clamp(maxTokens / 2, SmallestBudget, target.ThinkingBudget) }
+            : maxTokens > SmallestBudget
+                ? new() { ["type"] = "enabled", ["budget_tokens"] = Math.Clamp(maxTokens / 2, SmallestBudget, target.ThinkingBudget) }
             : null;
     }
 
@@ -139,7 +198,12 @@ internal sealed class AnthropicAdapter : ProviderAdapter
             }
             else if (field.Name is "properties" or "$defs" or "definitions")
             {
-                copy[field.Name] = new JsonObject(field.Value.Fields().DistinctBy(inner => inner.Name).Select(inner => KeyValuePair.Create(inner.Name, Closed(inner.Value))));
+                copy[field.Name] = new JsonObject(
+                    field
+                        .Value.Fields()
+                        .DistinctBy(inner => inner.Name)
+                        .Select(inner => KeyValuePair.Create(inner.Name, Closed(inner.Value)))
+                );
             }
         }
 

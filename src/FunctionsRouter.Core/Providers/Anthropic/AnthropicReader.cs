@@ -92,7 +92,14 @@ internal sealed class AnthropicReader
     {
         if (_signature.Length > 0)
         {
-            _thinkingBlocks.Add(new JsonObject { ["type"] = "thinking", ["thinking"] = _thinking.ToString(), ["signature"] = _signature.ToString() });
+            _thinkingBlocks.Add(
+                new JsonObject
+                {
+                    ["type"] = "thinking",
+                    ["thinking"] = _thinking.ToString(),
+                    ["signature"] = _signature.ToString(),
+                }
+            );
         }
 
         _thinking.Clear();
@@ -121,12 +128,14 @@ internal sealed class AnthropicReader
     {
         JsonElement Latest(string name) => usage.Get(name).Or(_firstUsage.Get(name));
         var (read, written) = (Latest("cache_read_input_tokens").Count() ?? 0, Latest("cache_creation_input_tokens").Count() ?? 0);
-        return Latest("input_tokens").Count() is not { } input ? null : new(input + read + written, Latest("output_tokens").Count() ?? 0)
-        {
-            CacheRead = read,
-            CacheWrite = written,
-            CacheWriteHour = Math.Min(written, Latest("cache_creation").Get("ephemeral_1h_input_tokens").Count() ?? 0),
-            Reasoning = Latest("output_tokens_details").Get("thinking_tokens").Count() ?? 0,
-        };
+        return Latest("input_tokens").Count() is not { } input
+            ? null
+            : new(input + read + written, Latest("output_tokens").Count() ?? 0)
+            {
+                CacheRead = read,
+                CacheWrite = written,
+                CacheWriteHour = Math.Min(written, Latest("cache_creation").Get("ephemeral_1h_input_tokens").Count() ?? 0),
+                Reasoning = Latest("output_tokens_details").Get("thinking_tokens").Count() ?? 0,
+            };
     }
 }

@@ -9,29 +9,48 @@ internal sealed class CohereAdapter : ProviderAdapter
     public override bool Serves(ModelRequest request) => request is ChatRequest or EmbeddingRequest { Texts.Count: > 0 };
 
     public override UpstreamCall Translate(ModelRequest request, Model model) =>
-        request is EmbeddingRequest embedding ? Embed(embedding, model) : new("/v2/chat", Chat(new((ChatRequest)request, model)).ToBytes(), CohereReader.Read);
+        request is EmbeddingRequest embedding
+            ? Embed(embedding, model)
+            : new("/v2/chat", Chat(new((ChatRequest)request, model)).ToBytes(), CohereReader.Read);
 
     private static JsonObject Chat(TargetRequest target)
     {
         // Cohere cannot be told which tool to call, so it is offered only that one.
-        var tools = target.Functions.Where(function => target.ForcedTool is null || function.Get("name").Is(target.ForcedTool)).Select(Tool).ToJsonArray();
-        return target.WithUnknownFields(new()
-        {
-            ["model"] = target.Model.Config.Model,
-            ["messages"] = target.Turns.Select(Message).ToJsonArray(),
-            ["tools"] = tools,
-            ["tool_choice"] = tools.Count == 0 ? null : target.ForcedTool is not null || target["tool_choice"].Is("required") ? "REQUIRED" : target["tool_choice"].Is("none") ? "NONE" : null,
-            ["response_format"] = target.WantsJson ? new JsonObject { ["type"] = "json_object", ["json_schema"] = target.Schema.Node() }.Trimmed() : null,
-            ["max_tokens"] = target.MaxTokens,
-            ["temperature"] = target["temperature"].Node(),
-            ["p"] = target["top_p"].Number() is { } p ? Math.Clamp(p, 0.01, 0.99) : null,
-            ["seed"] = target["seed"].Node(),
-            ["frequency_penalty"] = Penalty(target["frequency_penalty"]),
-            ["presence_penalty"] = Penalty(target["presence_penalty"]),
-            ["stop_sequences"] = target.StopSequences,
-            ["thinking"] = target.Effort is null ? null : new JsonObject { ["type"] = target.Reasons ? "enabled" : "disabled", ["token_budget"] = target.Reasons ? target.ThinkingBudget : null }.Trimmed(),
-            ["stream"] = target.Stream ? true : null,
-        });
+        var tools = target
+            .Functions.Where(function => target.ForcedTool is null || function.Get("name").Is(target.ForcedTool))
+            .Select(Tool)
+            .ToJsonArray();
+        return target.WithUnknownFields(
+            new()
+            {
+                ["model"] = target.Model.Config.Model,
+                ["messages"] = target.Turns.Select(Message).ToJsonArray(),
+                ["tools"] = tools,
+                ["tool_choice"] =
+                    tools.Count == 0 ? null
+                    : target.ForcedTool is not null || target["tool_choice"].Is("required") ? "REQUIRED"
+                    : target["tool_choice"].Is("none") ? "NONE"
+                    : null,
+                ["response_format"] = target.WantsJson
+                    ? new JsonObject { ["type"] = "json_object", ["json_schema"] = target.Schema.Node() }.Trimmed()
+                    : null,
+                ["max_tokens"] = target.MaxTokens,
+                ["temperature"] = target["temperature"].Node(),
+                ["p"] = target["top_p"].Number() is { } p ? Math.Clamp(p, 0.01, 0.99) : null,
+                ["seed"] = target["seed"].Node(),
+                ["frequency_penalty"] = Penalty(target["frequency_penalty"]),
+                ["presence_penalty"] = Penalty(target["presence_penalty"]),
+                ["stop_sequences"] = target.StopSequences,
+                ["thinking"] = target.Effort is null
+                    ? null
+                    : new JsonObject
+                    {
+                        ["type"] = target.Reasons ? "enabled" : "disabled",
+                        ["token_budget"] = target.Reasons ? target.ThinkingBudget : null,
+                    }.Trimmed(),
+                ["stream"] = target.Stream ? true : null,
+            }
+        );
     }
 
     private static double? Penalty(JsonElement value) => value.Number() is > 0 and var penalty ? Math.Min(penalty, 1) : null;
@@ -41,31 +60,63 @@ internal sealed class CohereAdapter : ProviderAdapter
         var message = turn.Message;
         if (turn.Answers is { } answered)
         {
-            return new() { ["role"] = "tool", ["tool_call_id"] = answered.Id, ["content"] = message.Text() };
+            return new()
+            {
+                ["role"] = "tool",
+                ["tool_call_id"] = answered.Id,
+                ["content"] = message.Text(),
+            };
         }
 
         if (turn.Calls.Count > 0)
         {
-            var calls = turn.Calls.Select(call => new JsonObject { ["id"] = call.Id, ["type"] = "function", ["function"] = new JsonObject { ["name"] = call.Name, ["arguments"] = call.Arguments.GetRawText() } });
-            return new JsonObject { ["role"] = "assistant", ["tool_plan"] = message.Parts().Any() ? message.Text() : null, ["tool_calls"] = calls.ToJsonArray() }.Trimmed();
+            var calls = turn.Calls.Select(call => new JsonObject
+            {
+                ["id"] = call.Id,
+                ["type"] = "function",
+                ["function"] = new JsonObject { ["name"] = call.Name, ["arguments"] = call.Arguments.GetRawText() },
+            });
+            return new JsonObject
+            {
+                ["role"] = "assistant",
+                ["tool_plan"] = message.Parts().Any() ? message.Text() : null,
+                ["tool_calls"] = calls.ToJsonArray(),
+            }.Trimmed();
         }
 
-        var parts = message.Parts().Select(part => part.Kind == PartKind.Text
-            ? new JsonObject { ["type"] = "text", ["text"] = part.Value.Node() }
-            : new JsonObject { ["type"] = "image_url", ["image_url"] = new JsonObject { ["url"] = part.Value.Node() } }).ToJsonArray();
-        return parts.Count == 0 ? null : new() { ["role"] = message.IsSystem ? "system" : message.Role.Text(), ["content"] = message.Content.IsText() ? message.Content.Node() : parts };
+        var parts = message
+            .Parts()
+            .Select(part =>
+                part.Kind == PartKind.Text
+                    ? new JsonObject { ["type"] = "text", ["text"] = part.Value.Node() }
+                    : new JsonObject
+                    {
+                        ["type"] = "image_url",
+                        ["image_url"] = new JsonObject { ["url"] = part.Value.Node() },
+                    }
+            )
+            .ToJsonArray();
+        return parts.Count == 0
+            ? null
+            : new()
+            {
+                ["role"] = message.IsSystem ? "system" : message.Role.Text(),
+                ["content"] = message.Content.IsText() ? message.Content.Node() : parts,
+            };
     }
 
-    private static JsonObject Tool(JsonElement function) => new()
-    {
-        ["type"] = "function",
-        ["function"] = new JsonObject
+    private static JsonObject Tool(JsonElement function) =>
+        new()
         {
-            ["name"] = function.Get("name").Node(),
-            ["description"] = function.Get("description").Node(),
-            ["parameters"] = function.Get("parameters").Node() ?? new JsonObject { ["type"] = "object", ["properties"] = new JsonObject() },
-        }.Trimmed(),
-    };
+            ["type"] = "function",
+            ["function"] = new JsonObject
+            {
+                ["name"] = function.Get("name").Node(),
+                ["description"] = function.Get("description").Node(),
+                ["parameters"] =
+                    function.Get("parameters").Node() ?? new JsonObject { ["type"] = "object", ["properties"] = new JsonObject() },
+            }.Trimmed(),
+        };
 
     private static UpstreamCall Embed(EmbeddingRequest request, Model model)
     {
@@ -78,7 +129,15 @@ internal sealed class CohereAdapter : ProviderAdapter
             ["embedding_types"] = new JsonArray("float"),
             ["output_dimension"] = parameters.GetValueOrDefault("dimensions").Node(),
         };
-        return new("/v2/embed", body.Trimmed().ToBytes(), json =>
-            Embeddings.ToReply(request, json.Get("embeddings").Get("float").Items(), json.Get("meta").Get("billed_units").Get("input_tokens").Count()));
+        return new(
+            "/v2/embed",
+            body.Trimmed().ToBytes(),
+            json =>
+                Embeddings.ToReply(
+                    request,
+                    json.Get("embeddings").Get("float").Items(),
+                    json.Get("meta").Get("billed_units").Get("input_tokens").Count()
+                )
+        );
     }
 }

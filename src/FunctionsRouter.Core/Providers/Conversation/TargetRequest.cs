@@ -10,9 +10,32 @@ internal sealed class TargetRequest
 {
     // An adapter either translates these or may ignore them, since planning has excluded a target that would lose their meaning.
     private static readonly FrozenSet<string> OpenAIParameters = FrozenSet.Create(
-        "temperature", "top_p", "stop", "seed", "n", "frequency_penalty", "presence_penalty", "logit_bias", "logprobs", "top_logprobs", "tools", "tool_choice",
-        "parallel_tool_calls", "response_format", "reasoning_effort", "verbosity", "modalities", "prediction", "user", "metadata", "store", "service_tier",
-        "safety_identifier", "prompt_cache_key", "prompt_cache_retention");
+        "temperature",
+        "top_p",
+        "stop",
+        "seed",
+        "n",
+        "frequency_penalty",
+        "presence_penalty",
+        "logit_bias",
+        "logprobs",
+        "top_logprobs",
+        "tools",
+        "tool_choice",
+        "parallel_tool_calls",
+        "response_format",
+        "reasoning_effort",
+        "verbosity",
+        "modalities",
+        "prediction",
+        "user",
+        "metadata",
+        "store",
+        "service_tier",
+        "safety_identifier",
+        "prompt_cache_key",
+        "prompt_cache_retention"
+    );
 
     public TargetRequest(ChatRequest request, Model model)
     {
@@ -47,7 +70,14 @@ internal sealed class TargetRequest
     public bool Reasons => Effort is not (null or "none");
 
     /// <summary>The effort, for models that take a number of thinking tokens.</summary>
-    public int ThinkingBudget => Effort switch { "none" => 0, "minimal" or "low" => 1024, "medium" => 8192, _ => 24576 };
+    public int ThinkingBudget =>
+        Effort switch
+        {
+            "none" => 0,
+            "minimal" or "low" => 1024,
+            "medium" => 8192,
+            _ => 24576,
+        };
 
     public JsonElement Schema => this["response_format"].Get("json_schema").Get("schema");
 

@@ -35,16 +35,21 @@ internal static class ToolCallIds
         }
 
         var plain = GC.AllocateUninitializedArray<byte>((int)Math.Min(MaxStateBytes, 4096 + 32L * encoded.Length));
-        return BrotliDecoder.TryDecompress(Base64Url.DecodeFromChars(encoded), plain, out var length) && JsonText.Parse(plain.AsSpan(0, length)).TryGet(out var state, out _) ? state : default;
+        return
+            BrotliDecoder.TryDecompress(Base64Url.DecodeFromChars(encoded), plain, out var length)
+            && JsonText.Parse(plain.AsSpan(0, length)).TryGet(out var state, out _)
+            ? state
+            : default;
     }
 
     /// <summary>The id without its state, replaced if <paramref name="target"/> would refuse it or it is among those <paramref name="taken"/>.</summary>
     public static string ValidFor(string id, Model target, HashSet<string> taken)
     {
         var bare = id.Split(Marker)[0];
-        var valid = target.Rules.ShortToolIds == true
-            ? bare.Length == 9 && bare.All(char.IsAsciiLetterOrDigit)
-            : bare.Length is > 0 and <= 40 && bare.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-');
+        var valid =
+            target.Rules.ShortToolIds == true
+                ? bare.Length == 9 && bare.All(char.IsAsciiLetterOrDigit)
+                : bare.Length is > 0 and <= 40 && bare.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-');
 
         // Nine letters and digits satisfy every provider.
         while (!valid || !taken.Add(bare))

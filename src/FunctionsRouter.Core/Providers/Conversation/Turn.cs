@@ -13,7 +13,9 @@ internal sealed record PastCall(string Id, string Name, JsonElement Json, JsonEl
         {
             var given = Json.Get("function").Get("arguments");
             var parsed = given.IsText() ? JsonText.ParseOrNothing(given.Text()) : given;
-            return parsed.IsObject() ? parsed : string.IsNullOrWhiteSpace(given.Text()) || given.Is("null") ? JsonElement.Parse("{}") : Wire.Element(new { input = given });
+            return parsed.IsObject() ? parsed
+                : string.IsNullOrWhiteSpace(given.Text()) || given.Is("null") ? JsonElement.Parse("{}")
+                : Wire.Element(new { input = given });
         }
     }
 }
@@ -41,12 +43,23 @@ internal readonly record struct Turn(Message Message, IReadOnlyList<PastCall> Ca
             foreach (var call in message.ToolCalls)
             {
                 var id = call.Get("id").Text() ?? "";
-                calls.Add(new(ToolCallIds.ValidFor(id, target, taken), call.Get("function").Get("name").Text() ?? "", call, ToolCallIds.StateFor(id, target.Provider)));
+                calls.Add(
+                    new(
+                        ToolCallIds.ValidFor(id, target, taken),
+                        call.Get("function").Get("name").Text() ?? "",
+                        call,
+                        ToolCallIds.StateFor(id, target.Provider)
+                    )
+                );
                 open.TryAdd(id, new());
                 open[id].Enqueue(calls[^1]);
             }
 
-            if (message.Json.Get("tool_call_id").Text() is { } answered && message.IsToolResult && open.GetValueOrDefault(answered)?.TryDequeue(out answers) != true)
+            if (
+                message.Json.Get("tool_call_id").Text() is { } answered
+                && message.IsToolResult
+                && open.GetValueOrDefault(answered)?.TryDequeue(out answers) != true
+            )
             {
                 answers = new(ToolCallIds.ValidFor(answered, target, taken), message.Json.Get("name").Text() ?? "tool", default, default);
             }

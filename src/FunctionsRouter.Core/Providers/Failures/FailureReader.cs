@@ -8,14 +8,18 @@ internal static partial class FailureReader
 {
     private const int MaxMessageLength = 2000;
 
-    public static bool HoldsError(JsonElement body) => body.Get("error").IsObject() || body.Get("error").Text() is { Length: > 0 } || body.Get("object").Is("error");
+    public static bool HoldsError(JsonElement body) =>
+        body.Get("error").IsObject() || body.Get("error").Text() is { Length: > 0 } || body.Get("object").Is("error");
 
     public static ProviderFailure Read(int status, Func<string, string?> header, string body, DateTimeOffset now)
     {
         var json = JsonText.ParseOrNothing(body);
         json = json.First().Or(json);
         var error = json.Get("error").IsObject() ? json.Get("error") : json;
-        var message = error.Get("message").Or(error.Get("error")).Or(error.Get("detail")) is var said && said.Exists() ? said.ToString() : body.Trim();
+        var message =
+            error.Get("message").Or(error.Get("error")).Or(error.Get("detail")) is var said && said.Exists()
+                ? said.ToString()
+                : body.Trim();
         if (error.Get("metadata").Get("raw").Text() is { } upstream)
         {
             message += $": {upstream}";
@@ -24,23 +28,46 @@ internal static partial class FailureReader
         message = message.Length == 0 ? $"HTTP {status} with no body." : Spelling.Shorten(message, MaxMessageLength);
 
         // Inside a 200, the status that the error would have had is often part of it.
-        var effective = status >= 300 ? status : error.Get("status_code").Or(error.Get("code")).Count() is >= 400 and < 600 and var inner ? inner : 0;
-        var codes = string.Join(' ', [error.Get("code"), error.Get("type"), error.Get("status"), error.Get("error_type"), error.Get("innererror").Get("code"), .. error.Get("details").Items().Select(detail => detail.Get("reason"))]);
+        var effective =
+            status >= 300 ? status
+            : error.Get("status_code").Or(error.Get("code")).Count() is >= 400 and < 600 and var inner ? inner
+            : 0;
+        var codes = string.Join(
+            ' ',
+            [
+                error.Get("code"),
+                error.Get("type"),
+                error.Get("status"),
+                error.Get("error_type"),
+                error.Get("innererror").Get("code"),
+                .. error.Get("details").Items().Select(detail => detail.Get("reason")),
+            ]
+        );
         var outcome = Judge(effective, codes, message, error, header);
-        var wait = outcome is Outcome.RateLimited or Outcome.Transient ? RequestedWait.Read(header, error, message, now, outcome == Outcome.RateLimited) : null;
+        var wait = outcome is Outcome.RateLimited or Outcome.Transient
+            ? RequestedWait.Read(header, error, message, now, outcome == Outcome.RateLimited)
+            : null;
         return new(outcome, message, status, wait) { Param = error.Get("param").Text() };
     }
 
     private static Outcome Judge(int status, string codes, string message, JsonElement error, Func<string, string?> header)
     {
-        var dailyLimit = error.Get("details").Items().SelectMany(detail => detail.Get("violations").Items())
+        var dailyLimit = error
+            .Get("details")
+            .Items()
+            .SelectMany(detail => detail.Get("violations").Items())
             .Any(violation => violation.Get("quotaId").Text()?.Contains("PerDay", StringComparison.Ordinal) == true);
         var words = $"{codes} {message}";
         return status switch
         {
             _ when status == 402 || dailyLimit || Quota().IsMatch(words) => Outcome.QuotaExhausted,
-            _ when status == 429 || status == 0 && RateLimit().IsMatch(codes) =>
-                message.StartsWith("Request too large", StringComparison.Ordinal) || header("x-should-retry") == "false" ? Outcome.OverAllowance : Outcome.RateLimited,
+            _ when status == 429 || status == 0 && RateLimit().IsMatch(codes) => message.StartsWith(
+                "Request too large",
+                StringComparison.Ordinal
+            )
+            || header("x-should-retry") == "false"
+                ? Outcome.OverAllowance
+                : Outcome.RateLimited,
             401 => Outcome.Credentials,
             _ when Overflow().IsMatch(words) => Outcome.ContextOverflow,
             408 or 409 or 425 or 498 or 499 or >= 500 => Outcome.Transient,
@@ -53,22 +80,34 @@ internal static partial class FailureReader
         };
     }
 
-    [GeneratedRegex("insufficient_quota|credit_balance_exhausted|(spend|usage)_limit_exceeded|billing_error|billing_hard_limit|credit balance is too low|reached your specified", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        "insufficient_quota|credit_balance_exhausted|(spend|usage)_limit_exceeded|billing_error|billing_hard_limit|credit balance is too low|reached your specified",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Quota();
 
     [GeneratedRegex("rate_?limit|RESOURCE_EXHAUSTED", RegexOptions.IgnoreCase)]
     private static partial Regex RateLimit();
 
-    [GeneratedRegex("context_length_exceeded|exceed_context_size|maximum context length|prompt (is )?too long|too many tokens|input token count.{0,40}exceeds the maximum|exceeds? (the )?context (window|limit)", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        "context_length_exceeded|exceed_context_size|maximum context length|prompt (is )?too long|too many tokens|input token count.{0,40}exceeds the maximum|exceeds? (the )?context (window|limit)",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Overflow();
 
-    [GeneratedRegex("content_filter|content_policy|ResponsibleAIPolicy|content (management|filtering) policy|moderation|safety system|violating our usage polic", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        "content_filter|content_policy|ResponsibleAIPolicy|content (management|filtering) policy|moderation|safety system|violating our usage polic",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Policy();
 
     [GeneratedRegex("API_KEY_INVALID|invalid_api_key|authentication_error|permission_error", RegexOptions.IgnoreCase)]
     private static partial Regex BadKey();
 
-    [GeneratedRegex(@"model_not_found|model_decommissioned|DeploymentNotFound|not_found_error|invalid[ _]model|supported API model names|not a valid model|model not exist|\bmodel \S{1,100} (not found|does not exist)", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"model_not_found|model_decommissioned|DeploymentNotFound|not_found_error|invalid[ _]model|supported API model names|not a valid model|model not exist|\bmodel \S{1,100} (not found|does not exist)",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex UnknownModel();
 
     // OpenRouter's bare "Provider returned error" gives a caller nothing to correct, and another provider may well answer.

@@ -8,13 +8,24 @@ internal sealed record ProviderAllowance(long? Requests, TimeSpan? RequestsReset
     public static ProviderAllowance? Read(Func<string, string?> header, DateTimeOffset now)
     {
         // Azure sends -1 where it has no figure.
-        var requests = Count(header("x-ratelimit-remaining-requests") ?? header("anthropic-ratelimit-requests-remaining") ?? header("x-ratelimit-remaining-req-minute"));
-        var tokens = Count(header("x-ratelimit-remaining-tokens") ?? header("anthropic-ratelimit-tokens-remaining") ?? header("x-ratelimit-remaining-tokens-minute"));
-        return requests is null && tokens is null ? null : new(
-            requests,
-            RequestedWait.Parse(header("x-ratelimit-reset-requests") ?? header("anthropic-ratelimit-requests-reset"), now),
-            tokens,
-            RequestedWait.Parse(header("x-ratelimit-reset-tokens") ?? header("anthropic-ratelimit-tokens-reset"), now));
+        var requests = Count(
+            header("x-ratelimit-remaining-requests")
+                ?? header("anthropic-ratelimit-requests-remaining")
+                ?? header("x-ratelimit-remaining-req-minute")
+        );
+        var tokens = Count(
+            header("x-ratelimit-remaining-tokens")
+                ?? header("anthropic-ratelimit-tokens-remaining")
+                ?? header("x-ratelimit-remaining-tokens-minute")
+        );
+        return requests is null && tokens is null
+            ? null
+            : new(
+                requests,
+                RequestedWait.Parse(header("x-ratelimit-reset-requests") ?? header("anthropic-ratelimit-requests-reset"), now),
+                tokens,
+                RequestedWait.Parse(header("x-ratelimit-reset-tokens") ?? header("anthropic-ratelimit-tokens-reset"), now)
+            );
     }
 
     private static long? Count(string? text) => long.TryParse(text, out var count) && count >= 0 ? count : null;

@@ -26,8 +26,21 @@ internal static partial class RequestedWait
         var seconds = 0d;
         if (Duration().Match(text.Trim()) is { Success: true } match)
         {
-            seconds = match.Groups["amount"].Captures.Zip(match.Groups["unit"].Captures, (amount, unit) =>
-                double.Parse(amount.ValueSpan, CultureInfo.InvariantCulture) * unit.Value switch { "h" => 3600, "m" => 60, "ms" => 0.001, _ => 1 }).Sum();
+            seconds = match
+                .Groups["amount"]
+                .Captures.Zip(
+                    match.Groups["unit"].Captures,
+                    (amount, unit) =>
+                        double.Parse(amount.ValueSpan, CultureInfo.InvariantCulture)
+                        * unit.Value switch
+                        {
+                            "h" => 3600,
+                            "m" => 60,
+                            "ms" => 0.001,
+                            _ => 1,
+                        }
+                )
+                .Sum();
         }
         else if (DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var at))
         {

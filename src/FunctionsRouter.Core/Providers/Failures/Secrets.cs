@@ -13,7 +13,8 @@ internal static partial class Secrets
     {
         if (key is { Length: >= 4 })
         {
-            text = text.Replace(key, "[redacted]", StringComparison.Ordinal).Replace(Uri.EscapeDataString(key), "[redacted]", StringComparison.Ordinal);
+            text = text.Replace(key, "[redacted]", StringComparison.Ordinal)
+                .Replace(Uri.EscapeDataString(key), "[redacted]", StringComparison.Ordinal);
         }
 
         return KeyLike().Replace(text, "[redacted]");

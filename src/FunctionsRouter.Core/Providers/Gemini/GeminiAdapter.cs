@@ -11,28 +11,41 @@ internal sealed class GeminiAdapter : ProviderAdapter
 
     public override bool Serves(ModelRequest request) => request is ChatRequest or EmbeddingRequest { Texts.Count: > 0 };
 
-    public override void Authorize(HttpRequestMessage message, string? key) => message.Headers.TryAddWithoutValidation("x-goog-api-key", key);
+    public override void Authorize(HttpRequestMessage message, string? key) =>
+        message.Headers.TryAddWithoutValidation("x-goog-api-key", key);
 
     public override UpstreamCall Translate(ModelRequest request, Model model)
     {
         var name = $"models/{Uri.EscapeDataString(model.Config.Model.Replace("models/", "", StringComparison.Ordinal))}";
         if (request is ChatRequest chat)
         {
-            return new($"/v1beta/{name}:{(chat.Stream ? "streamGenerateContent?alt=sse" : "generateContent")}", GeminiRequest.Build(new(chat, model)).ToBytes(), Read);
+            return new(
+                $"/v1beta/{name}:{(chat.Stream ? "streamGenerateContent?alt=sse" : "generateContent")}",
+                GeminiRequest.Build(new(chat, model)).ToBytes(),
+                Read
+            );
         }
 
         var (embedding, parameters) = ((EmbeddingRequest)request, request.ParametersFor(model));
-        var requests = embedding.Texts.Select(text => new JsonObject
-        {
-            ["model"] = name,
-            ["content"] = new JsonObject { ["parts"] = new JsonArray(new JsonObject { ["text"] = text.Node() }) },
-            ["outputDimensionality"] = parameters.GetValueOrDefault("dimensions").Node(),
-            ["taskType"] = parameters.GetValueOrDefault("task_type").Node(),
-        }.Trimmed());
+        var requests = embedding.Texts.Select(text =>
+            new JsonObject
+            {
+                ["model"] = name,
+                ["content"] = new JsonObject { ["parts"] = new JsonArray(new JsonObject { ["text"] = text.Node() }) },
+                ["outputDimensionality"] = parameters.GetValueOrDefault("dimensions").Node(),
+                ["taskType"] = parameters.GetValueOrDefault("task_type").Node(),
+            }.Trimmed()
+        );
         return new(
             $"/v1beta/{name}:batchEmbedContents",
             new JsonObject { ["requests"] = requests.ToJsonArray() }.ToBytes(),
-            json => Embeddings.ToReply(embedding, json.Get("embeddings").Items().Select(item => item.Get("values")), json.Get("usageMetadata").Get("promptTokenCount").Count()));
+            json =>
+                Embeddings.ToReply(
+                    embedding,
+                    json.Get("embeddings").Items().Select(item => item.Get("values")),
+                    json.Get("usageMetadata").Get("promptTokenCount").Count()
+                )
+        );
     }
 
     private static Reply Read(JsonElement json)
@@ -70,16 +83,21 @@ internal sealed class GeminiAdapter : ProviderAdapter
     private static ToolCall ReadCall(JsonElement part)
     {
         var (call, signature) = (part.Get("functionCall"), part.Get("thoughtSignature"));
-        return new(null, call.Get("id").Text(), call.Get("name").Text(), call.Get("args").ToString()) { ProviderState = signature.IsText() ? signature.GetRawText() : null };
+        return new(null, call.Get("id").Text(), call.Get("name").Text(), call.Get("args").ToString())
+        {
+            ProviderState = signature.IsText() ? signature.GetRawText() : null,
+        };
     }
 
     private static TokenUsage? ReadUsage(JsonElement usage)
     {
         var thoughts = usage.Get("thoughtsTokenCount").Count() ?? 0;
-        return usage.Get("promptTokenCount").Count() is not { } input ? null : new(input, (usage.Get("candidatesTokenCount").Count() ?? 0) + thoughts)
-        {
-            CacheRead = usage.Get("cachedContentTokenCount").Count() ?? 0,
-            Reasoning = thoughts,
-        };
+        return usage.Get("promptTokenCount").Count() is not { } input
+            ? null
+            : new(input, (usage.Get("candidatesTokenCount").Count() ?? 0) + thoughts)
+            {
+                CacheRead = usage.Get("cachedContentTokenCount").Count() ?? 0,
+                Reasoning = thoughts,
+            };
     }
 }

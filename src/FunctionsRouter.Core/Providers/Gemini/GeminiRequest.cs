@@ -14,26 +14,33 @@ internal static class GeminiRequest
         var system = target.Turns.Where(turn => turn.Message.IsSystem).SelectMany(turn => turn.Message.Parts().Select(Part)).ToJsonArray();
         var functions = target.Functions.Select(Declaration).ToJsonArray();
         var turns = InCallOrder(target.Turns.Where(turn => !turn.Message.IsSystem));
-        return target.WithUnknownFields(new()
-        {
-            ["systemInstruction"] = new JsonObject { ["parts"] = system }.OrNullIfEmpty(),
-            ["contents"] = Turn.MergeByRole(turns.Select(turn => (turn.Message.IsAssistant ? "model" : "user", Parts(turn, target).ToJsonArray())), "parts"),
-            ["tools"] = functions.Count == 0 ? null : new JsonArray(new JsonObject { ["functionDeclarations"] = functions }),
-            ["toolConfig"] = functions.Count == 0 ? null : ToolConfig(target),
-            ["generationConfig"] = new JsonObject
+        return target.WithUnknownFields(
+            new()
             {
-                ["maxOutputTokens"] = target.MaxTokens,
-                ["temperature"] = target["temperature"].Node(),
-                ["topP"] = target["top_p"].Node(),
-                ["seed"] = target["seed"].Node(),
-                ["presencePenalty"] = target["presence_penalty"].Number() is not (null or 0) ? target["presence_penalty"].Node() : null,
-                ["frequencyPenalty"] = target["frequency_penalty"].Number() is not (null or 0) ? target["frequency_penalty"].Node() : null,
-                ["stopSequences"] = target.StopSequences,
-                ["responseMimeType"] = target.WantsJson ? "application/json" : null,
-                ["responseJsonSchema"] = target.Schema.Node(),
-                ["thinkingConfig"] = Thinking(target),
-            }.Trimmed(),
-        });
+                ["systemInstruction"] = new JsonObject { ["parts"] = system }.OrNullIfEmpty(),
+                ["contents"] = Turn.MergeByRole(
+                    turns.Select(turn => (turn.Message.IsAssistant ? "model" : "user", Parts(turn, target).ToJsonArray())),
+                    "parts"
+                ),
+                ["tools"] = functions.Count == 0 ? null : new JsonArray(new JsonObject { ["functionDeclarations"] = functions }),
+                ["toolConfig"] = functions.Count == 0 ? null : ToolConfig(target),
+                ["generationConfig"] = new JsonObject
+                {
+                    ["maxOutputTokens"] = target.MaxTokens,
+                    ["temperature"] = target["temperature"].Node(),
+                    ["topP"] = target["top_p"].Node(),
+                    ["seed"] = target["seed"].Node(),
+                    ["presencePenalty"] = target["presence_penalty"].Number() is not (null or 0) ? target["presence_penalty"].Node() : null,
+                    ["frequencyPenalty"] = target["frequency_penalty"].Number() is not (null or 0)
+                        ? target["frequency_penalty"].Node()
+                        : null,
+                    ["stopSequences"] = target.StopSequences,
+                    ["responseMimeType"] = target.WantsJson ? "application/json" : null,
+                    ["responseJsonSchema"] = target.Schema.Node(),
+                    ["thinkingConfig"] = Thinking(target),
+                }.Trimmed(),
+            }
+        );
     }
 
     // Gemini pairs results with calls by position, while clients send them as they finish.
@@ -48,7 +55,9 @@ internal static class GeminiRequest
             }
         }
 
-        return list.Index().OrderBy(entry => places.GetValueOrDefault(entry.Item.Answers?.Id ?? "", (entry.Index, 0))).Select(entry => entry.Item);
+        return list.Index()
+            .OrderBy(entry => places.GetValueOrDefault(entry.Item.Answers?.Id ?? "", (entry.Index, 0)))
+            .Select(entry => entry.Item);
     }
 
     private static IEnumerable<JsonObject> Parts(Turn turn, TargetRequest target)
@@ -56,15 +65,27 @@ internal static class GeminiRequest
         if (turn.Answers is { } answered)
         {
             var text = turn.Message.Text();
-            var response = JsonText.ParseOrNothing(text) is var json && json.IsObject() ? json.Node() : new JsonObject { ["result"] = text };
-            return [new() { ["functionResponse"] = new JsonObject { ["name"] = answered.Name, ["response"] = response } }, .. turn.Message.Parts().Where(part => part.Kind != PartKind.Text).Select(Part)];
+            var response =
+                JsonText.ParseOrNothing(text) is var json && json.IsObject() ? json.Node() : new JsonObject { ["result"] = text };
+            return
+            [
+                new()
+                {
+                    ["functionResponse"] = new JsonObject { ["name"] = answered.Name, ["response"] = response },
+                },
+                .. turn.Message.Parts().Where(part => part.Kind != PartKind.Text).Select(Part),
+            ];
         }
 
-        var calls = turn.Calls.Select((call, index) => new JsonObject
-        {
-            ["functionCall"] = new JsonObject { ["name"] = call.Name, ["args"] = call.Arguments.Node() },
-            ["thoughtSignature"] = call.State.Text() ?? (index == 0 && target.Model.Rules.SignedToolCalls == true ? ForeignSignature : null),
-        }.Trimmed());
+        var calls = turn.Calls.Select(
+            (call, index) =>
+                new JsonObject
+                {
+                    ["functionCall"] = new JsonObject { ["name"] = call.Name, ["args"] = call.Arguments.Node() },
+                    ["thoughtSignature"] =
+                        call.State.Text() ?? (index == 0 && target.Model.Rules.SignedToolCalls == true ? ForeignSignature : null),
+                }.Trimmed()
+        );
         return turn.Message.Parts().Select(Part).Concat(calls);
     }
 
@@ -79,29 +100,59 @@ internal static class GeminiRequest
         {
             var extension = Path.GetExtension(part.Value.Text()!.Split('?')[0]).ToLowerInvariant();
             var type = extension is ".png" or ".webp" or ".gif" or ".heic" ? $"image/{extension[1..]}" : "image/jpeg";
-            return new() { ["fileData"] = new JsonObject { ["mimeType"] = type, ["fileUri"] = part.Value.Node() } };
+            return new()
+            {
+                ["fileData"] = new JsonObject { ["mimeType"] = type, ["fileUri"] = part.Value.Node() },
+            };
         }
 
         var (mediaType, data) = part.InlineData();
-        return new() { ["inlineData"] = new JsonObject { ["mimeType"] = mediaType, ["data"] = data } };
+        return new()
+        {
+            ["inlineData"] = new JsonObject { ["mimeType"] = mediaType, ["data"] = data },
+        };
     }
 
     // `parameters` takes only a subset of JSON Schema; this field takes it as OpenAI's callers write it.
-    private static JsonObject Declaration(JsonElement function) => new JsonObject
-    {
-        ["name"] = function.Get("name").Node(),
-        ["description"] = function.Get("description").Node(),
-        ["parametersJsonSchema"] = function.Get("parameters").Node(),
-    }.Trimmed();
+    private static JsonObject Declaration(JsonElement function) =>
+        new JsonObject
+        {
+            ["name"] = function.Get("name").Node(),
+            ["description"] = function.Get("description").Node(),
+            ["parametersJsonSchema"] = function.Get("parameters").Node(),
+        }.Trimmed();
 
     private static JsonObject? ToolConfig(TargetRequest target)
     {
-        var mode = target.ForcedTool is not null ? "ANY" : target["tool_choice"].Text() switch { "required" => "ANY", "none" => "NONE", "auto" => "AUTO", _ => null };
-        var config = new JsonObject { ["mode"] = mode, ["allowedFunctionNames"] = target.ForcedTool is { } name ? new JsonArray(name) : null };
+        var mode = target.ForcedTool is not null
+            ? "ANY"
+            : target["tool_choice"].Text() switch
+            {
+                "required" => "ANY",
+                "none" => "NONE",
+                "auto" => "AUTO",
+                _ => null,
+            };
+        var config = new JsonObject
+        {
+            ["mode"] = mode,
+            ["allowedFunctionNames"] = target.ForcedTool is { } name ? new JsonArray(name) : null,
+        };
         return mode is null ? null : new() { ["functionCallingConfig"] = config.Trimmed() };
     }
 
-    private static JsonObject? Thinking(TargetRequest target) => target.Effort is not { } effort ? null
-        : target.Model.Rules.Reasoning == ReasoningControl.Budget ? new() { ["thinkingBudget"] = target.ThinkingBudget, ["includeThoughts"] = target.Reasons }
-        : new() { ["thinkingLevel"] = effort switch { "none" or "minimal" or "low" => "low", "medium" => "medium", _ => "high" }, ["includeThoughts"] = target.Reasons };
+    private static JsonObject? Thinking(TargetRequest target) =>
+        target.Effort is not { } effort ? null
+        : target.Model.Rules.Reasoning == ReasoningControl.Budget
+            ? new() { ["thinkingBudget"] = target.ThinkingBudget, ["includeThoughts"] = target.Reasons }
+        : new()
+        {
+            ["thinkingLevel"] = effort switch
+            {
+                "none" or "minimal" or "low" => "low",
+                "medium" => "medium",
+                _ => "high",
+            },
+            ["includeThoughts"] = target.Reasons,
+        };
 }

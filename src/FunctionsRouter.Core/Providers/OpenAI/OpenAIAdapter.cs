@@ -14,21 +14,27 @@ internal sealed class OpenAIAdapter(string prefix) : ProviderAdapter
 
     public override bool Serves(ModelRequest request) => true;
 
-    public override UpstreamCall Translate(ModelRequest request, Model model) => request switch
-    {
-        EmbeddingRequest embedding => Media(EmbeddingsPath, request, model, "input", embedding.Input),
-        ImageRequest image => Media(ImagesPath, request, model, "prompt", image.Prompt),
-        _ => new(
-            prefix + ChatPath,
-            Wire.Write(writer => WriteChat(writer, new((ChatRequest)request, model)), request.Size.Ceiling + 512),
-            new OpenAIReader(model.Rules.ReturnsReasoning == true).Read),
-    };
+    public override UpstreamCall Translate(ModelRequest request, Model model) =>
+        request switch
+        {
+            EmbeddingRequest embedding => Media(EmbeddingsPath, request, model, "input", embedding.Input),
+            ImageRequest image => Media(ImagesPath, request, model, "prompt", image.Prompt),
+            _ => new(
+                prefix + ChatPath,
+                Wire.Write(writer => WriteChat(writer, new((ChatRequest)request, model)), request.Size.Ceiling + 512),
+                new OpenAIReader(model.Rules.ReturnsReasoning == true).Read
+            ),
+        };
 
     private UpstreamCall Media(string path, ModelRequest request, Model model, string name, JsonElement input)
     {
         var body = request.ParametersFor(model);
         (body["model"], body[name]) = (Wire.Element(model.Config.Model), input);
-        return new(prefix + path, JsonSerializer.SerializeToUtf8Bytes(body, Wire.Options), json => new() { Source = json, Usage = OpenAIReader.ReadUsage(json.Get("usage")) });
+        return new(
+            prefix + path,
+            JsonSerializer.SerializeToUtf8Bytes(body, Wire.Options),
+            json => new() { Source = json, Usage = OpenAIReader.ReadUsage(json.Get("usage")) }
+        );
     }
 
     private static void WriteChat(Utf8JsonWriter writer, TargetRequest request)
@@ -82,7 +88,10 @@ internal sealed class OpenAIAdapter(string prefix) : ProviderAdapter
     private static JsonObject Rewrite(Turn turn, Model model)
     {
         var message = turn.Message.Json.Editable();
-        foreach (var foreign in (ReadOnlySpan<string>)[.. OpenAIReader.SignedFields, "reasoning", "reasoning_content", "thinking_blocks", "tool_calls"])
+        foreach (
+            var foreign in (ReadOnlySpan<string>)
+                [.. OpenAIReader.SignedFields, "reasoning", "reasoning_content", "thinking_blocks", "tool_calls"]
+        )
         {
             message.Remove(foreign);
         }
@@ -95,7 +104,9 @@ internal sealed class OpenAIAdapter(string prefix) : ProviderAdapter
         if (turn.Calls.Count > 0)
         {
             Restore(message, turn.Calls[0].State.Get("message"));
-            message["tool_calls"] = turn.Calls.Select((call, index) => Rewrite(call, index == 0 && model.Rules.SignedToolCalls == true)).ToJsonArray();
+            message["tool_calls"] = turn
+                .Calls.Select((call, index) => Rewrite(call, index == 0 && model.Rules.SignedToolCalls == true))
+                .ToJsonArray();
             if (model.Rules.ReturnsReasoning == true)
             {
                 message["reasoning_content"] ??= turn.Message.Json.Get("reasoning_content").Text() ?? "";
@@ -119,7 +130,10 @@ internal sealed class OpenAIAdapter(string prefix) : ProviderAdapter
         Restore(call, past.State.Get("call"));
         if (needsSignature && !past.State.Exists())
         {
-            call["extra_content"] = new JsonObject { ["google"] = new JsonObject { ["thought_signature"] = GeminiRequest.ForeignSignature } };
+            call["extra_content"] = new JsonObject
+            {
+                ["google"] = new JsonObject { ["thought_signature"] = GeminiRequest.ForeignSignature },
+            };
         }
 
         return call;
@@ -128,7 +142,9 @@ internal sealed class OpenAIAdapter(string prefix) : ProviderAdapter
     // The state came back through the caller, so only the fields that can be state are taken from it.
     private static void Restore(JsonObject target, JsonElement state)
     {
-        foreach (var field in state.Fields().Where(field => field.Name == "reasoning_content" || OpenAIReader.SignedFields.Contains(field.Name)))
+        foreach (
+            var field in state.Fields().Where(field => field.Name == "reasoning_content" || OpenAIReader.SignedFields.Contains(field.Name))
+        )
         {
             target[field.Name] = field.Value.Node();
         }

@@ -19,18 +19,29 @@ internal sealed class OpenAIReader(bool returnsReasoning)
         {
             if (choice.Get("finish_reason").Is("error") || choice.Get("finish_reason").Is("insufficient_system_resource"))
             {
-                return new() { Failure = ProviderFailure.Broken(choice.Get("error").Get("message").Text() ?? "The provider failed while generating.") };
+                return new()
+                {
+                    Failure = ProviderFailure.Broken(choice.Get("error").Get("message").Text() ?? "The provider failed while generating."),
+                };
             }
 
             choices.Add(ReadChoice(choice));
         }
 
-        return new() { Choices = choices, Usage = ReadUsage(json.Get("usage").Or(json.Get("x_groq").Get("usage"))), Source = json };
+        return new()
+        {
+            Choices = choices,
+            Usage = ReadUsage(json.Get("usage").Or(json.Get("x_groq").Get("usage"))),
+            Source = json,
+        };
     }
 
     public static TokenUsage? ReadUsage(JsonElement usage)
     {
-        if (usage.Get("prompt_tokens").Or(usage.Get("input_tokens")).Count() is not { } input || input == 0 && usage.Get("completion_tokens").Count() is null or 0)
+        if (
+            usage.Get("prompt_tokens").Or(usage.Get("input_tokens")).Count() is not { } input
+            || input == 0 && usage.Get("completion_tokens").Count() is null or 0
+        )
         {
             return null;
         }
@@ -117,10 +128,15 @@ internal sealed class OpenAIReader(bool returnsReasoning)
             _reasoning.Clear();
         }
 
-        var state = new JsonObject { ["message"] = _signed, ["call"] = new JsonObject { ["extra_content"] = call.Get("extra_content").Node() }.OrNullIfEmpty() };
+        var state = new JsonObject
+        {
+            ["message"] = _signed,
+            ["call"] = new JsonObject { ["extra_content"] = call.Get("extra_content").Node() }.OrNullIfEmpty(),
+        };
         _signed = null;
         return state.OrNullIfEmpty()?.ToJsonString();
     }
 
-    private static string? Join(IEnumerable<JsonElement> parts) => string.Concat(parts.Select(part => part.Get("text").Text())) is { Length: > 0 } text ? text : null;
+    private static string? Join(IEnumerable<JsonElement> parts) =>
+        string.Concat(parts.Select(part => part.Get("text").Text())) is { Length: > 0 } text ? text : null;
 }

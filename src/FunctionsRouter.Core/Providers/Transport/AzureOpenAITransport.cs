@@ -21,12 +21,14 @@ internal sealed class AzureOpenAITransport(HttpClient http, Lazy<TokenCredential
         var client = key == model.Provider.Key ? Shared(model.Provider) : Create(model.Provider, key);
         var (deployment, options) = (model.Config.Model, Options(cancellation));
         using var content = BinaryContent.Create(BinaryData.FromBytes(call.Body));
-        var result = await (call.Path switch
-        {
-            OpenAIAdapter.EmbeddingsPath => client.GetEmbeddingClient(deployment).GenerateEmbeddingsAsync(content, options),
-            OpenAIAdapter.ImagesPath => client.GetImageClient(deployment).GenerateImagesAsync(content, options),
-            _ => client.GetChatClient(deployment).CompleteChatAsync(content, options),
-        });
+        var result = await (
+            call.Path switch
+            {
+                OpenAIAdapter.EmbeddingsPath => client.GetEmbeddingClient(deployment).GenerateEmbeddingsAsync(content, options),
+                OpenAIAdapter.ImagesPath => client.GetImageClient(deployment).GenerateImagesAsync(content, options),
+                _ => client.GetChatClient(deployment).CompleteChatAsync(content, options),
+            }
+        );
         return Wrap(result.GetRawResponse());
     }
 
@@ -51,20 +53,35 @@ internal sealed class AzureOpenAITransport(HttpClient http, Lazy<TokenCredential
             NetworkTimeout = Timeout.InfiniteTimeSpan,
         };
         options.AddPolicy(new ApiVersionPolicy(provider.Config.ApiVersion ?? DefaultApiVersion), PipelinePosition.PerCall);
-        return key is null ? new(new(provider.BaseUrl), credential.Value, options) : new(new(provider.BaseUrl), new ApiKeyCredential(key), options);
+        return key is null
+            ? new(new(provider.BaseUrl), credential.Value, options)
+            : new(new(provider.BaseUrl), new ApiKeyCredential(key), options);
     }
 
-    private static RequestOptions Options(CancellationToken cancellation) => new() { ErrorOptions = ClientErrorBehaviors.NoThrow, BufferResponse = false, CancellationToken = cancellation };
+    private static RequestOptions Options(CancellationToken cancellation) =>
+        new()
+        {
+            ErrorOptions = ClientErrorBehaviors.NoThrow,
+            BufferResponse = false,
+            CancellationToken = cancellation,
+        };
 
     private static UpstreamResponse Wrap(PipelineResponse response) =>
-        new(response.Status, name => response.Headers.TryGetValue(name, out var value) ? value : null, response.ContentStream ?? Stream.Null, response);
+        new(
+            response.Status,
+            name => response.Headers.TryGetValue(name, out var value) ? value : null,
+            response.ContentStream ?? Stream.Null,
+            response
+        );
 
     /// <summary>The SDK offers only the versions that existed at its release.</summary>
     private sealed class ApiVersionPolicy(string version) : PipelinePolicy
     {
-        public override void Process(PipelineMessage message, IReadOnlyList<PipelinePolicy> pipeline, int currentIndex) => ProcessNext(Stamp(message), pipeline, currentIndex);
+        public override void Process(PipelineMessage message, IReadOnlyList<PipelinePolicy> pipeline, int currentIndex) =>
+            ProcessNext(Stamp(message), pipeline, currentIndex);
 
-        public override ValueTask ProcessAsync(PipelineMessage message, IReadOnlyList<PipelinePolicy> pipeline, int currentIndex) => ProcessNextAsync(Stamp(message), pipeline, currentIndex);
+        public override ValueTask ProcessAsync(PipelineMessage message, IReadOnlyList<PipelinePolicy> pipeline, int currentIndex) =>
+            ProcessNextAsync(Stamp(message), pipeline, currentIndex);
 
         private PipelineMessage Stamp(PipelineMessage message)
         {

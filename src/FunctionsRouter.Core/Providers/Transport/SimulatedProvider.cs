@@ -10,7 +10,8 @@ internal static class SimulatedProvider
     {
         var request = JsonElement.Parse(call.Body.Span);
         var (prompt, format) = (new Message(request.Get("messages").Items().LastOrDefault()).Text(), request.Get("response_format"));
-        var text = $"This answer is simulated: no real model was called. The router chose '{model.Id}' for \"{Spelling.Shorten(prompt)}\". "
+        var text =
+            $"This answer is simulated: no real model was called. The router chose '{model.Id}' for \"{Spelling.Shorten(prompt)}\". "
             + "For real answers, set a provider's key, such as OPENAI_API_KEY, and start the router again.";
         var content = format.Get("type").Text() switch
         {
@@ -18,17 +19,29 @@ internal static class SimulatedProvider
             "json_schema" => Example(format.Get("json_schema").Get("schema"))?.ToJsonString(),
             _ => text,
         };
-        var body = new MemoryStream(JsonSerializer.SerializeToUtf8Bytes(new { choices = new[] { new { message = new { content }, finish_reason = FinishReasons.Stop } } }));
+        var body = new MemoryStream(
+            JsonSerializer.SerializeToUtf8Bytes(
+                new { choices = new[] { new { message = new { content }, finish_reason = FinishReasons.Stop } } }
+            )
+        );
         return new(200, _ => null, body, body);
     }
 
     /// <summary>Follows types, properties and enums. A schema that asks for more gets an invalid answer, as from a weak model.</summary>
-    private static JsonNode? Example(JsonElement schema) => schema.Get("enum").First().Node() ?? schema.Get("type").First().Or(schema.Get("type")).Text() switch
-    {
-        "string" => "simulated",
-        "integer" or "number" => schema.Get("minimum").Node() ?? 0,
-        "boolean" => false,
-        "array" => new JsonArray(Example(schema.Get("items"))),
-        _ => new JsonObject(schema.Get("properties").Fields().DistinctBy(field => field.Name).Select(field => KeyValuePair.Create(field.Name, Example(field.Value)))),
-    };
+    private static JsonNode? Example(JsonElement schema) =>
+        schema.Get("enum").First().Node()
+        ?? schema.Get("type").First().Or(schema.Get("type")).Text() switch
+        {
+            "string" => "simulated",
+            "integer" or "number" => schema.Get("minimum").Node() ?? 0,
+            "boolean" => false,
+            "array" => new JsonArray(Example(schema.Get("items"))),
+            _ => new JsonObject(
+                schema
+                    .Get("properties")
+                    .Fields()
+                    .DistinctBy(field => field.Name)
+                    .Select(field => KeyValuePair.Create(field.Name, Example(field.Value)))
+            ),
+        };
 }

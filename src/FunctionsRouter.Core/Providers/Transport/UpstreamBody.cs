@@ -22,7 +22,11 @@ internal sealed class UpstreamBody(Stream inner, string? key) : Stream
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => _read; set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => _read;
+        set => throw new NotSupportedException();
+    }
 
     /// <summary>Judged by the first byte, because content types mislead, and an error may come as plain JSON where a stream was asked for.</summary>
     public async ValueTask<bool> IsEventStreamAsync(CancellationToken cancellation)
@@ -42,7 +46,12 @@ internal sealed class UpstreamBody(Stream inner, string? key) : Stream
 
     /// <summary>Each event's JSON: undefined where it is unreadable, and null for the closing [DONE].</summary>
     public IAsyncEnumerable<SseItem<JsonElement?>> EventsAsync(CancellationToken cancellation) =>
-        SseParser.Create<JsonElement?>(this, (_, data) => data.SequenceEqual("[DONE]"u8) ? null : Parse(data.IsEmpty ? "{}"u8.ToArray() : data.ToArray())).EnumerateAsync(cancellation);
+        SseParser
+            .Create<JsonElement?>(
+                this,
+                (_, data) => data.SequenceEqual("[DONE]"u8) ? null : Parse(data.IsEmpty ? "{}"u8.ToArray() : data.ToArray())
+            )
+            .EnumerateAsync(cancellation);
 
     /// <summary>The whole body's JSON, or undefined if it is something else.</summary>
     public async Task<JsonElement> DocumentAsync(CancellationToken cancellation)
@@ -87,9 +96,7 @@ internal sealed class UpstreamBody(Stream inner, string? key) : Stream
 
     public override void SetLength(long value) => throw new NotSupportedException();
 
-    public override void Flush()
-    {
-    }
+    public override void Flush() { }
 
     private JsonElement Parse(Span<byte> json)
     {

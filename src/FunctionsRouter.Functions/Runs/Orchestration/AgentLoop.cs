@@ -18,7 +18,10 @@ internal sealed class AgentLoop(RunScope run)
         for (; error is null; order = order with { Turn = order.Turn + 1 })
         {
             (error, var calls) = await RouteAsync(new(order.Step, order.Step) { IsNewRequest = order.Turn > 0 });
-            var limit = _attempts.Sum(attempt => attempt.CostUsd) >= spec.MaxCostUsd ? "max_cost_usd" : order.Turn + 1 >= spec.MaxIterations ? "max_iterations" : null;
+            var limit =
+                _attempts.Sum(attempt => attempt.CostUsd) >= spec.MaxCostUsd ? "max_cost_usd"
+                : order.Turn + 1 >= spec.MaxIterations ? "max_iterations"
+                : null;
 
             // Tools act on the world, so they are not called when no turn is left to read their results.
             if (error is null && calls > 0 && limit is not null)
@@ -27,7 +30,11 @@ internal sealed class AgentLoop(RunScope run)
             }
 
             error ??= calls > 0 ? await CallToolsAsync(order, calls) : await CheckAsync(order);
-            if (error is null && await run.CallAsync<bool>(nameof(RunActivities.AgentAdvance), order) is var isFinal && (isFinal || limit is not null))
+            if (
+                error is null
+                && await run.CallAsync<bool>(nameof(RunActivities.AgentAdvance), order) is var isFinal
+                && (isFinal || limit is not null)
+            )
             {
                 return await EndAsync(order, isFinal ? null : limit);
             }
@@ -39,11 +46,15 @@ internal sealed class AgentLoop(RunScope run)
     private Task<RouterError?> CallToolsAsync(AgentOrder order, int calls)
     {
         run.Tell($"Turn {order.Turn + 1} calls {calls} tools.");
-        return Workers.RunAsync(calls, order.Spec.MaxParallelCalls, async index =>
-        {
-            await run.CallAsync(nameof(RunActivities.AgentTool), order with { Call = index });
-            return null;
-        });
+        return Workers.RunAsync(
+            calls,
+            order.Spec.MaxParallelCalls,
+            async index =>
+            {
+                await run.CallAsync(nameof(RunActivities.AgentTool), order with { Call = index });
+                return null;
+            }
+        );
     }
 
     private async Task<RouterError?> CheckAsync(AgentOrder order)
@@ -68,6 +79,11 @@ internal sealed class AgentLoop(RunScope run)
     private async Task<RunOutput> EndAsync(AgentOrder order, string? limit)
     {
         await run.CallAsync(nameof(RunActivities.AgentFinish), new AgentEnding(order, limit ?? "final_answer", _attempts));
-        return limit is null ? new(null, []) : new(new(ErrorCode.AgentLimitReached, $"The agent reached {limit} without a final answer. The result holds its last turn."), _attempts);
+        return limit is null
+            ? new(null, [])
+            : new(
+                new(ErrorCode.AgentLimitReached, $"The agent reached {limit} without a final answer. The result holds its last turn."),
+                _attempts
+            );
     }
 }

@@ -14,23 +14,26 @@ internal static class RunOrchestration
     public const string CurrentVersion = "1";
 
     [Function(nameof(Orchestrate))]
-    public static Task<RunOutput> Orchestrate([OrchestrationTrigger] TaskOrchestrationContext context) => context.Version switch
-    {
-        // Under the Functions host, GetInput<RunJob> would read with other JSON options than those it was written with.
-        "1" => RunAsync(new(context, context.GetInput<JsonElement>().Deserialize<RunJob>(Wire.Options)!)),
-        var other => throw new NotSupportedException($"This release cannot continue runs of version '{other}'."),
-    };
+    public static Task<RunOutput> Orchestrate([OrchestrationTrigger] TaskOrchestrationContext context) =>
+        context.Version switch
+        {
+            // Under the Functions host, GetInput<RunJob> would read with other JSON options than those it was written with.
+            "1" => RunAsync(new(context, context.GetInput<JsonElement>().Deserialize<RunJob>(Wire.Options)!)),
+            var other => throw new NotSupportedException($"This release cannot continue runs of version '{other}'."),
+        };
 
     private static async Task<RunOutput> RunAsync(RunScope run)
     {
         try
         {
-            return await (run.Job.Kind switch
-            {
-                RunKind.Batch => RunPageAsync(run),
-                RunKind.Agent => new AgentLoop(run).RunAsync(),
-                _ => RouteAsync(run),
-            });
+            return await (
+                run.Job.Kind switch
+                {
+                    RunKind.Batch => RunPageAsync(run),
+                    RunKind.Agent => new AgentLoop(run).RunAsync(),
+                    _ => RouteAsync(run),
+                }
+            );
         }
         catch (TaskFailedException)
         {
@@ -49,13 +52,17 @@ internal static class RunOrchestration
     {
         var (first, total) = (run.Progress!.Completed + run.Progress.Failed, run.Progress.Total);
         run.Tell($"Working on items {first + 1} to {Math.Min(total, first + RunJob.PageSize)} of {total}.");
-        await Workers.RunAsync(Math.Min(RunJob.PageSize, total - first), run.Job.Concurrency, async offset =>
-        {
-            var item = RunJob.Item(first + offset);
-            var driver = new StepDriver(run, new(item, item) { IsNewRequest = true, IsQuiet = true }, []);
-            run.Count(await driver.AnswerAsync() is null, driver.Attempts.Sum(attempt => attempt.CostUsd ?? 0));
-            return null;
-        });
+        await Workers.RunAsync(
+            Math.Min(RunJob.PageSize, total - first),
+            run.Job.Concurrency,
+            async offset =>
+            {
+                var item = RunJob.Item(first + offset);
+                var driver = new StepDriver(run, new(item, item) { IsNewRequest = true, IsQuiet = true }, []);
+                run.Count(await driver.AnswerAsync() is null, driver.Attempts.Sum(attempt => attempt.CostUsd ?? 0));
+                return null;
+            }
+        );
 
         if (first + RunJob.PageSize < total)
         {

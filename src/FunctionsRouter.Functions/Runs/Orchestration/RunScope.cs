@@ -6,7 +6,10 @@ namespace FunctionsRouter.Functions.Runs.Orchestration;
 /// <summary>One replay of a run: calls its activities, and keeps its custom status.</summary>
 internal sealed class RunScope(TaskOrchestrationContext context, RunJob job)
 {
-    public static readonly RouterError ActivityFailed = new(ErrorCode.StorageUnavailable, "A step kept failing inside the router, most likely because storage was down. Submit it again.");
+    public static readonly RouterError ActivityFailed = new(
+        ErrorCode.StorageUnavailable,
+        "A step kept failing inside the router, most likely because storage was down. Submit it again."
+    );
 
     // Custom status holds about 8,000 characters.
     private const int StoryLines = 15;
@@ -30,12 +33,26 @@ internal sealed class RunScope(TaskOrchestrationContext context, RunJob job)
     public Task CallAsync(string activity, object input) => context.CallActivityAsync(activity, input, Retried);
 
     public void Tell(string line, DateTimeOffset? waitingUntil = null) =>
-        Publish(_pulse with { WaitingUntil = waitingUntil, Story = [.. _pulse.Story.TakeLast(StoryLines - 1), $"{Now:HH:mm:ss} {Spelling.Shorten(line, LineLength)}"] });
+        Publish(
+            _pulse with
+            {
+                WaitingUntil = waitingUntil,
+                Story = [.. _pulse.Story.TakeLast(StoryLines - 1), $"{Now:HH:mm:ss} {Spelling.Shorten(line, LineLength)}"],
+            }
+        );
 
-    public void Count(bool completed, decimal cost) => Publish(_pulse with
-    {
-        Progress = new(Progress!.Total, Progress.Completed + (completed ? 1 : 0), Progress.Failed + (completed ? 0 : 1), Progress.CostUsd + cost),
-    });
+    public void Count(bool completed, decimal cost) =>
+        Publish(
+            _pulse with
+            {
+                Progress = new(
+                    Progress!.Total,
+                    Progress.Completed + (completed ? 1 : 0),
+                    Progress.Failed + (completed ? 0 : 1),
+                    Progress.CostUsd + cost
+                ),
+            }
+        );
 
     private void Publish(RunPulse pulse) => context.SetCustomStatus(_pulse = pulse);
 }

@@ -49,7 +49,13 @@ internal sealed class StepDriver(RunScope run, Step step, IReadOnlyList<Attempt>
         var order = new AttemptOrder(job.Run, current, 0, null, null, [], run.Now, job.Settings.DeadlineMs);
         for (; ; order = order with { Number = order.Number + 1 })
         {
-            var report = Last = await run.CallAsync<AttemptReport>(nameof(RunActivities.Attempt), order with { Attempts = current.ResultAt == step.ResultAt ? Attempts : own });
+            var report = Last = await run.CallAsync<AttemptReport>(
+                nameof(RunActivities.Attempt),
+                order with
+                {
+                    Attempts = current.ResultAt == step.ResultAt ? Attempts : own,
+                }
+            );
             Attempts.AddRange(report.Attempts);
             own.AddRange(report.Attempts.Where(attempt => attempt.Purpose == current.Purpose));
             Narrate(current, report);
@@ -72,8 +78,23 @@ internal sealed class StepDriver(RunScope run, Step step, IReadOnlyList<Attempt>
             }
 
             var plan = report.Plan ?? order.Plan!;
-            var rules = new FailoverRules(job.Retry, deadline, job.Settings.MaxRetries, job.Settings.MaxDelayMs, report.Options.MaxReasks ?? job.Reasks);
-            if (FailoverPolicy.Next([.. plan.Entries.Select(entry => new Candidate(entry.Model, entry.ContextWindow))], own, rules, run.Now, report.Chance) is not { } next)
+            var rules = new FailoverRules(
+                job.Retry,
+                deadline,
+                job.Settings.MaxRetries,
+                job.Settings.MaxDelayMs,
+                report.Options.MaxReasks ?? job.Reasks
+            );
+            if (
+                FailoverPolicy.Next(
+                    [.. plan.Entries.Select(entry => new Candidate(entry.Model, entry.ContextWindow))],
+                    own,
+                    rules,
+                    run.Now,
+                    report.Chance
+                )
+                is not { } next
+            )
             {
                 return GiveUpError.From(own, run.Now);
             }
@@ -95,7 +116,10 @@ internal sealed class StepDriver(RunScope run, Step step, IReadOnlyList<Attempt>
         {
             var detail = $"Waiting until {until:u}: {why}.";
             run.Tell(detail, until);
-            await run.CallAsync(nameof(RunActivities.Note), new Note(run.Job.Run, $"{order.Step.Name}/{order.Number}/wait", new(run.Now, "waiting", model, detail)));
+            await run.CallAsync(
+                nameof(RunActivities.Note),
+                new Note(run.Job.Run, $"{order.Step.Name}/{order.Number}/wait", new(run.Now, "waiting", model, detail))
+            );
         }
 
         await timer;
@@ -103,7 +127,9 @@ internal sealed class StepDriver(RunScope run, Step step, IReadOnlyList<Attempt>
 
     private void Narrate(Step current, AttemptReport report)
     {
-        var lines = report.Attempts.Select(attempt => attempt.Describe()).Prepend(report.Plan is { } plan ? $"Classified as {plan.Classification.QueryType}." : null);
+        var lines = report
+            .Attempts.Select(attempt => attempt.Describe())
+            .Prepend(report.Plan is { } plan ? $"Classified as {plan.Classification.QueryType}." : null);
         foreach (var line in lines.OfType<string>().Where(_ => !current.IsQuiet))
         {
             run.Tell(line);
