@@ -6,75 +6,83 @@ namespace FunctionsRouter.Cli.Training;
 internal static class AccuracyReport
 {
     private const double Confident = 0.8;
+    private const int MaxListedSources = 50;
+    private const int ColumnWidth = 7;
+    private const char LastLatinLetter = '\u024F';
 
     public static void Print(IReadOnlyList<Example> examples, Opinion[] opinions, IReadOnlyList<string> types, Calibration calibration)
     {
-        var all = examples
+        var verdicts = examples
             .Zip(opinions, (example, opinion) => new Verdict(example, types[opinion.Best], calibration.Probabilities(opinion).Max()))
             .ToList();
-        var labelled = all.Where(verdict => verdict.Example.Language is not null).ToList();
-        (string, List<Verdict>)[] wholes =
+        Console.WriteLine($"\nAccuracy: {ShareRight(verdicts)} of {verdicts.Count} prompts");
+        PrintGroups(verdicts);
+        PrintConfusion(verdicts, types);
+        PrintCalibration(verdicts);
+    }
+
+    private static void PrintGroups(List<Verdict> verdicts)
+    {
+        List<string[]> rows =
         [
-            ("all", all),
-            ("language: not stated", labelled.Count == 0 ? [] : all.FindAll(verdict => verdict.Example.Language is null)),
-            ("language: en", labelled.FindAll(verdict => verdict.Example.Language == "en")),
-            ("language: other", labelled.FindAll(verdict => verdict.Example.Language != "en")),
+            ["", "PROMPTS", "RIGHT", $"CONFIDENCE {Confident}+", "OF THOSE RIGHT"],
+            Summary("all", verdicts),
         ];
-        var sources = all.GroupBy(verdict => verdict.Example.Source).Select(source => ($"source: {source.Key}", source.ToList())).ToList();
-        Console.WriteLine($"\nAccuracy: {Share(all, verdict => verdict.IsRight)} of {all.Count} prompts");
-        Terminal.PrintTable(
-            wholes
-                .Concat(sources.Count is > 1 and <= 50 ? sources : [])
-                .Where(group => group.Item2.Count > 0)
-                .Select(group => Summary(group.Item1, group.Item2))
-                .Prepend(["", "PROMPTS", "RIGHT", $"CONFIDENCE {Confident}+", "OF THOSE RIGHT"])
-        );
+        foreach (var nameOf in (Func<Example, string>[])[LanguageOf, example => $"source: {example.Source}"])
+        {
+            var groups = verdicts.GroupBy(verdict => nameOf(verdict.Example)).OrderBy(group => group.Key, StringComparer.Ordinal).ToList();
+            if (groups.Count is > 1 and <= MaxListedSources)
+            {
+                rows.AddRange(groups.Select(group => Summary(group.Key, [.. group])));
+            }
+        }
+
+        Terminal.PrintTable(rows);
+    }
+
+    private static void PrintConfusion(List<Verdict> verdicts, IReadOnlyList<string> types)
+    {
+        List<string[]> rows =
+        [
+            ["", .. types.Select(type => type[..Math.Min(ColumnWidth, type.Length)]), "RIGHT"],
+        ];
+        foreach (var label in verdicts.GroupBy(verdict => verdict.Example.Label).OrderBy(group => group.Key, StringComparer.Ordinal))
+        {
+            rows.Add([label.Key, .. types.Select(type => $"{label.Count(verdict => verdict.Predicted == type)}"), ShareRight([.. label])]);
+        }
 
         Console.WriteLine("\nConfusion matrix: the label in each row, the prediction in each column");
-        Terminal.PrintTable(
-            all.GroupBy(verdict => verdict.Example.Label)
-                .OrderBy(row => row.Key, StringComparer.Ordinal)
-                .Select(row =>
-                    (string[])
-                        [
-                            row.Key,
-                            .. types.Select(type => $"{row.Count(verdict => verdict.Predicted == type)}"),
-                            Share([.. row], verdict => verdict.IsRight),
-                        ]
-                )
-                .Prepend(["", .. types.Select(type => type[..Math.Min(7, type.Length)]), "RIGHT"])
-        );
-
-        Console.WriteLine("\nCalibration: how often each level of confidence is right");
-        Terminal.PrintTable(
-            all.GroupBy(verdict => Math.Min(9, (int)(verdict.Confidence * 10)))
-                .OrderBy(bin => bin.Key)
-                .Select(bin =>
-                    new[]
-                    {
-                        $"{bin.Key / 10d:0.0} to {(bin.Key + 1) / 10d:0.0}",
-                        $"{bin.Count()}",
-                        Share([.. bin], verdict => verdict.IsRight),
-                    }
-                )
-                .Prepend(["CONFIDENCE", "PROMPTS", "RIGHT"])
-        );
+        Terminal.PrintTable(rows);
     }
 
-    private static string[] Summary(string name, List<Verdict> verdicts) =>
-        [
-            name,
-            $"{verdicts.Count}",
-            Share(verdicts, verdict => verdict.IsRight),
-            Share(verdicts, verdict => verdict.Confidence >= Confident),
-            Share(verdicts.FindAll(verdict => verdict.Confidence >= Confident), verdict => verdict.IsRight),
-        ];
-
-    private static string Share(List<Verdict> verdicts, Func<Verdict, bool> counts) =>
-        verdicts.Count == 0 ? "-" : $"{(double)verdicts.Count(counts) / verdicts.Count:0.0%}";
-
-    private sealed record Verdict(Example Example, string Predicted, float Confidence)
+    private static void PrintCalibration(List<Verdict> verdicts)
     {
-        public bool IsRight => Predicted == Example.Label;
+        var tenths = verdicts.GroupBy(verdict => Math.Min(9, (int)(verdict.Confidence * 10))).OrderBy(tenth => tenth.Key);
+        var rows = tenths.Select(tenth =>
+            new[] { $"{tenth.Key / 10d:0.0} to {(tenth.Key + 1) / 10d:0.0}", $"{tenth.Count()}", ShareRight([.. tenth]) }
+        );
+        Console.WriteLine("\nCalibration: how often each level of confidence is right");
+        Terminal.PrintTable(rows.Prepend(["CONFIDENCE", "PROMPTS", "RIGHT"]));
     }
+
+    private static string LanguageOf(Example example) =>
+        example.Language switch
+        {
+            "en" => "language: en",
+            not null => "language: other",
+            null when example.Prompt.Count(c => c > LastLatinLetter && char.IsLetter(c)) > example.Prompt.Length / 10 =>
+                "language: not stated, other script",
+            null => "language: not stated, Latin script",
+        };
+
+    private static string[] Summary(string name, List<Verdict> verdicts)
+    {
+        var confident = verdicts.FindAll(verdict => verdict.Confidence >= Confident);
+        return [name, $"{verdicts.Count}", ShareRight(verdicts), $"{(double)confident.Count / verdicts.Count:0.0%}", ShareRight(confident)];
+    }
+
+    private static string ShareRight(List<Verdict> verdicts) =>
+        verdicts.Count == 0 ? "-" : $"{verdicts.Average(verdict => verdict.Predicted == verdict.Example.Label ? 1 : 0):0.0%}";
+
+    private sealed record Verdict(Example Example, string Predicted, float Confidence);
 }

@@ -32,7 +32,7 @@ internal static class TrainCommand
             var folder = Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
             Console.WriteLine($"Read {examples.Count} examples of {types.Count} types.");
             var opinions = CrossValidation.Run(examples, types, (done, all) => Console.Error.WriteLine($"Validating: {done} of {all}"));
-            var calibration = Calibration.Fit([.. opinions.Zip(examples, (opinion, example) => (opinion, types.IndexOf(example.Label)))]);
+            var calibration = Calibration.Fit(examples, opinions, types);
             Console.WriteLine(
                 CrossValidation.CanLeaveOutSources(examples)
                     ? "\nEach prompt was judged by a model that saw nothing of its source."

@@ -76,8 +76,8 @@ internal static class Lexicon
         for (var first = 0; first < tokens.Count; first++)
         {
             topicUntil = folded[tokens[first].Start] is '.' or '\n' or '?' ? -1 : topicUntil;
-            var hash = tokens[first].Hash;
-            for (var last = first; Phrases.TryGetValue(hash, out var groups); )
+            var (hash, last) = (tokens[first].Hash, first);
+            while (Phrases.TryGetValue(hash, out var groups))
             {
                 Note(groups, first, last, hash);
                 if (++last == tokens.Count)

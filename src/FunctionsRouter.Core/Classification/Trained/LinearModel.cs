@@ -6,27 +6,6 @@ internal sealed record Opinion(float[] Scores, float Complexity, float Familiari
     public int Best => Array.IndexOf(Scores, Scores.Max());
 }
 
-/// <summary>Turns scores into probabilities that hold on prompts from new sources. The less familiar a prompt, the flatter they are.</summary>
-internal readonly record struct Calibration(float Sharpness, float FamiliarityPower)
-{
-    public static readonly Calibration Plain = new(1, 0);
-
-    public float[] Probabilities(Opinion opinion)
-    {
-        var (sharpness, top) = (Sharpness * MathF.Pow(opinion.Familiarity, FamiliarityPower), opinion.Scores.Max());
-        var odds = Array.ConvertAll(opinion.Scores, score => MathF.Exp(sharpness * (score - top)));
-        var total = odds.Sum();
-        return Array.ConvertAll(odds, odd => odd / total);
-    }
-
-    public static Calibration Fit(IReadOnlyList<(Opinion Opinion, int Truth)> heldOut) =>
-        (
-            from sharpness in Enumerable.Range(4, 37)
-            from power in Enumerable.Range(1, 8)
-            select new Calibration(sharpness / 10f, power / 4f)
-        ).MinBy(candidate => heldOut.Sum(row => -Math.Log(0.01 + candidate.Probabilities(row.Opinion)[row.Truth])));
-}
-
 /// <summary>Logistic regression over a vocabulary of clues. Each row holds a weight for every type, and then one for complexity.</summary>
 /// <param name="Scales">What one step of a weight is worth, for each column.</param>
 internal sealed record LinearModel(
