@@ -3,6 +3,7 @@ using Microsoft.Extensions.DependencyInjection;
 namespace FunctionsRouter.Tests.Support;
 
 /// <summary>Tests over HTTP. Those of one class share a router, and each has its own provider and configuration.</summary>
+[Trait("Over", "http")]
 public abstract class RouterTest(RouterFixture fixture) : IClassFixture<RouterFixture>, IAsyncLifetime
 {
     private protected Fake Fake { get; private set; } = null!;

@@ -8,7 +8,7 @@ internal sealed class PromptEvidence
 
     public PromptEvidence(string prompt)
     {
-        Text = Excerpt.Of(prompt, Length).Trim();
+        Text = Token.WithoutLooseAccents(Excerpt.Of(prompt, Length).Trim());
         Folded = Token.Fold(Text);
         Tokens = Token.Split(Folded);
         Instruction = InstructionSpan.In(Folded);

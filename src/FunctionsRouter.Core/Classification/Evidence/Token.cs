@@ -48,6 +48,10 @@ internal readonly record struct Token(uint Hash, int Start, int Length, bool IsW
             }
         );
 
+    /// <summary>macOS, for one, may store an accent apart from its letter, where it would split the word.</summary>
+    public static string WithoutLooseAccents(string text) =>
+        text.AsSpan().ContainsAnyInRange('\u0300', '\u036F') ? string.Concat(text.Where(c => c is < '\u0300' or > '\u036F')) : text;
+
     private static bool Continues(char first, char next, int length) =>
         char.IsAsciiDigit(first)
             ? char.IsAsciiDigit(next)
