@@ -3,7 +3,6 @@ using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
 using FunctionsRouter.Core.Configuration;
-using FunctionsRouter.Core.State;
 using Microsoft.Extensions.Configuration;
 
 namespace FunctionsRouter.Core.Access;
@@ -15,7 +14,7 @@ internal sealed class Authenticator(KeyRing keys, IConfiguration settings, TimeP
     private static readonly RouterError Wrong = new(ErrorCode.InvalidApiKey, "The key is not valid. It may be mistyped or revoked.");
 
     private readonly string? _adminHash =
-        settings[SettingNames.AdminKey]?.Trim() is { Length: > 0 } key && !IsUnresolvedReference(key) ? Digest.Of(key, 64) : null;
+        settings[SettingNames.AdminKey]?.Trim() is { Length: > 0 } key && !IsUnresolvedReference(key) ? CallerKey.HashOf(key) : null;
 
     public async ValueTask<Result<Caller>> AuthenticateAsync(string? presented)
     {
@@ -32,7 +31,7 @@ internal sealed class Authenticator(KeyRing keys, IConfiguration settings, TimeP
             return new RouterError(ErrorCode.InvalidApiKey, "The key is missing. Send it as 'Authorization: Bearer KEY'.");
         }
 
-        var hash = Digest.Of(presented, 64);
+        var hash = CallerKey.HashOf(presented);
         if (Equal(hash, _adminHash))
         {
             return Caller.Admin;
@@ -43,10 +42,12 @@ internal sealed class Authenticator(KeyRing keys, IConfiguration settings, TimeP
             return await ReadTokenAsync(presented[TokenPrefix.Length..]);
         }
 
-        var key =
-            presented.Length == KeyRing.KeyLength && presented.StartsWith(KeyRing.Prefix, StringComparison.Ordinal)
-                ? await keys.FindAsync(presented.Substring(KeyRing.Prefix.Length, KeyRing.IdLength))
-                : null;
+        if (KeyRing.IdOf(presented) is not { } id)
+        {
+            return Wrong;
+        }
+
+        var key = await keys.FindAsync(id);
         return key is { RevokedAt: null } && Equal(hash, key.Hash) ? key.ToCaller() : Wrong;
     }
 
@@ -62,53 +63,73 @@ internal sealed class Authenticator(KeyRing keys, IConfiguration settings, TimeP
 
         foreach (var id in spec.Models ?? [])
         {
-            if (config.FindModel(id) is var model && (model is null || !caller.MayUse(model)))
+            if (config.FindModel(id) is not { } model)
             {
-                return model is null
-                    ? config.UnknownModel(id)
-                    : new(ErrorCode.ModelNotAllowed, $"A token cannot use '{model.Id}', because its key cannot.") { Param = "models" };
+                return config.UnknownModel(id);
+            }
+
+            if (!caller.MayUse(model))
+            {
+                return new RouterError(ErrorCode.ModelNotAllowed, $"A token cannot use '{model.Id}', because its key cannot.")
+                {
+                    Param = "models",
+                };
             }
         }
 
-        var claims = new Claims(
-            caller.KeyId,
-            time.GetUtcNow().AddSeconds(spec.TtlSeconds),
-            spec.Models?.Distinct(StringComparer.OrdinalIgnoreCase).ToList()
-        );
+        var models = spec.Models?.Distinct(StringComparer.OrdinalIgnoreCase).ToList();
+        var claims = new Claims(caller.KeyId, time.GetUtcNow().AddSeconds(spec.TtlSeconds), models);
+        if (await FindSignerAsync(caller.KeyId) is not { } signer)
+        {
+            return Wrong;
+        }
+
         var payload = Base64Url.EncodeToString(JsonSerializer.SerializeToUtf8Bytes(claims, Wire.Options));
-        return await FindSignerAsync(caller.KeyId) is { } signer
-            ? ($"{TokenPrefix}{payload}.{Sign(payload, signer.Hash)}", claims.Expires)
-            : Wrong;
+        return ($"{TokenPrefix}{payload}.{Sign(payload, signer.Hash)}", claims.Expires);
     }
 
     private async ValueTask<Result<Caller>> ReadTokenAsync(string token)
     {
-        if (
-            token.Split('.') is not [var payload, var signature]
-            || !Base64Url.IsValid(payload)
-            || !JsonText.Parse(Base64Url.DecodeFromChars(payload)).TryGet(out var json, out _)
-            || json.Get("key").Text() is not { Length: <= KeyRing.IdLength } keyId
-            || await FindSignerAsync(keyId) is not { } signer
-            || !Equal(signature, Sign(payload, signer.Hash))
-        )
+        if (token.Split('.') is not [var payload, var signature] || !Base64Url.IsValid(payload))
+        {
+            return Wrong;
+        }
+
+        // Until the signature is checked, nothing is read but the id of the key to check it with.
+        var isJson = JsonText.Parse(Base64Url.DecodeFromChars(payload)).TryGet(out var json, out _);
+        if (!isJson || json.Get("key").Text() is not { Length: <= KeyRing.IdLength } keyId)
+        {
+            return Wrong;
+        }
+
+        if (await FindSignerAsync(keyId) is not { } signer || !Equal(signature, Sign(payload, signer.Hash)))
         {
             return Wrong;
         }
 
         var claims = json.Deserialize<Claims>(Wire.Options)!;
-        return time.GetUtcNow() < claims.Expires
-            ? signer.Caller with
-            {
-                IsToken = true,
-                Models = claims.Models ?? signer.Caller.Models,
-            }
-            : new RouterError(ErrorCode.InvalidApiKey, "The token has expired. Mint a new one at /v1/tokens.");
+        if (time.GetUtcNow() >= claims.Expires)
+        {
+            return new RouterError(ErrorCode.InvalidApiKey, "The token has expired. Mint a new one at /v1/tokens.");
+        }
+
+        return signer.Caller with
+        {
+            IsToken = true,
+            Models = claims.Models ?? signer.Caller.Models,
+        };
     }
 
-    private async ValueTask<(Caller Caller, string Hash)?> FindSignerAsync(string keyId) =>
-        keyId == Caller.Admin.KeyId ? (Caller.Admin, "")
-        : await keys.FindAsync(keyId) is { RevokedAt: null } key ? (key.ToCaller(), key.Hash)
-        : null;
+    private async ValueTask<(Caller Caller, string Hash)?> FindSignerAsync(string keyId)
+    {
+        if (keyId == Caller.Admin.KeyId)
+        {
+            return (Caller.Admin, "");
+        }
+
+        var key = await keys.FindAsync(keyId);
+        return key is { RevokedAt: null } ? (key.ToCaller(), key.Hash) : null;
+    }
 
     // The admin key is part of the secret, so that reading storage is not enough to forge a token.
     private string Sign(string payload, string keyHash) =>

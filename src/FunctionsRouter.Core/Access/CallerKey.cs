@@ -1,5 +1,6 @@
 using System.ComponentModel.DataAnnotations;
 using FunctionsRouter.Core.Limits;
+using FunctionsRouter.Core.State;
 
 namespace FunctionsRouter.Core.Access;
 
@@ -24,6 +25,8 @@ internal sealed record KeySpec
 /// <summary>A key as stored. The key is long and random, so a plain SHA-256 of it cannot be reversed.</summary>
 internal sealed record CallerKey(string Id, string Hash, KeySpec Spec, DateTimeOffset CreatedAt, DateTimeOffset? RevokedAt = null)
 {
+    public static string HashOf(string key) => Digest.Of(key, length: 64);
+
     public Caller ToCaller() =>
         new(Id, Spec.Name)
         {

@@ -9,7 +9,8 @@ internal sealed class KeyRing(IStateStore store, StorageHealth storage, TimeProv
 {
     public const string Prefix = "frk_";
     public const int IdLength = 12;
-    public const int KeyLength = 4 + IdLength + 1 + 40;
+    public const int KeyLength = 4 + IdLength + 1 + SecretLength;
+    private const int SecretLength = 40;
     private const string Partition = "key";
 
     private static readonly StateKey ChangeMark = new(StateTable.Keys, "changed");
@@ -24,11 +25,20 @@ internal sealed class KeyRing(IStateStore store, StorageHealth storage, TimeProv
 
     public IEnumerable<CallerKey> All => _snapshot.Keys.Values;
 
+    /// <summary>Null if the text does not have the form of a key: the prefix, the id, an underscore and the secret.</summary>
+    public static string? IdOf(string key) =>
+        key.Length == KeyLength && key.StartsWith(Prefix, StringComparison.Ordinal) ? key.Substring(Prefix.Length, IdLength) : null;
+
     public async ValueTask<CallerKey?> FindAsync(string id)
     {
         if (!_snapshot.Keys.ContainsKey(id))
         {
-            await (storage.IsDown ? throw new StorageUnavailableException("Keys cannot be looked up.") : LookAgainAsync());
+            if (storage.IsDown)
+            {
+                throw new StorageUnavailableException("Keys cannot be looked up.");
+            }
+
+            await LookAgainAsync();
         }
 
         return _snapshot.Keys.GetValueOrDefault(id);
@@ -37,48 +47,15 @@ internal sealed class KeyRing(IStateStore store, StorageHealth storage, TimeProv
     /// <summary>The key's text is returned here and never again.</summary>
     public async Task<Result<(CallerKey Stored, string Key)>> CreateAsync(KeySpec spec, ActiveConfig config)
     {
-        if (spec.Name.Length is 0 or > 100 || spec.Name.Any(char.IsControl))
+        if (Check(spec, config) is { } error)
         {
-            return RouterError.Invalid("'name' must be one line of 1 to 100 characters.", "name");
-        }
-
-        if (spec.Models?.FirstOrDefault(id => config.FindModel(id) is null) is { } unknown)
-        {
-            return RouterError.Invalid(
-                $"'{Spelling.Shorten(unknown)}' is not the id of a model. {Spelling.Suggest(unknown, config.Models.Select(model => model.Id))}",
-                "models"
-            );
-        }
-
-        if (spec.Tools?.FirstOrDefault(name => !config.Settings.Tools.ContainsKey(name)) is { } tool)
-        {
-            return RouterError.Invalid(
-                $"'{Spelling.Shorten(tool)}' is not a configured tool. {Spelling.Suggest(tool, config.Settings.Tools.Keys)}",
-                "tools"
-            );
-        }
-
-        if (Wire.Serialize(spec).Length > 20_000)
-        {
-            return RouterError.Invalid("The key's lists are over 20,000 characters in all. Shorten them.");
-        }
-
-        if (spec.Models is { Count: 0 })
-        {
-            return RouterError.Invalid("'models' is empty, so the key could use nothing. Leave it out to allow every model.", "models");
+            return error;
         }
 
         var id = RandomNumberGenerator.GetHexString(IdLength, lowercase: true);
-        var key = $"{Prefix}{id}_{RandomNumberGenerator.GetHexString(40, lowercase: true)}";
-        var stored = new CallerKey(
-            id,
-            Digest.Of(key, 64),
-            spec with
-            {
-                Models = spec.Models?.Distinct(StringComparer.OrdinalIgnoreCase).ToList(),
-            },
-            time.GetUtcNow()
-        );
+        var key = $"{Prefix}{id}_{RandomNumberGenerator.GetHexString(SecretLength, lowercase: true)}";
+        var models = spec.Models?.Distinct(StringComparer.OrdinalIgnoreCase).ToList();
+        var stored = new CallerKey(id, CallerKey.HashOf(key), spec with { Models = models }, time.GetUtcNow());
         await SaveAsync(stored);
         return (stored, key);
     }
@@ -97,7 +74,8 @@ internal sealed class KeyRing(IStateStore store, StorageHealth storage, TimeProv
 
     public async Task SyncAsync()
     {
-        var (started, mark) = (time.GetUtcNow(), (await store.ReadAsync<string>(ChangeMark))?.Version);
+        var started = time.GetUtcNow();
+        var mark = (await store.ReadAsync<string>(ChangeMark))?.Version;
 
         // The occasional full read covers an instance that died between its two writes.
         if (mark != _snapshot.Mark || started - _snapshot.ReadAt > TimeSpan.FromMinutes(1))
@@ -105,9 +83,41 @@ internal sealed class KeyRing(IStateStore store, StorageHealth storage, TimeProv
             var keys = await store.ListAsync<CallerKey>(StateTable.Keys, Partition).ToDictionaryAsync(row => row.Row, row => row.Value);
             lock (_gate)
             {
-                _snapshot = started >= _snapshot.ReadAt ? new(keys, mark, started) : _snapshot;
+                if (started >= _snapshot.ReadAt)
+                {
+                    _snapshot = new(keys, mark, started);
+                }
             }
         }
+    }
+
+    private static RouterError? Check(KeySpec spec, ActiveConfig config)
+    {
+        if (spec.Name.Length is 0 or > 100 || spec.Name.Any(char.IsControl))
+        {
+            return RouterError.Invalid("'name' must be one line of 1 to 100 characters.", "name");
+        }
+
+        if (spec.Models?.FirstOrDefault(id => config.FindModel(id) is null) is { } unknown)
+        {
+            var suggestion = Spelling.Suggest(unknown, config.Models.Select(model => model.Id));
+            return RouterError.Invalid($"'{Spelling.Shorten(unknown)}' is not the id of a model. {suggestion}", "models");
+        }
+
+        if (spec.Tools?.FirstOrDefault(name => !config.Settings.Tools.ContainsKey(name)) is { } tool)
+        {
+            var suggestion = Spelling.Suggest(tool, config.Settings.Tools.Keys);
+            return RouterError.Invalid($"'{Spelling.Shorten(tool)}' is not a configured tool. {suggestion}", "tools");
+        }
+
+        if (Wire.Serialize(spec).Length > 20_000)
+        {
+            return RouterError.Invalid("The key's lists are over 20,000 characters in all. Shorten them.");
+        }
+
+        return spec.Models is { Count: 0 }
+            ? RouterError.Invalid("'models' is empty, so the key could use nothing. Leave it out to allow every model.", "models")
+            : null;
     }
 
     private async Task SaveAsync(CallerKey key)
@@ -128,7 +138,8 @@ internal sealed class KeyRing(IStateStore store, StorageHealth storage, TimeProv
                 await _lookupUnderWay;
                 lock (_gate)
                 {
-                    (_nextLookup, _lookupUnderWay) = (null, Task.Delay(BetweenLookups, time));
+                    _lookupUnderWay = Task.Delay(BetweenLookups, time);
+                    _nextLookup = null;
                 }
 
                 await SyncAsync();

@@ -26,87 +26,91 @@ internal sealed class Bookkeeper(
     {
         if (attempt.MadeCall())
         {
-            usage.Add(
-                new(attempt.Model, context.Caller.KeyId, context.Classification?.QueryType ?? None),
-                attempt,
-                static (totals, call) =>
-                {
-                    totals.Calls++;
-                    totals.FailedCalls += call.Outcome is Outcome.Success or Outcome.Cancelled ? 0 : 1;
-                    totals.InputTokens += call.InputTokens ?? 0;
-                    totals.OutputTokens += call.OutputTokens ?? 0;
-                    totals.CostUsd += call.CostUsd ?? 0;
-                }
-            );
+            var key = new UsageKey(attempt.Model, context.Caller.KeyId, context.Classification?.QueryType ?? None);
+            usage.Add(key, attempt, CountCall);
         }
     }
 
     public void Record(RequestContext context, ModelRequest request, Result<Answer> result)
     {
         result.TryGet(out var answer, out var error);
-        var (routed, duration) = (answer?.Routed, (time.GetUtcNow() - context.StartedAt).TotalMilliseconds);
-        var (type, fellBack) = (context.Classification?.QueryType, answer is { IsCached: false, Routed.FallbackReason: not null });
-        var dearest = answer?.Reply.Usage is { } used ? DearestCost(context.Config, request.Kind, used) : 0;
-        usage.Add(
-            new(routed?.Model ?? None, context.Caller.KeyId, type ?? None),
-            (answer, fellBack, dearest, duration),
-            static (totals, seen) =>
-            {
-                totals.Requests++;
-                totals.Errors += seen.answer is null ? 1 : 0;
-                totals.Fallbacks += seen.fellBack ? 1 : 0;
-                totals.CacheHits += seen.answer is { IsCached: true } ? 1 : 0;
-                totals.DearestCostUsd += seen.dearest;
-                totals.AddLatency(seen.duration);
-            }
+        var routed = answer?.Routed;
+        var ending = new Ending(
+            answer,
+            error,
+            DurationMs: (time.GetUtcNow() - context.StartedAt).TotalMilliseconds,
+            DearestCostUsd: answer?.Reply.Usage is { } used ? DearestCost(context.Config, request.Kind, used) : 0
         );
-        telemetry.EndRequest(context, routed?.Model, error, fellBack);
+        var key = new UsageKey(routed?.Model ?? None, context.Caller.KeyId, context.Classification?.QueryType ?? None);
+        usage.Add(key, ending, CountRequest);
+        telemetry.EndRequest(context, routed?.Model, error, ending.FellBack);
         if (routed is not null && request is ChatRequest chat)
         {
-            decisions.Add(
-                new(
-                    context.Id,
-                    context.Caller.KeyId,
-                    routed.Model,
-                    routed.Classification.Sketch ?? classifier.Read(chat.Messages).Classification.Sketch!
-                )
-            );
+            var sketch = routed.Classification.Sketch ?? classifier.Read(chat.Messages).Classification.Sketch!;
+            decisions.Add(new(context.Id, context.Caller.KeyId, routed.Model, sketch));
         }
 
-        if (log.TryReserve(isNotable: error is not null || fellBack))
+        if (log.TryReserve(isNotable: error is not null || ending.FellBack))
         {
-            var storesPrompts = context.Config.Settings.Accounting.StorePrompts;
-            var prompt = storesPrompts && request is ChatRequest { Messages: [.., var last] } ? Excerpt.Of(last, StoredPromptLength) : null;
-            log.Add(
-                new(
-                    context.Id,
-                    context.StartedAt,
-                    context.Caller.KeyId,
-                    error?.Status() ?? 200,
-                    error?.Code,
-                    routed?.Model,
-                    type,
-                    routed?.Reasoning,
-                    fellBack,
-                    answer is { IsCached: true },
-                    Math.Round(duration, 2),
-                    context.CostUsd,
-                    [.. context.Attempts.TakeLast(MaxLoggedAttempts).Select(attempt => storesPrompts ? attempt : WithoutContent(attempt))],
-                    prompt
-                )
-            );
+            log.Add(Describe(context, request, ending));
         }
     }
 
+    private static void CountCall(Totals totals, Attempt call)
+    {
+        totals.Calls++;
+        totals.FailedCalls += call.Outcome is Outcome.Success or Outcome.Cancelled ? 0 : 1;
+        totals.InputTokens += call.InputTokens ?? 0;
+        totals.OutputTokens += call.OutputTokens ?? 0;
+        totals.CostUsd += call.CostUsd ?? 0;
+    }
+
+    private static void CountRequest(Totals totals, Ending ending)
+    {
+        totals.Requests++;
+        totals.Errors += ending.Answer is null ? 1 : 0;
+        totals.Fallbacks += ending.FellBack ? 1 : 0;
+        totals.CacheHits += ending.IsCached ? 1 : 0;
+        totals.DearestCostUsd += ending.DearestCostUsd;
+        totals.AddLatency(ending.DurationMs);
+    }
+
+    private static RequestRecord Describe(RequestContext context, ModelRequest request, Ending ending)
+    {
+        var storesPrompts = context.Config.Settings.Accounting.StorePrompts;
+        var prompt = storesPrompts && request is ChatRequest { Messages: [.., var last] } ? Excerpt.Of(last, StoredPromptLength) : null;
+        var attempts = context.Attempts.TakeLast(MaxLoggedAttempts).Select(attempt => storesPrompts ? attempt : WithoutContent(attempt));
+        return new(
+            context.Id,
+            context.StartedAt,
+            context.Caller.KeyId,
+            ending.Error?.Status() ?? 200,
+            ending.Error?.Code,
+            ending.Answer?.Routed.Model,
+            context.Classification?.QueryType,
+            ending.Answer?.Routed.Reasoning,
+            ending.FellBack,
+            ending.IsCached,
+            Math.Round(ending.DurationMs, 2),
+            context.CostUsd,
+            [.. attempts],
+            prompt
+        );
+    }
+
     // A provider that rejects a prompt may quote it.
-    private static Attempt WithoutContent(Attempt attempt) =>
-        attempt.Outcome is Outcome.InvalidOutput or Outcome.InvalidRequest or Outcome.ContentPolicy
-            ? attempt with
-            {
-                RawAnswer = null,
-                Error = null,
-            }
-            : attempt;
+    private static Attempt WithoutContent(Attempt attempt)
+    {
+        var mayQuote = attempt.Outcome is Outcome.InvalidOutput or Outcome.InvalidRequest or Outcome.ContentPolicy;
+        return mayQuote ? attempt with { RawAnswer = null, Error = null } : attempt;
+    }
 
     private static decimal DearestCost(ActiveConfig config, ModelKind kind, TokenUsage usage) => config.Dearest(kind)?.Cost(usage) ?? 0;
+
+    private readonly record struct Ending(Answer? Answer, RouterError? Error, double DurationMs, decimal DearestCostUsd)
+    {
+        public bool IsCached => Answer is { IsCached: true };
+
+        public bool FellBack => Answer is { IsCached: false, Routed.FallbackReason: not null };
+    }
 }

@@ -67,9 +67,10 @@ internal sealed class RequestLog(IStateStore store, RequestIds ids, LiveConfig c
     public async Task<RequestPage> ReadAsync(string? cursor, int limit, Func<RequestRecord, bool> filter)
     {
         await SyncAsync();
-        var (from, skip) =
-            cursor?.Split('.') is [var row, var place] && int.TryParse(place, out var position) ? (row, position) : (null, 0);
-        var (records, leftOut, rows) = (new List<RequestRecord>(), 0L, 0);
+        var (from, skip) = ReadCursor(cursor);
+        var records = new List<RequestRecord>();
+        var leftOut = 0L;
+        var rows = 0;
         await foreach (var batch in store.ListAsync<Batch>(StateTable.Requests, Partition, from, pageSize: 25))
         {
             leftOut += batch.Value.LeftOut;
@@ -80,7 +81,10 @@ internal sealed class RequestLog(IStateStore store, RequestIds ids, LiveConfig c
                     return new(records, $"{batch.Row}.{index}", leftOut > 0, leftOut);
                 }
 
-                records.AddRange(filter(record) ? [record] : []);
+                if (filter(record))
+                {
+                    records.Add(record);
+                }
             }
 
             rows++;
@@ -95,7 +99,10 @@ internal sealed class RequestLog(IStateStore store, RequestIds ids, LiveConfig c
         long leftOut;
         lock (_gate)
         {
-            (records, leftOut, _pending, _counts) = (_pending, _counts.LeftOut, [], default);
+            records = _pending;
+            leftOut = _counts.LeftOut;
+            _pending = [];
+            _counts = default;
         }
 
         records.Reverse();
@@ -115,6 +122,9 @@ internal sealed class RequestLog(IStateStore store, RequestIds ids, LiveConfig c
     }
 
     public Task FlushAsync() => SyncAsync();
+
+    private static (string? Row, int Position) ReadCursor(string? cursor) =>
+        cursor?.Split('.') is [var row, var place] && int.TryParse(place, out var position) ? (row, position) : (null, 0);
 
     private async Task WriteAsync(RequestRecord[] records, long leftOut)
     {

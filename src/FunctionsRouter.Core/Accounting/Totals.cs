@@ -33,19 +33,16 @@ internal sealed class Totals
 
     public Totals Add(Totals other)
     {
-        (Requests, Errors, Fallbacks, CacheHits) = (
-            Requests + other.Requests,
-            Errors + other.Errors,
-            Fallbacks + other.Fallbacks,
-            CacheHits + other.CacheHits
-        );
-        (Calls, FailedCalls, InputTokens, OutputTokens) = (
-            Calls + other.Calls,
-            FailedCalls + other.FailedCalls,
-            InputTokens + other.InputTokens,
-            OutputTokens + other.OutputTokens
-        );
-        (CostUsd, DearestCostUsd) = (CostUsd + other.CostUsd, DearestCostUsd + other.DearestCostUsd);
+        Requests += other.Requests;
+        Errors += other.Errors;
+        Fallbacks += other.Fallbacks;
+        CacheHits += other.CacheHits;
+        Calls += other.Calls;
+        FailedCalls += other.FailedCalls;
+        InputTokens += other.InputTokens;
+        OutputTokens += other.OutputTokens;
+        CostUsd += other.CostUsd;
+        DearestCostUsd += other.DearestCostUsd;
         foreach (var (bucket, count) in other.Latencies)
         {
             AddToBucket(bucket, count);
@@ -59,7 +56,8 @@ internal sealed class Totals
         var remaining = share * Latencies.Values.Sum();
         foreach (var (bucket, count) in Latencies.OrderBy(entry => entry.Key))
         {
-            if ((remaining -= count) <= 0)
+            remaining -= count;
+            if (remaining <= 0)
             {
                 return Math.Round(Math.Pow(BucketGrowth, bucket), 2);
             }

@@ -37,19 +37,12 @@ internal sealed class UsageBook(IStateStore store, RequestIds ids, TimeProvider 
         lock (_cells)
         {
             // With too many to tell apart, the totals stay whole and the detail goes.
-            if (
-                !_cells.TryGetValue((at, of), out var cell)
-                && !_cells.TryGetValue((at, of = _cells.Count < MaxCells ? of : new(of.Model, "other", "other")), out cell)
-            )
+            if (_cells.Count >= MaxCells && !_cells.ContainsKey((at, of)))
             {
-                if (_sheets is not [.., { Row.Cells.Count: < CellsPerRow } last] || last.Row.At != at)
-                {
-                    _sheets.Add(new(_sheetCount++, at));
-                }
-
-                _cells[(at, of)] = cell = (new(), _sheets[^1]);
-                cell.Sheet.Cells.Add(new(of, cell.Totals));
+                of = new(of.Model, "other", "other");
             }
+
+            var cell = _cells.TryGetValue((at, of), out var known) ? known : AddCell(at, of);
 
             change(cell.Totals, state);
             cell.Sheet.IsChanged = true;
@@ -59,11 +52,8 @@ internal sealed class UsageBook(IStateStore store, RequestIds ids, TimeProvider 
     public async IAsyncEnumerable<UsageRow> ReadAsync(DateTimeOffset from, DateTimeOffset to)
     {
         await SyncAsync();
-        await foreach (
-            var row in store
-                .ListAsync<UsageRow>(StateTable.Usage, Partition, RowKeys.OldestFirst(Floor(from, Period)))
-                .TakeWhile(row => row.Value.At < to)
-        )
+        var rows = store.ListAsync<UsageRow>(StateTable.Usage, Partition, RowKeys.OldestFirst(Floor(from, Period)));
+        await foreach (var row in rows.TakeWhile(row => row.Value.At < to))
         {
             yield return row.Value;
         }
@@ -89,6 +79,20 @@ internal sealed class UsageBook(IStateStore store, RequestIds ids, TimeProvider 
 
     public void Dispose() => _writing.Dispose();
 
+    private (Totals Totals, Sheet Sheet) AddCell(DateTimeOffset at, UsageKey of)
+    {
+        var hasRoom = _sheets is [.., var last] && last.Row.At == at && last.Cells.Count < CellsPerRow;
+        if (!hasRoom)
+        {
+            _sheets.Add(new(_sheetCount++, at));
+        }
+
+        var cell = (Totals: new Totals(), Sheet: _sheets[^1]);
+        cell.Sheet.Cells.Add(new(of, cell.Totals));
+        _cells[(at, of)] = cell;
+        return cell;
+    }
+
     private List<Sheet> Changed()
     {
         var finishedBefore = time.GetUtcNow() - Period - TimeSpan.FromSeconds(30);
@@ -109,16 +113,14 @@ internal sealed class UsageBook(IStateStore store, RequestIds ids, TimeProvider 
         JsonElement row;
         lock (_cells)
         {
-            (row, sheet.IsChanged) = (Wire.Element(sheet.Row), false);
+            row = Wire.Element(sheet.Row);
+            sheet.IsChanged = false;
         }
 
         try
         {
-            await store.WriteAsync(
-                new(StateTable.Usage, Partition, $"{RowKeys.OldestFirst(sheet.Row.At)}-{ids.Instance}-{sheet.Number}"),
-                row,
-                sheet.Row.At.AddDays(RetentionDays)
-            );
+            var key = new StateKey(StateTable.Usage, Partition, $"{RowKeys.OldestFirst(sheet.Row.At)}-{ids.Instance}-{sheet.Number}");
+            await store.WriteAsync(key, row, sheet.Row.At.AddDays(RetentionDays));
         }
         catch (StorageUnavailableException)
         {

@@ -54,23 +54,40 @@ internal sealed record UsageReport(
             _ => TimeSpan.FromDays(1),
         };
         var total = new Totals();
-        SortedDictionary<string, Totals>[] groups =
-        [
-            .. Enumerable.Range(0, 4).Select(_ => new SortedDictionary<string, Totals>(StringComparer.Ordinal)),
-        ];
+        var byModel = new Breakdown();
+        var byKey = new Breakdown();
+        var byType = new Breakdown();
+        var byTime = new Breakdown();
         await foreach (var row in book.ReadAsync(from, to))
         {
             foreach (var (of, totals) in row.Cells.Where(cell => filter(cell.Of)))
             {
                 total.Add(totals);
-                foreach (var (group, name) in groups.Zip([of.Model, of.Key, of.QueryType, $"{UsageBook.Floor(row.At, step):s}Z"]))
-                {
-                    group[name] = (group.GetValueOrDefault(name) ?? new()).Add(totals);
-                }
+                byModel.Add(of.Model, totals);
+                byKey.Add(of.Key, totals);
+                byType.Add(of.QueryType, totals);
+                byTime.Add($"{UsageBook.Floor(row.At, step):s}Z", totals);
             }
         }
 
-        var figures = Array.ConvertAll(groups, group => group.ToDictionary(entry => entry.Key, entry => Figures.Of(entry.Value)));
-        return new(from, to, (int)step.TotalSeconds, Figures.Of(total), figures[0], figures[1], figures[2], figures[3]);
+        return new(
+            from,
+            to,
+            (int)step.TotalSeconds,
+            Figures.Of(total),
+            byModel.ToFigures(),
+            byKey.ToFigures(),
+            byType.ToFigures(),
+            byTime.ToFigures()
+        );
+    }
+
+    private sealed class Breakdown
+    {
+        private readonly SortedDictionary<string, Totals> _byName = new(StringComparer.Ordinal);
+
+        public void Add(string name, Totals totals) => _byName[name] = (_byName.GetValueOrDefault(name) ?? new()).Add(totals);
+
+        public Dictionary<string, Figures> ToFigures() => _byName.ToDictionary(entry => entry.Key, entry => Figures.Of(entry.Value));
     }
 }

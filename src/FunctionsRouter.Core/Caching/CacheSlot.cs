@@ -9,33 +9,13 @@ namespace FunctionsRouter.Core.Caching;
 /// <summary>The place of one request in the response cache.</summary>
 internal sealed class CacheSlot(SharedCache cache, RequestContext context, ChatRequest request, CacheMode mode, TimeProvider time)
 {
+    private const int KeyLength = 48;
+
     private readonly long _generation = cache.Generation;
 
     public CacheMode Mode => mode;
 
-    /// <summary>Covers the caller and all that shapes the answer. How it is delivered, and how long that may take, are left out.</summary>
-    public string Key { get; } =
-        Digest.Of(
-            Wire.Write(
-                writer =>
-                {
-                    writer.WriteStartArray();
-                    writer.WriteStringValue(
-                        $"{context.Caller.KeyId}\n{context.Config.AnswerRules}\n{string.Join(',', context.Caller.Models ?? [])}"
-                    );
-                    writer.WriteStringValue(context.ProviderKeys is null ? null : string.Join(',', context.ProviderKeys.Values));
-                    (
-                        request with
-                        {
-                            Options = request.Options with { Cache = null, TimeoutMs = null, StreamRecovery = null, HedgeAfterMs = null },
-                        }
-                    ).WriteTo(writer);
-                    writer.WriteEndArray();
-                },
-                request.Size.Ceiling + 512
-            ).Span,
-            48
-        );
+    public string Key { get; } = KeyOf(context, request);
 
     public static RouterError Miss =>
         new(ErrorCode.CacheMiss, "There is no cached answer to this request, and the cache mode is cache_only.");
@@ -47,10 +27,8 @@ internal sealed class CacheSlot(SharedCache cache, RequestContext context, ChatR
             return null;
         }
 
-        var answer = new Answer(
-            new OpenAIReader(returnsReasoning: false).Read(found.Value.Get("reply")),
-            found.Value.Get("routed").Deserialize<Routed>(Wire.Options)!
-        );
+        var reply = new OpenAIReader(returnsReasoning: false).Read(found.Value.Get("reply"));
+        var answer = new Answer(reply, found.Value.Get("routed").Deserialize<Routed>(Wire.Options)!);
         return (answer, found.FreshUntil > time.GetUtcNow());
     }
 
@@ -58,7 +36,8 @@ internal sealed class CacheSlot(SharedCache cache, RequestContext context, ChatR
     public Answer Serve(Answer answer, string status)
     {
         cache.Count(isHit: true);
-        (context.CacheStatus, context.Classification) = (status, answer.Routed.Classification);
+        context.CacheStatus = status;
+        context.Classification = answer.Routed.Classification;
         return answer with { IsCached = true, Closing = null };
     }
 
@@ -70,11 +49,7 @@ internal sealed class CacheSlot(SharedCache cache, RequestContext context, ChatR
 
     public Task StoreAsync(Answer answer)
     {
-        if (
-            answer.Reply.Choices.Any(choice =>
-                choice.FinishReason is FinishReasons.Length or FinishReasons.ContentFilter || !choice.HasOutput
-            )
-        )
+        if (answer.Reply.Choices.Any(IsIncomplete))
         {
             return Task.CompletedTask;
         }
@@ -92,5 +67,26 @@ internal sealed class CacheSlot(SharedCache cache, RequestContext context, ChatR
         });
         var entry = new CacheEntry(Wire.Parse(json), _generation, request.Options.Cache?.Tags ?? [], time.GetUtcNow() + ttl);
         return cache.StoreAsync(Key, entry, ttl + TimeSpan.FromSeconds(settings.StaleSeconds));
+    }
+
+    private static bool IsIncomplete(Choice choice) =>
+        choice.FinishReason is FinishReasons.Length or FinishReasons.ContentFilter || !choice.HasOutput;
+
+    /// <summary>Covers the caller and all that shapes the answer. How it is delivered, and how long that may take, are left out.</summary>
+    private static string KeyOf(RequestContext context, ChatRequest request)
+    {
+        var options = request.Options with { Cache = null, TimeoutMs = null, StreamRecovery = null, HedgeAfterMs = null };
+        var essentials = request with { Options = options };
+        void Write(Utf8JsonWriter writer)
+        {
+            var caller = context.Caller;
+            writer.WriteStartArray();
+            writer.WriteStringValue($"{caller.KeyId}\n{context.Config.AnswerRules}\n{string.Join(',', caller.Models ?? [])}");
+            writer.WriteStringValue(context.ProviderKeys is null ? null : string.Join(',', context.ProviderKeys.Values));
+            essentials.WriteTo(writer);
+            writer.WriteEndArray();
+        }
+
+        return Digest.Of(Wire.Write(Write, sizeHint: request.Size.Ceiling + 512).Span, KeyLength);
     }
 }

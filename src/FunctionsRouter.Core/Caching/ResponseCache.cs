@@ -1,6 +1,7 @@
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Failover;
+using FunctionsRouter.Core.Providers;
 using FunctionsRouter.Core.Routing;
 
 namespace FunctionsRouter.Core.Caching;
@@ -52,35 +53,36 @@ internal sealed class ResponseCache(Caches caches, TimeProvider time)
     )
     {
         var stored = slot.Mode == CacheMode.NetworkFirst ? null : await slot.FindAsync();
-        if (stored is var (answer, isFresh) && (isFresh || slot.Mode == CacheMode.StaleWhileRevalidate))
+        if (stored is { IsFresh: true, Answer: var fresh })
         {
-            _ = isFresh
-                ? null
-                : RefreshAsync(
-                    slot,
-                    new(context.Id, context.Caller, context.Config, time.GetUtcNow()) { ProviderKeys = context.ProviderKeys },
-                    request,
-                    source
-                );
-            return slot.Serve(answer, isFresh ? "hit" : "stale");
+            return slot.Serve(fresh, "hit");
+        }
+
+        if (stored is { Answer: var stale } && slot.Mode == CacheMode.StaleWhileRevalidate)
+        {
+            var background = new RequestContext(context.Id, context.Caller, context.Config, time.GetUtcNow())
+            {
+                ProviderKeys = context.ProviderKeys,
+            };
+            _ = RefreshAsync(slot, background, request, source);
+            return slot.Serve(stale, "stale");
+        }
+
+        if (slot.Mode == CacheMode.CacheOnly)
+        {
+            slot.CountMiss();
+            return CacheSlot.Miss;
         }
 
         context.CacheStatus = "miss";
-        var (result, led) =
-            slot.Mode == CacheMode.CacheOnly
-                ? (CacheSlot.Miss, true)
-                : await FetchAsync(slot, context, request, stream, source, cancellation);
+        var (result, led) = await FetchAsync(slot, context, request, stream, source, cancellation);
         if (!led && result.TryGet(out var shared, out _))
         {
             return slot.Serve(shared, "hit");
         }
 
-        if (
-            slot.Mode == CacheMode.NetworkFirst
-            && result.Error?.Status() is 429 or >= 500
-            && stream is not { HasOutput: true }
-            && await slot.FindAsync() is var (old, _)
-        )
+        var mayServeOld = result.Error?.Status() is 429 or >= 500 && stream is not { HasOutput: true };
+        if (slot.Mode == CacheMode.NetworkFirst && mayServeOld && await slot.FindAsync() is { Answer: var old })
         {
             return slot.Serve(old, "stale");
         }
@@ -101,29 +103,33 @@ internal sealed class ResponseCache(Caches caches, TimeProvider time)
         async Task<Result<Answer>> FetchAndStoreAsync(CancellationToken abandoned)
         {
             var result = await source(context, request, stream, abandoned);
-            await (result.TryGet(out var answer, out _) ? slot.StoreAsync(answer) : Task.CompletedTask);
+            if (result.TryGet(out var answer, out _))
+            {
+                await slot.StoreAsync(answer);
+            }
+
             return result;
         }
 
-        using var patience = new Providers.Watchdog(time, cancellation);
-        patience.Expect("answer", TimeSpan.FromTicks(Math.Max(0, (context.Deadline - time.GetUtcNow()).Ticks)));
+        using var patience = new Watchdog(time, cancellation);
+        var timeLeft = context.Deadline - time.GetUtcNow();
+        patience.Expect("answer", timeLeft > TimeSpan.Zero ? timeLeft : TimeSpan.Zero);
         try
         {
-            // The leader's own time limit, or its broken stream, need not fail those who waited with it.
             var (result, led) = await _inFlight.JoinAsync(slot.Key, FetchAndStoreAsync, cancellation, patience.Token);
-            return !led && result.Error?.Code is ErrorCode.Timeout or ErrorCode.StreamBroken or ErrorCode.Cancelled
-                ? await _inFlight.JoinAsync(slot.Key, FetchAndStoreAsync, cancellation, patience.Token)
-                : (result, led);
+
+            // The leader's own time limit, or its broken stream, need not fail those who waited with it.
+            if (!led && result.Error?.Code is ErrorCode.Timeout or ErrorCode.StreamBroken or ErrorCode.Cancelled)
+            {
+                return await _inFlight.JoinAsync(slot.Key, FetchAndStoreAsync, cancellation, patience.Token);
+            }
+
+            return (result, led);
         }
         catch (OperationCanceledException) when (patience.Token.IsCancellationRequested)
         {
-            return (
-                new RouterError(
-                    cancellation.IsCancellationRequested ? ErrorCode.Cancelled : ErrorCode.Timeout,
-                    "The answer to an identical request did not come in time."
-                ),
-                false
-            );
+            var code = cancellation.IsCancellationRequested ? ErrorCode.Cancelled : ErrorCode.Timeout;
+            return (new RouterError(code, "The answer to an identical request did not come in time."), Led: false);
         }
     }
 

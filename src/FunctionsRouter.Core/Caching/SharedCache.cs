@@ -18,8 +18,8 @@ internal sealed class SharedCache(string name, IStateStore store, IBlobStore blo
     private readonly MemoryCache _memory = new(new MemoryCacheOptions { SizeLimit = MaxMemoryBytes });
     private readonly StateKey _ledgerKey = new(StateTable.Settings, "cache", name);
     private volatile CacheLedger _ledger = new();
-    private long _hits,
-        _misses;
+    private long _hits;
+    private long _misses;
 
     public long Generation => _ledger.Generation;
 
@@ -28,17 +28,16 @@ internal sealed class SharedCache(string name, IStateStore store, IBlobStore blo
     /// <param name="isEnough">False for an entry in memory that storage may have a newer one of.</param>
     public async ValueTask<CacheEntry?> FindAsync(string key, Func<CacheEntry, bool>? isEnough = null)
     {
-        var held =
-            _memory.TryGetValue(key, out Held? found) && found!.Expires > time.GetUtcNow() && _ledger.Keeps(found.Entry)
-                ? found.Entry
-                : null;
+        var held = FindInMemory(key);
+        var isSatisfied = held is not null && (isEnough is null || isEnough(held));
+        if (isSatisfied || storage.IsDown)
+        {
+            return held;
+        }
+
         try
         {
-            if (
-                held is not null && isEnough?.Invoke(held) != false
-                || storage.IsDown
-                || await store.ReadAsync<Row>(KeyOf(key)) is not { Value: var row }
-            )
+            if (await store.ReadAsync<Row>(KeyOf(key)) is not { Value: var row })
             {
                 return held;
             }
@@ -89,24 +88,24 @@ internal sealed class SharedCache(string name, IStateStore store, IBlobStore blo
     {
         await SyncAsync();
         var ledger = _ledger;
-        return new(
-            ledger.Hits,
-            ledger.Misses,
-            Math.Round((double)ledger.Hits / Math.Max(1, ledger.Hits + ledger.Misses), 4),
-            _memory.Count
-        );
+        var hitRate = (double)ledger.Hits / Math.Max(1, ledger.Hits + ledger.Misses);
+        return new(ledger.Hits, ledger.Misses, Math.Round(hitRate, 4), _memory.Count);
     }
 
     public async Task SyncAsync()
     {
-        var (hits, misses) = (Interlocked.Exchange(ref _hits, 0), Interlocked.Exchange(ref _misses, 0));
+        var hits = Interlocked.Exchange(ref _hits, 0);
+        var misses = Interlocked.Exchange(ref _misses, 0);
         try
         {
             var stored = await store.UpdateAsync<CacheLedger>(
                 _ledgerKey,
                 ledger => hits + misses == 0 ? ledger : (ledger ?? new()).Counted(hits, misses)
             );
-            _ledger = stored?.Generation >= _ledger.Generation ? stored : _ledger;
+            if (stored?.Generation >= _ledger.Generation)
+            {
+                _ledger = stored;
+            }
         }
         catch (StorageUnavailableException)
         {
@@ -118,8 +117,15 @@ internal sealed class SharedCache(string name, IStateStore store, IBlobStore blo
 
     public void Dispose() => _memory.Dispose();
 
-    private CacheEntry Hold(string key, CacheEntry entry, DateTimeOffset expires) =>
-        _memory.Set(key, new Held(entry, expires), new MemoryCacheEntryOptions { Size = 2 * entry.Value.Raw().Length + 500 }).Entry;
+    private CacheEntry? FindInMemory(string key) =>
+        _memory.Get<Held>(key) is { } held && held.Expires > time.GetUtcNow() && _ledger.Keeps(held.Entry) ? held.Entry : null;
+
+    private CacheEntry Hold(string key, CacheEntry entry, DateTimeOffset expires)
+    {
+        var roughBytes = 2 * entry.Value.Raw().Length + 500;
+        _memory.Set(key, new Held(entry, expires), new MemoryCacheEntryOptions { Size = roughBytes });
+        return entry;
+    }
 
     // Spread over 256 partitions, each of which has its own throughput limit.
     private StateKey KeyOf(string key) => new(StateTable.Cache, $"{name}:{key[..2]}", key);

@@ -15,14 +15,7 @@ internal sealed class SharedWork<T>
         CancellationToken patience
     )
     {
-        Flight? flight;
-        bool leads;
-        lock (_flights)
-        {
-            leads = !_flights.TryGetValue(key, out flight) || flight.Waiting == 0;
-            _flights[key] = flight = leads ? new() : flight!;
-            flight.Waiting++;
-        }
+        var (flight, leads) = Board(key);
 
         using var onLeaving = leaves.Register(() => Leave(flight));
         if (!leads)
@@ -40,8 +33,28 @@ internal sealed class SharedWork<T>
         {
             lock (_flights)
             {
-                ((ICollection<KeyValuePair<string, Flight>>)_flights).Remove(new(key, flight));
+                if (_flights.GetValueOrDefault(key) == flight)
+                {
+                    _flights.Remove(key);
+                }
             }
+        }
+    }
+
+    private (Flight Flight, bool Leads) Board(string key)
+    {
+        lock (_flights)
+        {
+            // A flight that all have left is being cancelled.
+            if (_flights.TryGetValue(key, out var flight) && flight.Waiting > 0)
+            {
+                flight.Waiting++;
+                return (flight, Leads: false);
+            }
+
+            flight = new() { Waiting = 1 };
+            _flights[key] = flight;
+            return (flight, Leads: true);
         }
     }
 

@@ -27,6 +27,9 @@ internal readonly record struct Observations(int Successes, int Failures, int St
 internal sealed record Opening(DateTimeOffset Until, Outcome Cause, bool Asked)
 {
     public static Opening? Latest(Opening? a, Opening? b) => a is null || b?.Until > a.Until ? b : a;
+
+    public static Opening Cooldown(Outcome cause, CircuitSettings settings, DateTimeOffset now) =>
+        new(now.AddMilliseconds(settings.CooldownMs), cause, Asked: false);
 }
 
 /// <summary>One model's circuit as stored. Every transition is pure. A cool-down is an opening like any other.</summary>
@@ -54,17 +57,18 @@ internal sealed record Circuit
         : now < Opening.Until ? CircuitState.Open
         : CircuitState.HalfOpen;
 
+    public bool IsDueForTrial(DateTimeOffset now) => StateAt(now) == CircuitState.HalfOpen && RefusalAt(now) is null;
+
     public Refusal? RefusalAt(DateTimeOffset now)
     {
-        if (Opening is null || now >= Opening.Until && !(now < TrialUntil))
+        var isTrialUnderWay = now < TrialUntil;
+        if (Opening is null || now >= Opening.Until && !isTrialUnderWay)
         {
             return null;
         }
 
-        var (outcome, cause) = (
-            Opening.Cause == Outcome.RateLimited ? Outcome.CoolingDown : Outcome.CircuitOpen,
-            Wire.Name(Opening.Cause).Replace('_', ' ')
-        );
+        var outcome = Opening.Cause == Outcome.RateLimited ? Outcome.CoolingDown : Outcome.CircuitOpen;
+        var cause = Wire.Name(Opening.Cause).Replace('_', ' ');
         return now < Opening.Until
             ? new(outcome, $"Its circuit is open until {Opening.Until.UtcDateTime:HH:mm:ss} UTC (last fault: {cause}).", Opening.Until)
             : new(outcome, $"Its circuit is half open, and a trial call is under way (last fault: {cause}).", now.AddSeconds(1));
@@ -81,32 +85,16 @@ internal sealed record Circuit
         var next = this with { Streak = seen.Successes > 0 ? seen.Streak : Streak + seen.Streak };
         if (settings.FailureRate is not null)
         {
-            next =
-                (now - WindowStart).TotalMilliseconds < settings.WindowMs
-                    ? next
-                    : next with
-                    {
-                        WindowStart = now,
-                        WindowAttempts = 0,
-                        WindowFailures = 0,
-                    };
-            next = next with
-            {
-                WindowAttempts = next.WindowAttempts + seen.Successes + seen.Failures,
-                WindowFailures = next.WindowFailures + seen.Failures,
-            };
+            next = next.CountedInWindow(seen, settings, now);
         }
 
-        var trips =
-            seen.Failures > 0
-            && (
-                next.Streak >= settings.FailureThreshold
-                || next.WindowAttempts >= settings.MinimumAttempts && next.WindowFailures >= settings.FailureRate * next.WindowAttempts
-            );
-        next = next with
+        var opening = seen.Opening;
+        if (opening is null && seen.Failures > 0 && next.FailsTooOften(settings))
         {
-            Opening = seen.Opening ?? (trips ? new(now.AddMilliseconds(settings.CooldownMs), lastFailure, Asked: false) : null),
-        };
+            opening = Opening.Cooldown(lastFailure, settings, now);
+        }
+
+        next = next with { Opening = opening };
         return next == this ? this : next;
     }
 
@@ -125,11 +113,31 @@ internal sealed record Circuit
         };
 
     /// <summary>A probe proves only that the provider is there, so it earns a trial and closes nothing.</summary>
-    public Circuit BroughtForward(DateTimeOffset now) =>
-        Opening is { Asked: false, Cause: not Outcome.RateLimited } && now < Opening.Until
-            ? this with
-            {
-                Opening = Opening with { Until = now },
-            }
-            : this;
+    public Circuit BroughtForward(DateTimeOffset now)
+    {
+        if (Opening is not { Asked: false, Cause: not Outcome.RateLimited } || now >= Opening.Until)
+        {
+            return this;
+        }
+
+        return this with
+        {
+            Opening = Opening with { Until = now },
+        };
+    }
+
+    private Circuit CountedInWindow(Observations seen, CircuitSettings settings, DateTimeOffset now)
+    {
+        var continues = (now - WindowStart).TotalMilliseconds < settings.WindowMs;
+        return this with
+        {
+            WindowStart = continues ? WindowStart : now,
+            WindowAttempts = (continues ? WindowAttempts : 0) + seen.Successes + seen.Failures,
+            WindowFailures = (continues ? WindowFailures : 0) + seen.Failures,
+        };
+    }
+
+    private bool FailsTooOften(CircuitSettings settings) =>
+        Streak >= settings.FailureThreshold
+        || WindowAttempts >= settings.MinimumAttempts && WindowFailures >= settings.FailureRate * WindowAttempts;
 }

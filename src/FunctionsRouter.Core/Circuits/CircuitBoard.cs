@@ -34,7 +34,7 @@ internal sealed class CircuitBoard(
     {
         var now = time.GetUtcNow();
         var circuit = Of(model);
-        if (circuit.StateAt(now) != CircuitState.HalfOpen || circuit.RefusalAt(now) is not null)
+        if (!circuit.IsDueForTrial(now))
         {
             return new(IsWatched: true, IsTrial: false, circuit.RefusalAt(now));
         }
@@ -44,7 +44,7 @@ internal sealed class CircuitBoard(
             model.Target,
             current =>
             {
-                claimed = current.StateAt(now) == CircuitState.HalfOpen && current.RefusalAt(now) is null;
+                claimed = current.IsDueForTrial(now);
                 return claimed ? current with { TrialUntil = now + model.AttemptTimeout } : current;
             }
         );
@@ -73,24 +73,22 @@ internal sealed class CircuitBoard(
         var wasOpen = Of(model).StateAt(now) == CircuitState.Open;
         if (pass.IsTrial)
         {
-            await ChangeAsync(
-                model.Target,
-                circuit =>
-                    outcome == Outcome.Success ? circuit.AfterTrialSuccess(settings.Circuit, now)
-                    : providersFault
-                        ? circuit.AfterTrialFailure(asked ?? new(now.AddMilliseconds(settings.Circuit.CooldownMs), outcome, Asked: false))
-                    : circuit with { TrialUntil = null }
-            );
+            Circuit AfterTrial(Circuit circuit) =>
+                outcome == Outcome.Success ? circuit.AfterTrialSuccess(settings.Circuit, now)
+                : providersFault ? circuit.AfterTrialFailure(asked ?? Opening.Cooldown(outcome, settings.Circuit, now))
+                : circuit with { TrialUntil = null };
+            await ChangeAsync(model.Target, AfterTrial);
         }
         else if (providersFault)
         {
             // A short wait is sat out by the request that got it.
             var coolsDown = needsPerson || wait?.TotalMilliseconds > settings.Retry.MaxDelayMs;
-            View(model.Target).Observe(new(0, 1, 1, coolsDown ? asked : null), outcome, settings.Circuit, now);
+            var seen = new Observations(Successes: 0, Failures: 1, Streak: 1, coolsDown ? asked : null);
+            View(model.Target).Observe(seen, outcome, settings.Circuit, now);
         }
         else if (outcome == Outcome.Success)
         {
-            View(model.Target).Observe(new(1, 0, 0, null), outcome, settings.Circuit, now);
+            View(model.Target).Observe(new(Successes: 1, Failures: 0, Streak: 0, Opening: null), outcome, settings.Circuit, now);
         }
 
         var opening = Of(model).Opening;
@@ -117,13 +115,8 @@ internal sealed class CircuitBoard(
             // Before the configuration has loaded, nobody knows which circuits matter.
             if (targets.Contains(target) || config.Current.Version == 0)
             {
-                View(target)
-                    .Adopt(
-                        stored.GetValueOrDefault(target, Circuit.Closed),
-                        revisions.GetValueOrDefault(target),
-                        Settings,
-                        time.GetUtcNow()
-                    );
+                var circuit = stored.GetValueOrDefault(target, Circuit.Closed);
+                View(target).Adopt(circuit, revisions.GetValueOrDefault(target), Settings, time.GetUtcNow());
             }
             else
             {
@@ -140,10 +133,11 @@ internal sealed class CircuitBoard(
         }
     }
 
-    public Task FlushAsync() =>
-        Task.WhenAll(
-            _views.Where(entry => entry.Value.HasNews).Select(entry => ChangeAsync(entry.Key, circuit => circuit, mustStore: true))
-        );
+    public Task FlushAsync()
+    {
+        var withNews = _views.Where(entry => entry.Value.HasNews);
+        return Task.WhenAll(withNews.Select(entry => ChangeAsync(entry.Key, circuit => circuit, mustStore: true)));
+    }
 
     private CircuitSettings Settings => config.Current.Settings.Circuit;
 

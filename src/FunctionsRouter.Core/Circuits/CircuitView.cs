@@ -8,6 +8,8 @@ namespace FunctionsRouter.Core.Circuits;
 [SuppressMessage("Design", "CA1001", Justification = "A SemaphoreSlim without a wait handle holds nothing to dispose.")]
 internal sealed class CircuitView
 {
+    private static readonly TimeSpan LongestWaitToWrite = TimeSpan.FromSeconds(3);
+
     private readonly Lock _gate = new();
     private readonly SemaphoreSlim _writing = new(1);
     private Observations _unsent;
@@ -31,10 +33,17 @@ internal sealed class CircuitView
 
         lock (_gate)
         {
-            _lastFailure = outcome == Outcome.Success ? _lastFailure : outcome;
+            if (outcome != Outcome.Success)
+            {
+                _lastFailure = outcome;
+            }
+
             var before = _current;
             _current = before.After(seen, _lastFailure, settings, now);
-            _unsent = _unsent.Then(before.Opening is null ? seen with { Opening = _current.Opening } : new(0, 0, 0, seen.Opening));
+
+            // While it is open nothing is counted, and only a later deadline is news.
+            var news = before.Opening is null ? seen with { Opening = _current.Opening } : new(0, 0, 0, seen.Opening);
+            _unsent = _unsent.Then(news);
         }
     }
 
@@ -42,7 +51,8 @@ internal sealed class CircuitView
     {
         lock (_gate)
         {
-            if (revision == Revision && _writing.CurrentCount == 1)
+            var isWriting = _writing.CurrentCount == 0;
+            if (revision == Revision && !isWriting)
             {
                 _current = stored.After(_unsent, _lastFailure, settings, now);
             }
@@ -67,7 +77,7 @@ internal sealed class CircuitView
         TimeProvider time
     )
     {
-        if (!await _writing.WaitAsync(TimeSpan.FromSeconds(3)))
+        if (!await _writing.WaitAsync(LongestWaitToWrite))
         {
             return ChangeLocally(change);
         }
@@ -76,22 +86,28 @@ internal sealed class CircuitView
         Circuit? written = null;
         lock (_gate)
         {
-            (sending, _unsent) = (_unsent, default);
+            sending = _unsent;
+            _unsent = default;
         }
 
         try
         {
-            return written = (
-                await update(stored => change((stored ?? Circuit.Closed).After(sending, _lastFailure, settings, time.GetUtcNow())))
-            )!;
+            written = await update(stored => change((stored ?? Circuit.Closed).After(sending, _lastFailure, settings, time.GetUtcNow())));
+            return written!;
         }
         finally
         {
             lock (_gate)
             {
                 Revision++;
-                _unsent = written is null ? sending.Then(_unsent) : _unsent;
-                _current = written?.After(_unsent, _lastFailure, settings, time.GetUtcNow()) ?? _current;
+                if (written is null)
+                {
+                    _unsent = sending.Then(_unsent);
+                }
+                else
+                {
+                    _current = written.After(_unsent, _lastFailure, settings, time.GetUtcNow());
+                }
             }
 
             _writing.Release();

@@ -31,22 +31,13 @@ internal sealed class ProviderProbes(
             new ParallelOptions { MaxDegreeOfParallelism = 8, CancellationToken = cancellation },
             async (models, token) =>
             {
-                var started = time.GetTimestamp();
-                var failure = await providers.ProbeAsync(models.Key, token);
-                var result = new ProbeResult(
-                    failure is null,
-                    time.GetUtcNow(),
-                    Math.Round(time.GetElapsedTime(started).TotalMilliseconds, 1),
-                    failure?.Message
-                );
-                await store.WriteAsync(new(StateTable.Circuits, Partition, models.Key.Name), result, result.At.AddDays(1));
+                var result = await ProbeAsync(models.Key, token);
 
                 // A listing that has worked all along is no news about a model that is failing.
                 if (result.Reachable && previous.GetValueOrDefault(models.Key.Name) is not { Reachable: true })
                 {
-                    await Task.WhenAll(
-                        models.Where(model => circuits.Of(model).Opening is not null).Select(circuits.BringTrialForwardAsync)
-                    );
+                    var failing = models.Where(model => circuits.Of(model).Opening is not null);
+                    await Task.WhenAll(failing.Select(circuits.BringTrialForwardAsync));
                 }
             }
         );
@@ -54,4 +45,14 @@ internal sealed class ProviderProbes(
 
     public async Task<Dictionary<string, ProbeResult>> LatestAsync() =>
         await store.ListAsync<ProbeResult>(StateTable.Circuits, Partition).ToDictionaryAsync(row => row.Row, row => row.Value);
+
+    private async Task<ProbeResult> ProbeAsync(Provider provider, CancellationToken cancellation)
+    {
+        var started = time.GetTimestamp();
+        var failure = await providers.ProbeAsync(provider, cancellation);
+        var latencyMs = Math.Round(time.GetElapsedTime(started).TotalMilliseconds, 1);
+        var result = new ProbeResult(Reachable: failure is null, time.GetUtcNow(), latencyMs, failure?.Message);
+        await store.WriteAsync(new(StateTable.Circuits, Partition, provider.Name), result, result.At.AddDays(1));
+        return result;
+    }
 }
