@@ -52,11 +52,10 @@ internal static partial class ModelCatalog
         // A vendor's model behind a proxy still has that vendor's rules.
         var rules = new ParameterRules().With(vendor.Rules ?? All.Vendors.Find(maker => maker.Name == found.Vendor)?.Rules);
         var reasons = found.Reasons;
-        foreach (
-            var family in All.Families.Where(family => family.Prefixes.Exists(prefix => name.StartsWith(prefix, StringComparison.Ordinal)))
-        )
+        foreach (var family in All.Families.Where(family => family.Includes(name)))
         {
-            (rules, reasons) = (rules.With(family.Rules), found.Reasons ?? family.Reasons ?? reasons);
+            rules = rules.With(family.Rules);
+            reasons = found.Reasons ?? family.Reasons ?? reasons;
         }
 
         return found with
@@ -82,7 +81,10 @@ internal static partial class ModelCatalog
     private static partial Regex DateSuffix();
 
     /// <summary>Later families refine earlier ones.</summary>
-    private sealed record Family(List<string> Prefixes, bool? Reasons, ParameterRules? Rules);
+    private sealed record Family(List<string> Prefixes, bool? Reasons, ParameterRules? Rules)
+    {
+        public bool Includes(string model) => Prefixes.Exists(prefix => model.StartsWith(prefix, StringComparison.Ordinal));
+    }
 
     private sealed record Contents(
         List<CatalogVendor> Vendors,

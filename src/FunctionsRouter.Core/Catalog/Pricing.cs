@@ -41,8 +41,11 @@ internal sealed record Pricing(Prices Base, PriceTier? LongContext, decimal PerI
             local ? new()
             : known.PriceChange is { } change && today >= change.From ? change.Prices
             : known.Prices;
-        var (input, output) = (config.InputPrice ?? listed?.Input, config.OutputPrice ?? listed?.Output);
-        if (config.ImagePrice is null && (input is null || output is null && (config.Kind ?? known.Kind) != ModelKind.Embedding))
+        var input = config.InputPrice ?? listed?.Input;
+        var output = config.OutputPrice ?? listed?.Output;
+        var needsOutput = (config.Kind ?? known.Kind) != ModelKind.Embedding;
+        var hasTokenPrices = input is not null && (output is not null || !needsOutput);
+        if (!hasTokenPrices && config.ImagePrice is null)
         {
             return null;
         }

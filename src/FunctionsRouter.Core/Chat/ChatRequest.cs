@@ -16,8 +16,12 @@ internal sealed record ChatRequest : ModelRequest
     private ChatRequest(ChatRequest original)
         : base(original)
     {
-        (Messages, Stream, IncludeUsage) = (original.Messages, original.Stream, original.IncludeUsage);
-        (Format, Documents, Notes) = (original.Format, original.Documents, original.Notes);
+        Messages = original.Messages;
+        Stream = original.Stream;
+        IncludeUsage = original.IncludeUsage;
+        Format = original.Format;
+        Documents = original.Documents;
+        Notes = original.Notes;
     }
 
     public IReadOnlyList<Message> Messages { get; init; }

@@ -30,6 +30,6 @@ internal readonly record struct ContentPart(PartKind Kind, JsonElement Value, Js
     {
         var url = Value.Text() ?? "";
         var comma = url.IndexOf(',');
-        return IsInline && comma > 0 ? (url[5..comma].Split(';')[0], url[(comma + 1)..]) : ("application/pdf", url);
+        return IsInline && comma > 0 ? (url["data:".Length..comma].Split(';')[0], url[(comma + 1)..]) : ("application/pdf", url);
     }
 }

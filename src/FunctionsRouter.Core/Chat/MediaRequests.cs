@@ -11,25 +11,32 @@ internal sealed record EmbeddingRequest(JsonElement Input) : ModelRequest
     /// <summary>The inputs, or nothing if they are token ids, which only OpenAI's format can carry.</summary>
     public IReadOnlyList<JsonElement> Texts => Input.IsText() ? [Input] : [.. Input.Items().Where(item => item.IsText())];
 
-    public static Result<EmbeddingRequest> Read(JsonElement body) =>
-        RequestReader
-            .Split(body, optionsAtTop: false)
-            .Then<EmbeddingRequest>(fields =>
-            {
-                var input = fields.Take("input");
-                var valid = input.IsText()
-                    ? !input.Is("")
-                    : input.First().ValueKind is JsonValueKind.String or JsonValueKind.Number or JsonValueKind.Array
-                        && input.Items().All(item => item.ValueKind == input[0].ValueKind && !item.Is(""));
-                return valid
-                    ? new EmbeddingRequest(input)
-                    {
-                        Model = fields.Model,
-                        Options = fields.Options,
-                        Parameters = fields.Rest,
-                    }
-                    : RouterError.Invalid("'input' must be a text or a list of texts, none of them empty.", "input");
-            });
+    public static Result<EmbeddingRequest> Read(JsonElement body)
+    {
+        if (!RequestReader.Split(body, optionsAtTop: false).TryGet(out var fields, out var error))
+        {
+            return error;
+        }
+
+        var input = fields.Take("input");
+        var isValid = input.IsText() ? !input.Is("") : IsUniformList(input);
+        if (!isValid)
+        {
+            return RouterError.Invalid("'input' must be a text or a list of texts, none of them empty.", "input");
+        }
+
+        return new EmbeddingRequest(input)
+        {
+            Model = fields.Model,
+            Options = fields.Options,
+            Parameters = fields.Rest,
+        };
+    }
+
+    // Texts, token ids, or lists of token ids.
+    private static bool IsUniformList(JsonElement input) =>
+        input.First().ValueKind is JsonValueKind.String or JsonValueKind.Number or JsonValueKind.Array
+        && input.Items().All(item => item.ValueKind == input[0].ValueKind && !item.Is(""));
 }
 
 internal sealed record ImageRequest(JsonElement Prompt) : ModelRequest
@@ -38,22 +45,34 @@ internal sealed record ImageRequest(JsonElement Prompt) : ModelRequest
 
     public override PromptSize Size { get; } = new([Prompt], 0);
 
-    public static Result<ImageRequest> Read(JsonElement body) =>
-        RequestReader
-            .Split(body, optionsAtTop: false)
-            .Then<ImageRequest>(fields =>
-            {
-                var prompt = fields.Take("prompt");
-                return string.IsNullOrWhiteSpace(prompt.Text())
-                        ? RouterError.Invalid("'prompt' must be a text that describes the image.", "prompt")
-                    : fields.Take("stream").IsTrue() ? RouterError.Invalid("Images cannot be streamed. Remove 'stream'.", "stream")
-                    : body.Get("n").Exists() && body.Get("n").Count() is not (>= 1 and <= 10)
-                        ? RouterError.Invalid("'n' must be a whole number from 1 to 10.", "n")
-                    : new ImageRequest(prompt)
-                    {
-                        Model = fields.Model,
-                        Options = fields.Options,
-                        Parameters = fields.Rest,
-                    };
-            });
+    public static Result<ImageRequest> Read(JsonElement body)
+    {
+        if (!RequestReader.Split(body, optionsAtTop: false).TryGet(out var fields, out var error))
+        {
+            return error;
+        }
+
+        var prompt = fields.Take("prompt");
+        if (string.IsNullOrWhiteSpace(prompt.Text()))
+        {
+            return RouterError.Invalid("'prompt' must be a text that describes the image.", "prompt");
+        }
+
+        if (fields.Take("stream").IsTrue())
+        {
+            return RouterError.Invalid("Images cannot be streamed. Remove 'stream'.", "stream");
+        }
+
+        if (body.Get("n").Exists() && body.Get("n").Count() is not (>= 1 and <= 10))
+        {
+            return RouterError.Invalid("'n' must be a whole number from 1 to 10.", "n");
+        }
+
+        return new ImageRequest(prompt)
+        {
+            Model = fields.Model,
+            Options = fields.Options,
+            Parameters = fields.Rest,
+        };
+    }
 }

@@ -20,24 +20,27 @@ internal readonly record struct Message(JsonElement Json)
     public static Message Create(string role, string content) => new(Wire.Element(new { role, content }));
 
     /// <summary>The JSON strings that hold text, whether the content is one string or a list of parts.</summary>
-    public IEnumerable<JsonElement> TextValues() =>
-        Content.IsText()
-            ? [Content]
-            : Content
-                .Items()
-                .Select(part => part.Get("text").Or(part.Get("refusal")))
-                .Append(Json.Get("refusal"))
-                .Where(text => text.IsText());
+    public IEnumerable<JsonElement> TextValues()
+    {
+        if (Content.IsText())
+        {
+            return [Content];
+        }
+
+        var ofParts = Content.Items().Select(part => part.Get("text").Or(part.Get("refusal")));
+        return ofParts.Append(Json.Get("refusal")).Where(text => text.IsText());
+    }
 
     public string Text() => Content.Text() ?? string.Join('\n', TextValues().Select(text => text.GetString()));
 
     /// <summary>The content as parts, without empty text, which several providers refuse.</summary>
-    public IEnumerable<ContentPart> Parts() =>
-        (
-            Content.IsArray()
-                ? Content.Items().Select(ContentPart.From)
-                : TextValues().Select(text => new ContentPart(PartKind.Text, text, default))
-        ).Where(part => part.Kind != PartKind.Text || !string.IsNullOrWhiteSpace(part.Value.Text()));
+    public IEnumerable<ContentPart> Parts()
+    {
+        var parts = Content.IsArray()
+            ? Content.Items().Select(ContentPart.From)
+            : TextValues().Select(text => new ContentPart(PartKind.Text, text, default));
+        return parts.Where(part => part.Kind != PartKind.Text || !string.IsNullOrWhiteSpace(part.Value.Text()));
+    }
 
     /// <summary>Replaces all its text. Images and files stay.</summary>
     public Message WithText(string text)

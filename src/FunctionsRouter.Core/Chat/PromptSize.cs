@@ -8,6 +8,8 @@ internal sealed class PromptSize
     private const int TokensPerMessage = 4;
     private const int TokensPerImage = 800;
     private const int MediaBytesPerToken = 40;
+    private const int TextBytesPerToken = 4;
+    private const int SliceLength = 1000;
 
     // Takes about 450 ms and 40 MB to load, so it stays unloaded until a prompt comes near a limit.
     private static readonly Lazy<Tokenizer> Tokenizer = new(() => TiktokenTokenizer.CreateForEncoding("o200k_base"));
@@ -18,12 +20,18 @@ internal sealed class PromptSize
 
     public PromptSize(List<JsonElement> texts, int overhead)
     {
-        (_texts, _overhead, Estimate, Ceiling) = (texts, overhead, overhead, overhead);
+        _texts = texts;
+        _overhead = overhead;
+        Estimate = overhead;
+        Ceiling = overhead;
         foreach (var text in texts)
         {
             var raw = text.Raw();
-            var escapes = raw.Count("\\u"u8);
-            Estimate += Math.Max(raw.Count((byte)' '), (raw.Length + 1 - escapes * 7 / 2) / 4);
+
+            // An escape takes six bytes for a character that has two or three.
+            var bytes = raw.Length - raw.Count("\\u"u8) * 7 / 2;
+            var words = raw.Count((byte)' ');
+            Estimate += Math.Max(words, (bytes + 1) / TextBytesPerToken);
             Ceiling += raw.Length;
         }
     }
@@ -35,7 +43,8 @@ internal sealed class PromptSize
 
     public static PromptSize Of(ChatRequest request)
     {
-        var (texts, overhead) = (new List<JsonElement>(), 0);
+        var texts = new List<JsonElement>();
+        var overhead = 0;
         foreach (var message in request.Messages)
         {
             overhead += TokensPerMessage;
@@ -69,7 +78,11 @@ internal sealed class PromptSize
     }
 
     /// <summary>The size, as exact as a comparison with <paramref name="limit"/> needs.</summary>
-    public int Near(long limit) => _counted ?? (Ceiling > limit && limit < 2L * Estimate && limit > Estimate / 2.5 ? Count() : Estimate);
+    public int Near(long limit)
+    {
+        var isClose = Ceiling > limit && limit < 2L * Estimate && limit > Estimate / 2.5;
+        return isClose ? Count() : _counted ?? Estimate;
+    }
 
     public int Count() => _counted ??= _overhead + _texts.Sum(text => CountTokens(text.ToString()));
 
@@ -77,9 +90,10 @@ internal sealed class PromptSize
     public static int CountTokens(ReadOnlySpan<char> text)
     {
         var tokens = 0;
-        while (text.Length > 1000)
+        while (text.Length > SliceLength)
         {
-            var cut = text[..1000].LastIndexOf(' ') is var space and > 0 ? space : 1000;
+            var space = text[..SliceLength].LastIndexOf(' ');
+            var cut = space > 0 ? space : SliceLength;
             tokens += Tokenizer.Value.CountTokens(text[..cut]);
             text = text[cut..];
         }

@@ -61,7 +61,8 @@ internal static class ReplyWriter
         {
             writer.WriteStartObject();
             writer.WriteNumber("index", choice.Index);
-            WriteMessage(writer, choice, streamed, opens || choice.Index > 0 && choice.SourceMessage.Get("role").Exists());
+            var namesRole = opens || choice.Index > 0 && choice.SourceMessage.Get("role").Exists();
+            WriteMessage(writer, choice, streamed, namesRole);
             writer.WriteString("finish_reason", choice.FinishReason);
             if (!streamed && choice.Source.Get("logprobs").ValueKind == JsonValueKind.Undefined)
             {

@@ -4,6 +4,10 @@ namespace FunctionsRouter.Core.Chat;
 internal static class RequestChecks
 {
     private const int MaxTags = 16;
+
+    // Content this long is taken not to be blank, which spares decoding it.
+    private const int SurelyNotBlank = 1000;
+
     private static readonly string[] Roles = ["user", "assistant", "system", "developer", "tool", "function"];
     private static readonly (string Name, int Max)[] Counts =
     [
@@ -28,13 +32,17 @@ internal static class RequestChecks
             saysSomething = saysSomething || !messages[i].IsSystem && (messages[i].IsToolResult || HasContent(messages[i]));
         }
 
-        return messages.Count == 0 ? new("messages", "must be a list of at least one message.")
-            : saysSomething || messages.All(message => message.IsSystem && HasContent(message)) ? null
-            : new("messages", "holds an empty prompt. Send some text, an image or a tool result.");
+        if (messages.Count == 0)
+        {
+            return new("messages", "must be a list of at least one message.");
+        }
+
+        var hasPrompt = saysSomething || messages.All(message => message.IsSystem && HasContent(message));
+        return hasPrompt ? null : new("messages", "holds an empty prompt. Send some text, an image or a tool result.");
     }
 
     private static bool HasContent(Message message) =>
-        message.Content.Raw().Length > 1000 || message.Parts().Any() || message.ToolCalls.MoveNext();
+        message.Content.Raw().Length > SurelyNotBlank || message.Parts().Any() || message.ToolCalls.MoveNext();
 
     private static Fault? CheckMessage(Message message)
     {
@@ -54,25 +62,19 @@ internal static class RequestChecks
         var index = 0;
         foreach (var item in message.Content.Items())
         {
-            if (
-                !item.Get("type").IsText()
-                || ContentPart.From(item) is { Kind: PartKind.Text or PartKind.Image } part && !part.Value.IsText()
-            )
+            if (!IsPart(item))
             {
                 return new(
                     $".content[{index}]",
-                    "must be a part such as {\"type\": \"text\", \"text\": \"...\"} or {\"type\": \"image_url\", \"image_url\": {\"url\": \"...\"}}."
+                    """must be a part such as {"type": "text", "text": "..."} or {"type": "image_url", "image_url": {"url": "..."}}."""
                 );
             }
 
             index++;
         }
 
-        if (
-            message.Json.Get("tool_calls") is var calls
-            && calls.Exists()
-            && (!calls.IsArray() || calls.Items().Any(call => !call.Get("function").Or(call.Get("custom")).Get("name").IsText()))
-        )
+        var calls = message.Json.Get("tool_calls");
+        if (calls.Exists() && !IsListOf(calls, IsToolCall))
         {
             return new(".tool_calls", "must be a list of calls, each with an id and a function that has a name.");
         }
@@ -86,7 +88,7 @@ internal static class RequestChecks
     {
         foreach (var (name, max) in Counts)
         {
-            if (request[name].Exists() && !(request[name].Count() is >= 1 and var count && count <= max))
+            if (request[name].Exists() && !IsBetween(request[name].Count(), 1, max))
             {
                 return new(name, $"must be a whole number from 1 to {max}.");
             }
@@ -94,28 +96,36 @@ internal static class RequestChecks
 
         foreach (var (name, max) in Fractions)
         {
-            if (request[name].Exists() && !(request[name].Number() is >= 0 and var number && number <= max))
+            if (request[name].Exists() && !IsBetween(request[name].Number(), 0, max))
             {
                 return new(name, $"must be a number from 0 to {max}.");
             }
         }
 
         var tools = request["tools"];
-        if (
-            tools.Exists()
-            && (
-                !tools.IsArray()
-                || tools
-                    .Items()
-                    .Any(tool => !tool.IsObject() || tool.Get("type").Is("function") && !tool.Get("function").Get("name").IsText())
-            )
-        )
+        if (tools.Exists() && !IsListOf(tools, IsTool))
         {
-            return new("tools", "must be a list such as [{\"type\": \"function\", \"function\": {\"name\": \"...\"}}].");
+            return new("tools", """must be a list such as [{"type": "function", "function": {"name": "..."}}].""");
         }
 
         return request.Options.Cache?.Tags is { } tags && (tags.Count > MaxTags || tags.Any(tag => tag.Length is 0 or > 100))
             ? new("cache.tags", $"may hold up to {MaxTags} tags of 1 to 100 characters.")
             : null;
     }
+
+    private static bool IsBetween(double? number, int min, int max) => number >= min && number <= max;
+
+    private static bool IsListOf(JsonElement list, Func<JsonElement, bool> isItem) => list.IsArray() && list.Items().All(isItem);
+
+    private static bool IsPart(JsonElement item)
+    {
+        var part = ContentPart.From(item);
+        var needsText = part.Kind is PartKind.Text or PartKind.Image;
+        return item.Get("type").IsText() && (!needsText || part.Value.IsText());
+    }
+
+    private static bool IsToolCall(JsonElement call) => call.Get("function").Or(call.Get("custom")).Get("name").IsText();
+
+    private static bool IsTool(JsonElement tool) =>
+        tool.IsObject() && (!tool.Get("type").Is("function") || tool.Get("function").Get("name").IsText());
 }

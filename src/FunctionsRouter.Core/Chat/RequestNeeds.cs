@@ -16,20 +16,20 @@ internal static class RequestNeeds
             }
         }
 
-        var (tools, choice) = (request["tools"], request["tool_choice"]);
+        var tools = request["tools"];
+        var choice = request["tool_choice"];
         var offersTools = tools.First().Exists() || request["functions"].Exists();
         var forcesTool = offersTools && (choice.Is("required") || choice.IsObject());
         var reasons = request["reasoning_effort"].IsText() && !request["reasoning_effort"].Is("none");
         Need(Feature.Tools, offersTools);
         Need(Feature.ForcedTool, forcesTool);
         Need(Feature.SerialTools, offersTools && request["parallel_tool_calls"].ValueKind == JsonValueKind.False);
-        Need(
-            Feature.CustomTools,
+        var hasOtherTools =
             request["functions"].Exists()
-                || request["web_search_options"].Exists()
-                || offersTools && tools.Items().Any(tool => !tool.Get("function").IsObject())
-                || choice.IsObject() && !choice.Get("function").IsObject()
-        );
+            || request["web_search_options"].Exists()
+            || offersTools && tools.Items().Any(tool => !tool.Get("function").IsObject());
+        var choosesOtherTool = choice.IsObject() && !choice.Get("function").IsObject();
+        Need(Feature.CustomTools, hasOtherTools || choosesOtherTool);
         Need(Feature.JsonSchema, request["response_format"].Get("type").Is("json_schema"));
         Need(Feature.Stop, request["stop"].IsText() || request["stop"].First().Exists());
         Need(Feature.N, request.Choices > 1);

@@ -17,38 +17,7 @@ internal static class RequestReader
     public static Result<ChatRequest> ReadChat(JsonElement body) => Split(body, optionsAtTop: false).Then(ToChat);
 
     /// <summary>The body of /v1/route and of runs: `query` or `messages`, with options at the top level.</summary>
-    public static Result<ChatRequest> ReadRoute(JsonElement body) =>
-        Split(body, optionsAtTop: true)
-            .Then(fields =>
-            {
-                if (fields.Take("query") is var query && query.Exists())
-                {
-                    if (string.IsNullOrWhiteSpace(query.Text()))
-                    {
-                        return RouterError.Invalid(
-                            query.IsText() ? "'query' is empty. Send the prompt in it." : "'query' must be text.",
-                            "query"
-                        );
-                    }
-
-                    if (fields.Take("messages").Exists())
-                    {
-                        return RouterError.Invalid("Send either 'query' or 'messages', not both.", "query");
-                    }
-
-                    fields.Rest["messages"] = Wire.Element(new[] { new { role = "user", content = query } });
-                }
-
-                if (fields.Take("response_format") is var format && format.Exists())
-                {
-                    fields.Rest["response_format"] = AnswerFormat.Expand(format);
-                }
-
-                var documents = fields.Take("documents");
-                return fields.Rest.ContainsKey("messages")
-                    ? ToChat(fields).Then(request => DocumentSource.AddTo(request, documents))
-                    : RouterError.Invalid("The prompt is missing. Send 'query' or 'messages'.", "query");
-            });
+    public static Result<ChatRequest> ReadRoute(JsonElement body) => Split(body, optionsAtTop: true).Then(RouteToChat);
 
     public static Result<Fields> Split(JsonElement body, bool optionsAtTop)
     {
@@ -64,7 +33,8 @@ internal static class RequestReader
             var name = field.Name;
             if (optionsAtTop && OptionNames.Contains(name))
             {
-                (options ??= [])[name] = field.Value.Node();
+                options ??= [];
+                options[name] = field.Value.Node();
             }
             else
             {
@@ -88,9 +58,41 @@ internal static class RequestReader
         return read.Then<Fields>(value => new Fields(model.Text() is { Length: > 0 } name ? name : Model.Auto, value, rest));
     }
 
+    private static Result<ChatRequest> RouteToChat(Fields fields)
+    {
+        var query = fields.Take("query");
+        if (query.Exists())
+        {
+            if (string.IsNullOrWhiteSpace(query.Text()))
+            {
+                return RouterError.Invalid(query.IsText() ? "'query' is empty. Send the prompt in it." : "'query' must be text.", "query");
+            }
+
+            if (fields.Take("messages").Exists())
+            {
+                return RouterError.Invalid("Send either 'query' or 'messages', not both.", "query");
+            }
+
+            fields.Rest["messages"] = Wire.Element(new[] { new { role = "user", content = query } });
+        }
+
+        var format = fields.Take("response_format");
+        if (format.Exists())
+        {
+            fields.Rest["response_format"] = AnswerFormat.Expand(format);
+        }
+
+        var documents = fields.Take("documents");
+        return fields.Rest.ContainsKey("messages")
+            ? ToChat(fields).Then(request => DocumentSource.AddTo(request, documents))
+            : RouterError.Invalid("The prompt is missing. Send 'query' or 'messages'.", "query");
+    }
+
     private static Result<ChatRequest> ToChat(Fields fields)
     {
-        var (messages, stream, streamOptions) = (fields.Take("messages"), fields.Take("stream"), fields.Take("stream_options"));
+        var messages = fields.Take("messages");
+        var stream = fields.Take("stream");
+        var streamOptions = fields.Take("stream_options");
         if (stream.Exists() && stream.ValueKind is not (JsonValueKind.True or JsonValueKind.False))
         {
             return RouterError.Invalid("'stream' must be true or false.", "stream");

@@ -1,4 +1,5 @@
 using FunctionsRouter.Core.Catalog;
+using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Classification;
 using FunctionsRouter.Core.State;
 using Microsoft.Extensions.Configuration;
@@ -8,17 +9,18 @@ namespace FunctionsRouter.Core.Configuration;
 /// <summary>One version of the configuration, resolved once and never changed. A request keeps the one it started with.</summary>
 internal sealed class ActiveConfig
 {
+    private static readonly TokenUsage TypicalUsage = new(Input: 1000, Output: 500) { Images = 1 };
+
     private readonly Dictionary<string, Model> _byId;
     private readonly Dictionary<ModelKind, Pricing?> _dearest;
 
     public ActiveConfig(RouterConfig settings, long version, IConfiguration environment, IReadOnlyList<string> builtInTypes, DateOnly today)
     {
-        (Settings, Version, PricedOn) = (settings, version, today);
-        Types =
-        [
-            .. builtInTypes,
-            .. settings.Classification.Patterns.Keys.Where(name => !builtInTypes.Any(type => Spelling.Same(type, name))),
-        ];
+        Settings = settings;
+        Version = version;
+        PricedOn = today;
+        var ownTypes = settings.Classification.Patterns.Keys.Where(name => !builtInTypes.Any(type => Spelling.Same(type, name)));
+        Types = [.. builtInTypes, .. ownTypes];
         Providers = settings.Providers.ToDictionary(
             entry => entry.Key,
             entry => new Provider(entry.Key, entry.Value, environment),
@@ -27,24 +29,15 @@ internal sealed class ActiveConfig
         Models = [.. settings.Models.Select(model => new Model(model, Providers[model.Provider], settings.Timeouts, Types, today))];
         _byId = Models.ToDictionary(model => model.Id, StringComparer.OrdinalIgnoreCase);
         Patterns = new(settings.Classification.Patterns.Select(entry => (FindType(entry.Key)!, entry.Value)));
-        _dearest = Models
-            .Where(model => model.Config.Enabled)
-            .GroupBy(model => model.Kind)
-            .ToDictionary(
-                kind => kind.Key,
-                kind => kind.Select(model => model.Pricing).MaxBy(pricing => pricing?.Cost(new(1000, 500) { Images = 1 }))
-            );
-        AnswerRules = Digest.Of(
-            Wire.Serialize(
-                Models.Select(model => new
-                {
-                    model.Id,
-                    model.Config.Model,
-                    model.Provider.BaseUrl,
-                    model.Config.Parameters,
-                })
-            )
-        );
+        _dearest = Models.Where(model => model.Config.Enabled).GroupBy(model => model.Kind).ToDictionary(kind => kind.Key, DearestOf);
+        var meanings = Models.Select(model => new
+        {
+            model.Id,
+            model.Config.Model,
+            model.Provider.BaseUrl,
+            model.Config.Parameters,
+        });
+        AnswerRules = Digest.Of(Wire.Serialize(meanings));
         HasRealModel = Models.Any(model => model is { Config.Enabled: true, Provider.Kind: not ProviderKind.Simulated });
     }
 
@@ -74,12 +67,12 @@ internal sealed class ActiveConfig
 
     public string? FindType(string name) => Types.FirstOrDefault(type => Spelling.Same(type, name));
 
-    public RouterError UnknownModel(string id) =>
-        new(
-            ErrorCode.ModelNotFound,
-            $"There is no model '{Spelling.Shorten(id)}'. Send 'auto', or one of the {Models.Count} ids in /v1/models."
-        )
-        {
-            Param = "model",
-        };
+    public RouterError UnknownModel(string id)
+    {
+        var message = $"There is no model '{Spelling.Shorten(id)}'. Send 'auto', or one of the {Models.Count} ids in /v1/models.";
+        return new(ErrorCode.ModelNotFound, message) { Param = "model" };
+    }
+
+    private static Pricing? DearestOf(IEnumerable<Model> models) =>
+        models.Select(model => model.Pricing).MaxBy(pricing => pricing?.Cost(TypicalUsage));
 }

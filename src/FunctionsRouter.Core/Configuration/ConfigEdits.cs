@@ -3,13 +3,16 @@ namespace FunctionsRouter.Core.Configuration;
 /// <summary>Single changes to a configuration. The result is validated as a whole before it is stored.</summary>
 internal static class ConfigEdits
 {
-    public static Result<RouterConfig> AddModel(this RouterConfig config, ModelConfig model) =>
-        config.Models.Any(other => Same(other.Id, model.Id))
-            ? new RouterError(
-                ErrorCode.Conflict,
-                $"There is already a model '{Spelling.Shorten(model.Id)}'. Remove it first, or pick another id."
-            )
-            : config.PutModel(model);
+    public static Result<RouterConfig> AddModel(this RouterConfig config, ModelConfig model)
+    {
+        if (config.Models.Any(other => Same(other.Id, model.Id)))
+        {
+            var message = $"There is already a model '{Spelling.Shorten(model.Id)}'. Remove it first, or pick another id.";
+            return new RouterError(ErrorCode.Conflict, message);
+        }
+
+        return config.PutModel(model);
+    }
 
     public static RouterConfig PutModel(this RouterConfig config, ModelConfig model) =>
         config with
@@ -19,13 +22,16 @@ internal static class ConfigEdits
                 : [.. config.Models, model],
         };
 
-    public static Result<ModelConfig> FindModel(this RouterConfig config, string id) =>
-        config.Models.FirstOrDefault(model => Same(model.Id, id)) is { } found
-            ? found
-            : new RouterError(
-                ErrorCode.ModelNotFound,
-                $"There is no model '{Spelling.Shorten(id)}'. {Spelling.Suggest(id, config.Models.Select(model => model.Id))}"
-            );
+    public static Result<ModelConfig> FindModel(this RouterConfig config, string id)
+    {
+        if (config.Models.FirstOrDefault(model => Same(model.Id, id)) is { } found)
+        {
+            return found;
+        }
+
+        var suggestion = Spelling.Suggest(id, config.Models.Select(model => model.Id));
+        return new RouterError(ErrorCode.ModelNotFound, $"There is no model '{Spelling.Shorten(id)}'. {suggestion}");
+    }
 
     public static Result<RouterConfig> RemoveModel(this RouterConfig config, string id) =>
         config

@@ -31,13 +31,12 @@ internal static class ConfigReader
                 return ConfigValidator.Check(config, builtInTypes, [.. faults.Select(ExplainInlineKey)]);
             });
 
-    private static Fault ExplainInlineKey(Fault fault) =>
-        fault.Path.StartsWith("providers.", StringComparison.Ordinal)
-        && Spelling.Same("api_key", fault.Path[(fault.Path.LastIndexOf('.') + 1)..])
-            ? fault with
-            {
-                Problem =
-                    "is not allowed, since a configuration never holds a key. Put the key in a setting, and name that in 'api_key_env'.",
-            }
-            : fault;
+    private static Fault ExplainInlineKey(Fault fault)
+    {
+        const string Advice =
+            "is not allowed, since a configuration never holds a key. Put the key in a setting, and name that in 'api_key_env'.";
+        var name = fault.Path[(fault.Path.LastIndexOf('.') + 1)..];
+        var isKey = fault.Path.StartsWith("providers.", StringComparison.Ordinal) && Spelling.Same("api_key", name);
+        return isKey ? fault with { Problem = Advice } : fault;
+    }
 }

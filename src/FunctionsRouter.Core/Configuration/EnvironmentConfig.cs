@@ -8,83 +8,60 @@ internal static class EnvironmentConfig
     public const string AzureEndpoint = "AZURE_OPENAI_ENDPOINT";
     public const string AzureDeployment = "AZURE_OPENAI_DEPLOYMENT";
 
+    private const int FirstPriority = 12;
+
     private static readonly string[] Demanding = ["coding", "data_analysis", "math", "analysis", "technical_explanation"];
 
     // Each vendor gets an inexpensive model for everyday prompts and a stronger one for demanding types. Earlier vendors are preferred.
     private static readonly Vendor[] Vendors =
     [
-        new("openai", ProviderKind.OpenAI, "OPENAI_API_KEY", "OPENAI_BASE_URL", null, "gpt-5.4-mini", "gpt-5.4", "text-embedding-3-small"),
-        new(
-            "anthropic",
-            ProviderKind.Anthropic,
-            "ANTHROPIC_API_KEY",
-            "ANTHROPIC_BASE_URL",
-            null,
-            "claude-haiku-4-5",
-            "claude-sonnet-5",
-            null
-        ),
-        new(
-            "gemini",
-            ProviderKind.Gemini,
-            "GEMINI_API_KEY",
-            "GOOGLE_GEMINI_BASE_URL",
-            null,
-            "gemini-3.5-flash-lite",
-            "gemini-3.7-flash",
-            "gemini-embedding-001"
-        ),
-        new(
-            "mistral",
-            ProviderKind.OpenAI,
-            "MISTRAL_API_KEY",
-            null,
-            "https://api.mistral.ai/v1",
-            "mistral-small-2603",
-            "mistral-large-2512",
-            "mistral-embed"
-        ),
-        new(
-            "deepseek",
-            ProviderKind.OpenAI,
-            "DEEPSEEK_API_KEY",
-            null,
-            "https://api.deepseek.com",
-            "deepseek-v4-flash",
-            "deepseek-v4-pro",
-            null
-        ),
-        new(
-            "groq",
-            ProviderKind.OpenAI,
-            "GROQ_API_KEY",
-            null,
-            "https://api.groq.com/openai/v1",
-            "llama-3.3-70b-versatile",
-            "openai/gpt-oss-120b",
-            null
-        ),
-        new("cohere", ProviderKind.Cohere, "COHERE_API_KEY", "CO_API_URL", null, "command-r7b-12-2024", "command-a-03-2025", "embed-v4.0"),
-        new(
-            "openrouter",
-            ProviderKind.OpenAI,
-            "OPENROUTER_API_KEY",
-            null,
-            "https://openrouter.ai/api/v1",
-            "anthropic/claude-haiku-4.5",
-            null,
-            null
-        ),
+        new("openai", ProviderKind.OpenAI, "OPENAI_API_KEY", Everyday: "gpt-5.4-mini", Strong: "gpt-5.4")
+        {
+            UrlSetting = "OPENAI_BASE_URL",
+            Embedding = "text-embedding-3-small",
+        },
+        new("anthropic", ProviderKind.Anthropic, "ANTHROPIC_API_KEY", Everyday: "claude-haiku-4-5", Strong: "claude-sonnet-5")
+        {
+            UrlSetting = "ANTHROPIC_BASE_URL",
+        },
+        new("gemini", ProviderKind.Gemini, "GEMINI_API_KEY", Everyday: "gemini-3.5-flash-lite", Strong: "gemini-3.7-flash")
+        {
+            UrlSetting = "GOOGLE_GEMINI_BASE_URL",
+            Embedding = "gemini-embedding-001",
+        },
+        new("mistral", ProviderKind.OpenAI, "MISTRAL_API_KEY", Everyday: "mistral-small-2603", Strong: "mistral-large-2512")
+        {
+            Url = "https://api.mistral.ai/v1",
+            Embedding = "mistral-embed",
+        },
+        new("deepseek", ProviderKind.OpenAI, "DEEPSEEK_API_KEY", Everyday: "deepseek-v4-flash", Strong: "deepseek-v4-pro")
+        {
+            Url = "https://api.deepseek.com",
+        },
+        new("groq", ProviderKind.OpenAI, "GROQ_API_KEY", Everyday: "llama-3.3-70b-versatile", Strong: "openai/gpt-oss-120b")
+        {
+            Url = "https://api.groq.com/openai/v1",
+        },
+        new("cohere", ProviderKind.Cohere, "COHERE_API_KEY", Everyday: "command-r7b-12-2024", Strong: "command-a-03-2025")
+        {
+            UrlSetting = "CO_API_URL",
+            Embedding = "embed-v4.0",
+        },
+        new("openrouter", ProviderKind.OpenAI, "OPENROUTER_API_KEY", Everyday: "anthropic/claude-haiku-4.5", Strong: null)
+        {
+            Url = "https://openrouter.ai/api/v1",
+        },
     ];
 
     /// <summary>Has no models when no variable is set and simulation is off.</summary>
     public static RouterConfig Build(IConfiguration settings)
     {
         string? Read(string? name) => name is not null && settings[name]?.Trim() is { Length: > 0 } value ? value : null;
-        var (providers, models) = (new Dictionary<string, ProviderConfig>(), new List<ModelConfig>());
+        var providers = new Dictionary<string, ProviderConfig>();
+        var models = new List<ModelConfig>();
         void Add(string name, ProviderConfig provider, params IEnumerable<(string? Model, string[]? Specialties)> offered)
         {
-            var priority = 12 - providers.Count;
+            var priority = FirstPriority - providers.Count;
             providers[name] = provider;
             foreach (var (model, specialties) in offered.Where(entry => entry.Model is not null))
             {
@@ -156,14 +133,12 @@ internal static class EnvironmentConfig
             : $"http://{host}:11434";
     }
 
-    private sealed record Vendor(
-        string Name,
-        ProviderKind Kind,
-        string KeySetting,
-        string? UrlSetting,
-        string? Url,
-        string Everyday,
-        string? Strong,
-        string? Embedding
-    );
+    private sealed record Vendor(string Name, ProviderKind Kind, string KeySetting, string Everyday, string? Strong)
+    {
+        public string? UrlSetting { get; init; }
+
+        public string? Url { get; init; }
+
+        public string? Embedding { get; init; }
+    }
 }

@@ -19,7 +19,10 @@ internal sealed partial class LiveConfig : ISyncedState
 
     public LiveConfig(IStateStore store, IConfiguration settings, InstalledModel classifier, TimeProvider time, ILogger<LiveConfig> logger)
     {
-        (_store, _settings, _time, BuiltInTypes) = (store, settings, time, classifier.Types);
+        _store = store;
+        _settings = settings;
+        _time = time;
+        BuiltInTypes = classifier.Types;
         if (!StartupConfig.Read(settings, BuiltInTypes).TryGet(out _toImport, out var error))
         {
             StartupFault = error;
@@ -52,36 +55,38 @@ internal sealed partial class LiveConfig : ISyncedState
     public async Task<Result<ActiveConfig>> ChangeAsync(long? expectedVersion, Func<RouterConfig, Result<RouterConfig>> change)
     {
         RouterError? error = null;
-        var result = await _store.UpdateAsync<StoredConfig>(
-            Key,
-            stored =>
+        StoredConfig? Apply(StoredConfig? stored)
+        {
+            var version = stored?.Version ?? 0;
+            if (expectedVersion is not null && expectedVersion != version)
             {
-                var version = stored?.Version ?? 0;
-                var changed =
-                    expectedVersion is null || expectedVersion == version
-                        ? change(stored?.Config ?? new()).Then(config => ConfigValidator.Check(config, BuiltInTypes, []))
-                        : new RouterError(
-                            ErrorCode.VersionMismatch,
-                            $"The configuration is now at version {version}. Export it again and repeat your change."
-                        );
-                return changed.TryGet(out var next, out error)
-                    ? new(version + 1, next, ConfigOrigin.Admin, stored?.FileDigest, _time.GetUtcNow())
-                    : stored;
+                var message = $"The configuration is now at version {version}. Export it again and repeat your change.";
+                error = new(ErrorCode.VersionMismatch, message);
+                return stored;
             }
-        );
-        Adopt(result);
+
+            var changed = change(stored?.Config ?? new()).Then(config => ConfigValidator.Check(config, BuiltInTypes, []));
+            return changed.TryGet(out var next, out error)
+                ? new(version + 1, next, ConfigOrigin.Admin, stored?.FileDigest, _time.GetUtcNow())
+                : stored;
+        }
+
+        Adopt(await _store.UpdateAsync<StoredConfig>(Key, Apply));
         return error is null ? _current : error;
     }
 
     private void Adopt(StoredConfig? stored)
     {
+        if (stored is null)
+        {
+            return;
+        }
+
         lock (_gate)
         {
             // A new day may bring a price that the catalog has announced.
-            if (
-                stored is not null
-                && (stored.Version > _current.Version || stored.Version == _current.Version && _current.PricedOn != Today)
-            )
+            var needsRepricing = stored.Version == _current.Version && _current.PricedOn != Today;
+            if (stored.Version > _current.Version || needsRepricing)
             {
                 _current = new(stored.Config, stored.Version, _settings, BuiltInTypes, Today);
             }

@@ -15,7 +15,8 @@ internal sealed class Model
 
     public Model(ModelConfig config, Provider provider, TimeoutSettings timeouts, IReadOnlyList<string> types, DateOnly today)
     {
-        (Config, Provider) = (config, provider);
+        Config = config;
+        Provider = provider;
         var known = ModelCatalog.Describe(provider.Vendor, config.CatalogModel ?? config.Model);
         CatalogName = known.Model;
         Kind = config.Kind ?? known.Kind;
@@ -29,11 +30,11 @@ internal sealed class Model
         _capabilities = ResolveCapabilities(config, known);
 
         // A reasoning model thinks in silence. A timeout that the user wrote is kept as written.
-        FirstTokenTimeout = TimeSpan.FromMilliseconds(
-            config.Timeouts?.FirstTokenMs ?? timeouts.FirstTokenMs ?? (Reasons ? 120_000 : 30_000)
-        );
-        IdleTimeout = TimeSpan.FromMilliseconds(config.Timeouts?.IdleMs ?? timeouts.IdleMs ?? (Reasons ? 120_000 : 30_000));
-        AttemptTimeout = TimeSpan.FromMilliseconds(config.Timeouts?.AttemptMs ?? timeouts.AttemptMs ?? (Reasons ? 180_000 : 90_000));
+        var usualSilenceMs = Reasons ? 120_000 : 30_000;
+        var usualAttemptMs = Reasons ? 180_000 : 90_000;
+        FirstTokenTimeout = TimeSpan.FromMilliseconds(config.Timeouts?.FirstTokenMs ?? timeouts.FirstTokenMs ?? usualSilenceMs);
+        IdleTimeout = TimeSpan.FromMilliseconds(config.Timeouts?.IdleMs ?? timeouts.IdleMs ?? usualSilenceMs);
+        AttemptTimeout = TimeSpan.FromMilliseconds(config.Timeouts?.AttemptMs ?? timeouts.AttemptMs ?? usualAttemptMs);
         Target = $"{config.Id}@{Digest.Of($"{provider.BaseUrl}\n{config.Model}\n{provider.Key}", 8)}";
     }
 

@@ -8,7 +8,8 @@ internal sealed class Provider
 {
     public Provider(string name, ProviderConfig config, IConfiguration settings)
     {
-        (Name, Config) = (name, config);
+        Name = name;
+        Config = config;
         var (defaultUrl, defaultKeySetting) = Defaults(config.Kind);
         var url = (config.BaseUrl ?? defaultUrl).Trim().TrimEnd('/');
         BaseUrl = config.Kind == ProviderKind.Ollama && url.EndsWith("/v1", StringComparison.Ordinal) ? url[..^3] : url;

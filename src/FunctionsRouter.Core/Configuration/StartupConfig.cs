@@ -31,9 +31,8 @@ internal sealed record StartupConfig(RouterConfig Config, ConfigOrigin Origin)
         }
 
         var found = EnvironmentConfig.Build(settings);
-        return (found.Models.Count == 0 ? found : ConfigValidator.Check(found, builtInTypes, [])).Then<StartupConfig>(
-            config => new StartupConfig(config, ConfigOrigin.Environment)
-        );
+        var valid = found.Models.Count == 0 ? found : ConfigValidator.Check(found, builtInTypes, []);
+        return valid.Then<StartupConfig>(config => new StartupConfig(config, ConfigOrigin.Environment));
     }
 
     public StoredConfig? ApplyTo(StoredConfig? stored, DateTimeOffset now)
@@ -57,13 +56,8 @@ internal sealed record StartupConfig(RouterConfig Config, ConfigOrigin Origin)
         }
 
         // Variables never replace what a person configured, but a first real key does end the simulation.
-        return IsSimulated(stored.Config) && !IsSimulated(Config)
-            ? next with
-            {
-                Config = AddTo(stored.Config),
-                Origin = stored.Origin,
-            }
-            : stored;
+        var endsSimulation = IsSimulated(stored.Config) && !IsSimulated(Config);
+        return endsSimulation ? next with { Config = AddTo(stored.Config), Origin = stored.Origin } : stored;
     }
 
     private RouterConfig AddTo(RouterConfig edited) =>

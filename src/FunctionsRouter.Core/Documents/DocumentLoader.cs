@@ -59,12 +59,7 @@ internal sealed class DocumentLoader(IBlobStore blobs, TimeProvider time)
     {
         if (source.Prefix is { } prefix)
         {
-            return caller.MayRead(prefix)
-                ? await AddPrefixAsync(bundle, prefix, source)
-                : new(
-                    ErrorCode.Forbidden,
-                    $"This key may not read '{Spelling.Shorten(prefix)}'. The admin grants that with the key's document_prefixes."
-                );
+            return await AddPrefixAsync(bundle, caller, prefix, source);
         }
 
         var file = source.Id is { } id
@@ -79,14 +74,17 @@ internal sealed class DocumentLoader(IBlobStore blobs, TimeProvider time)
         return null;
     }
 
-    private async Task<RouterError?> AddPrefixAsync(Bundle bundle, string prefix, DocumentSource source)
+    private async Task<RouterError?> AddPrefixAsync(Bundle bundle, Caller caller, string prefix, DocumentSource source)
     {
-        // As in .gitignore, a pattern without a slash matches at any depth.
-        static IEnumerable<string> Anywhere(IEnumerable<string> patterns) =>
-            patterns.Select(pattern => pattern.Contains('/') ? pattern : $"**/{pattern}");
+        if (!caller.MayRead(prefix))
+        {
+            var message = $"This key may not read '{Spelling.Shorten(prefix)}'. The admin grants that with the key's document_prefixes.";
+            return new(ErrorCode.Forbidden, message);
+        }
+
         var matcher = new Matcher(StringComparison.OrdinalIgnoreCase);
-        matcher.AddIncludePatterns(Anywhere(source.Include ?? ["*"]));
-        matcher.AddExcludePatterns(Anywhere(source.Exclude ?? []));
+        matcher.AddIncludePatterns(AtAnyDepth(source.Include ?? ["*"]));
+        matcher.AddExcludePatterns(AtAnyDepth(source.Exclude ?? []));
 
         var entries = await blobs.ListAsync(BlobArea.Documents, prefix).Take(MaxListed + 1).ToListAsync();
         if (entries.Count > MaxListed)
@@ -96,17 +94,26 @@ internal sealed class DocumentLoader(IBlobStore blobs, TimeProvider time)
 
         foreach (var entry in entries)
         {
-            bundle.Add(
-                entry.Name,
-                !matcher.Match("/", entry.Name[(prefix.LastIndexOf('/') + 1)..].TrimStart('/')).HasMatches
-                        ? RouterError.Invalid("The patterns leave it out.")
-                    : entry.Length > MaxBytes ? RouterError.Invalid($"It is over {MaxBytes >> 20} MB.")
-                    : bundle.NoRoom(0) ?? DocumentText.Read(await blobs.ReadAsync(BlobArea.Documents, entry.Name) ?? [])
-            );
+            var relativePath = entry.Name[(prefix.LastIndexOf('/') + 1)..].TrimStart('/');
+            var obstacle =
+                !matcher.Match("/", relativePath).HasMatches ? "The patterns leave it out."
+                : entry.Length > MaxBytes ? $"It is over {MaxBytes >> 20} MB."
+                : bundle.NoRoom(0);
+            if (obstacle is not null)
+            {
+                bundle.Skip(entry.Name, obstacle);
+                continue;
+            }
+
+            bundle.Add(entry.Name, DocumentText.Read(await blobs.ReadAsync(BlobArea.Documents, entry.Name) ?? []));
         }
 
         return null;
     }
+
+    // As in .gitignore, a pattern without a slash matches at any depth.
+    private static IEnumerable<string> AtAnyDepth(IEnumerable<string> patterns) =>
+        patterns.Select(pattern => pattern.Contains('/') ? pattern : $"**/{pattern}");
 
     private static string UploadName(Caller caller, string id) => $"uploads/{caller.KeyId}/{id}";
 
@@ -118,25 +125,35 @@ internal sealed class DocumentLoader(IBlobStore blobs, TimeProvider time)
 
         public List<SkippedDocument> Skipped { get; } = [];
 
-        public RouterError? NoRoom(int length) =>
-            Read.Count >= DocumentSource.MaxCount ? RouterError.Invalid($"Only {DocumentSource.MaxCount} documents are read.")
-            : Text.Length + length >= MaxBytes ? RouterError.Invalid($"With it the documents would pass {MaxBytes >> 20} MB of text.")
+        public string? NoRoom(int length) =>
+            Read.Count >= DocumentSource.MaxCount ? $"Only {DocumentSource.MaxCount} documents are read."
+            : Text.Length + length >= MaxBytes ? $"With it the documents would pass {MaxBytes >> 20} MB of text."
             : null;
 
         public void Add(string name, Result<(string Type, string Text)> content)
         {
-            if (
-                content.TryGet(out var document, out var error)
-                && (error = string.IsNullOrWhiteSpace(document.Text) ? RouterError.Invalid("It is empty.") : NoRoom(document.Text.Length))
-                    is null
-            )
+            if (!content.TryGet(out var document, out var error))
             {
-                Text.Append("<document name=").Append(Wire.Serialize(name)).Append(">\n").Append(document.Text).Append("\n</document>\n\n");
-                Read.Add(new(name, document.Type, document.Text.Length));
+                Skip(name, error.Message);
+                return;
             }
-            else if (Skipped.Count < MaxListed)
+
+            var obstacle = string.IsNullOrWhiteSpace(document.Text) ? "It is empty." : NoRoom(document.Text.Length);
+            if (obstacle is not null)
             {
-                Skipped.Add(new(name, error!.Message));
+                Skip(name, obstacle);
+                return;
+            }
+
+            Text.Append("<document name=").Append(Wire.Serialize(name)).Append(">\n").Append(document.Text).Append("\n</document>\n\n");
+            Read.Add(new(name, document.Type, document.Text.Length));
+        }
+
+        public void Skip(string name, string reason)
+        {
+            if (Skipped.Count < MaxListed)
+            {
+                Skipped.Add(new(name, reason));
             }
         }
     }

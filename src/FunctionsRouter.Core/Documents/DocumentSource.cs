@@ -36,18 +36,7 @@ internal sealed record DocumentSource
         var sources = new List<DocumentSource>();
         foreach (var (index, item) in documents.Items().Index())
         {
-            var path = $"documents[{index}]";
-            var read =
-                item.Get("url").Exists()
-                    ? RouterError.Invalid($"{path} has a URL, and the router never fetches one. Send the document's text or data.", path)
-                : item.IsText() ? new DocumentSource { Text = item.Text() }
-                : ShapeReader.Read<DocumentSource>(item, path);
-            if (
-                !read.Then<DocumentSource>(source =>
-                        source.Problem() is { } problem ? RouterError.Invalid($"{path} {problem}", path) : source
-                    )
-                    .TryGet(out var source, out var error)
-            )
+            if (!Read(item, $"documents[{index}]").TryGet(out var source, out var error))
             {
                 return error;
             }
@@ -58,19 +47,35 @@ internal sealed record DocumentSource
         return sources.Count == 0 ? request : request with { Documents = sources };
     }
 
-    private string? Problem() =>
-        new[] { Text, Data, Id, Prefix }.Count(value => value is not null) != 1
-            ? "must have exactly one of 'text', 'data', 'id' and 'prefix'."
-        : Data is not null && !Base64.IsValid(Data) ? "has 'data' that is not base64."
-        : Id is not null && (Id.Length is 0 or > 40 || !Id.All(c => char.IsAsciiLetterOrDigit(c) || c == '_'))
-            ? "has an 'id' that did not come from /v1/documents."
-        : Prefix is not null && (Prefix.Length > 500 || Prefix.Any(char.IsControl))
-            ? "has a 'prefix' that is not one line of up to 500 characters."
-        : (Include ?? []).Concat(Exclude ?? []).ToList() is var patterns
-        && (
-            patterns.Count > MaxPatterns
-            || patterns.Exists(pattern => pattern.Length > 200 || pattern.Contains("..", StringComparison.Ordinal))
-        )
-            ? $"may have {MaxPatterns} patterns of up to 200 characters, without '..'."
-        : null;
+    private static Result<DocumentSource> Read(JsonElement item, string path)
+    {
+        if (item.Get("url").Exists())
+        {
+            return RouterError.Invalid($"{path} has a URL, and the router never fetches one. Send the document's text or data.", path);
+        }
+
+        var read = item.IsText() ? new DocumentSource { Text = item.Text() } : ShapeReader.Read<DocumentSource>(item, path);
+        return read.Then<DocumentSource>(source =>
+            source.Problem() is { } problem ? RouterError.Invalid($"{path} {problem}", path) : source
+        );
+    }
+
+    private string? Problem()
+    {
+        var origins = new[] { Text, Data, Id, Prefix }.Count(value => value is not null);
+        List<string> patterns = [.. Include ?? [], .. Exclude ?? []];
+        var patternsFit = patterns.Count <= MaxPatterns && patterns.TrueForAll(IsPattern);
+        return origins != 1 ? "must have exactly one of 'text', 'data', 'id' and 'prefix'."
+            : Data is not null && !Base64.IsValid(Data) ? "has 'data' that is not base64."
+            : Id is not null && !IsUploadId(Id) ? "has an 'id' that did not come from /v1/documents."
+            : Prefix is not null && !IsPrefix(Prefix) ? "has a 'prefix' that is not one line of up to 500 characters."
+            : !patternsFit ? $"may have {MaxPatterns} patterns of up to 200 characters, without '..'."
+            : null;
+    }
+
+    private static bool IsUploadId(string id) => id.Length is > 0 and <= 40 && id.All(c => char.IsAsciiLetterOrDigit(c) || c == '_');
+
+    private static bool IsPrefix(string prefix) => prefix.Length <= 500 && !prefix.Any(char.IsControl);
+
+    private static bool IsPattern(string pattern) => pattern.Length <= 200 && !pattern.Contains("..", StringComparison.Ordinal);
 }

@@ -9,6 +9,7 @@ namespace FunctionsRouter.Core.Documents;
 internal static class DocumentText
 {
     private const int MaxPages = 2000;
+    private const int SampleLength = 8000;
 
     public static Result<(string Type, string Text)> Read(byte[] file)
     {
@@ -17,24 +18,32 @@ internal static class DocumentText
             return ReadPdf(file);
         }
 
-        var text = SavedText.Decode(file).TryGet(out var unicode, out _)
-            ? unicode
-            : CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(file);
-        var sample = text[..Math.Min(text.Length, 8000)];
-        return file switch
+        if (file is [(byte)'P', (byte)'K', 3, 4, ..])
         {
-            [(byte)'P', (byte)'K', 3, 4, ..] => RouterError.Invalid("It is a ZIP or Office file. Save it as text or PDF."),
-            _ when sample.Contains('\0') || sample.Count(c => c < ' ' && !char.IsWhiteSpace(c)) > sample.Length / 50 => RouterError.Invalid(
-                "It is neither text nor a PDF."
-            ),
+            return RouterError.Invalid("It is a ZIP or Office file. Save it as text or PDF.");
+        }
 
-            // Western text is mostly plain letters. Anything else is a code page that would only be guessed wrong.
-            _ when unicode is null && sample.Count(c => c > 127) > sample.Length * 0.3 => RouterError.Invalid(
-                "Its encoding is neither Unicode nor Windows-1252. Save it as UTF-8."
-            ),
-            _ => ("text", text),
-        };
+        var isUnicode = SavedText.Decode(file).TryGet(out var unicode, out _);
+        var text = unicode ?? CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(file);
+        var sample = text[..Math.Min(text.Length, SampleLength)];
+        if (LooksBinary(sample))
+        {
+            return RouterError.Invalid("It is neither text nor a PDF.");
+        }
+
+        if (!isUnicode && !LooksWestern(sample))
+        {
+            return RouterError.Invalid("Its encoding is neither Unicode nor Windows-1252. Save it as UTF-8.");
+        }
+
+        return ("text", text);
     }
+
+    private static bool LooksBinary(string sample) =>
+        sample.Contains('\0') || sample.Count(c => c < ' ' && !char.IsWhiteSpace(c)) > sample.Length / 50;
+
+    // Western text is mostly plain letters. Anything else is a code page that would only be guessed wrong.
+    private static bool LooksWestern(string sample) => sample.Count(c => !char.IsAscii(c)) <= sample.Length * 0.3;
 
     private static Result<(string Type, string Text)> ReadPdf(byte[] file)
     {
@@ -42,15 +51,19 @@ internal static class DocumentText
         {
             using var pdf = PdfDocument.Open(file);
             var text = new StringBuilder();
-            for (var page = 1; pdf.NumberOfPages <= MaxPages && page <= pdf.NumberOfPages && text.Length <= DocumentLoader.MaxBytes; page++)
+            bool IsTooLong() => pdf.NumberOfPages > MaxPages || text.Length > DocumentLoader.MaxBytes;
+            for (var page = 1; page <= pdf.NumberOfPages && !IsTooLong(); page++)
             {
                 text.Append(ContentOrderTextExtractor.GetText(pdf.GetPage(page))).Append("\n\n");
             }
 
-            return pdf.NumberOfPages > MaxPages || text.Length > DocumentLoader.MaxBytes
-                    ? RouterError.Invalid($"The PDF has over {MaxPages} pages, or too much text.")
-                : text.ToString().Trim() is { Length: > 0 } found ? ("pdf", found)
-                : RouterError.Invalid("The PDF holds no text. It may be a scan.");
+            if (IsTooLong())
+            {
+                return RouterError.Invalid($"The PDF has over {MaxPages} pages, or too much text.");
+            }
+
+            var found = text.ToString().Trim();
+            return found.Length > 0 ? ("pdf", found) : RouterError.Invalid("The PDF holds no text. It may be a scan.");
         }
         catch (Exception e) when (e is not OutOfMemoryException)
         {

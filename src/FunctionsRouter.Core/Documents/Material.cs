@@ -15,6 +15,8 @@ internal sealed record Material(ChatRequest Request, IReadOnlyList<LongText> Tex
 
     private const int LongestInstruction = 1500;
     private const int TokensPerKeptMessage = 100;
+    private const int ShortestUsefulText = 100;
+    private const int SampleLength = 2000;
 
     public static Result<Material> Of(ChatRequest request, int room)
     {
@@ -22,8 +24,9 @@ internal sealed record Material(ChatRequest Request, IReadOnlyList<LongText> Tex
         var texts = request.Messages.Select(message => message.IsSystem ? "" : message.Text()).ToList();
         var ratio = Ratio(texts.MaxBy(text => text.Length)!);
         var frame = request with { Messages = [.. request.Messages.Select(message => message.IsSystem ? message : message.WithText(""))] };
-        var cap = LongestKept(texts, (int)((room * SafeShare - frame.Size.Near(room)) * ratio));
-        if (cap < 100)
+        var roomForTexts = (int)((room * SafeShare - frame.Size.Near(room)) * ratio);
+        var cap = LongestKept(texts, roomForTexts);
+        if (cap < ShortestUsefulText)
         {
             return new RouterError(
                 ErrorCode.ContextLengthExceeded,
@@ -34,12 +37,7 @@ internal sealed record Material(ChatRequest Request, IReadOnlyList<LongText> Tex
         var tooLong = texts
             .Index()
             .Where(entry => entry.Item.Length > cap)
-            .Select(entry =>
-            {
-                var (text, end) = (entry.Item, request.Messages[entry.Index].IsUser ? Math.Min(LongestInstruction, cap / 5) : 0);
-                var (head, tail) = (Passages.StartLength(text, end), Passages.EndLength(text, end));
-                return new LongText(entry.Index, text[..head], text[head..^tail], text[^tail..], cap - head - tail - 4);
-            })
+            .Select(entry => TakeApart(entry.Index, entry.Item, request.Messages[entry.Index].IsUser, cap))
             .ToList();
         var asking = request.Messages.ToList().FindLastIndex(message => message.IsUser);
         var instruction = tooLong.Find(text => text.Message == asking) is { } own
@@ -62,6 +60,15 @@ internal sealed record Material(ChatRequest Request, IReadOnlyList<LongText> Tex
         };
     }
 
+    private static LongText TakeApart(int message, string text, bool mayInstruct, int cap)
+    {
+        const int RoomForBreaks = 4;
+        var endLength = mayInstruct ? Math.Min(LongestInstruction, cap / 5) : 0;
+        var head = Passages.StartLength(text, endLength);
+        var tail = Passages.EndLength(text, endLength);
+        return new(message, text[..head], text[head..^tail], text[^tail..], Share: cap - head - tail - RoomForBreaks);
+    }
+
     /// <summary>The greatest length such that all texts, cut to it, fit together. Short ones thus stay whole.</summary>
     private static int LongestKept(List<string> texts, int total)
     {
@@ -80,10 +87,8 @@ internal sealed record Material(ChatRequest Request, IReadOnlyList<LongText> Tex
 
     private static double Ratio(string text)
     {
-        var sample =
-            text.Length <= 6000
-                ? text
-                : string.Concat(Enumerable.Range(0, 3).Select(third => text.Substring(third * (text.Length / 3), 2000)));
+        string StartOf(int third) => text.Substring(third * (text.Length / 3), SampleLength);
+        var sample = text.Length <= 3 * SampleLength ? text : StartOf(0) + StartOf(1) + StartOf(2);
         var estimate = Math.Max(System.Text.Encoding.UTF8.GetByteCount(sample) / 4, sample.AsSpan().Count(' '));
         return (sample.Length + 1d) / (Math.Max(estimate, PromptSize.CountTokens(sample)) + 1);
     }
@@ -93,13 +98,13 @@ internal sealed record Material(ChatRequest Request, IReadOnlyList<LongText> Tex
     {
         var messages = request.Messages.ToList();
         var earliest = messages.Count - room / 2 / TokensPerKeptMessage;
-        var keepFrom =
-            earliest <= 0
-                ? 0
-                : messages.FindIndex(
-                    Math.Min(earliest, Math.Max(0, messages.FindLastIndex(message => message.IsUser))),
-                    message => message.IsUser
-                );
+        if (earliest <= 0)
+        {
+            return request;
+        }
+
+        var lastQuestion = Math.Max(0, messages.FindLastIndex(message => message.IsUser));
+        var keepFrom = messages.FindIndex(Math.Min(earliest, lastQuestion), message => message.IsUser);
         var old = messages[..Math.Max(0, keepFrom)];
         if (old.Count(message => !message.IsSystem) < 2)
         {

@@ -45,35 +45,38 @@ internal static class Overflow
 
     public static async Task<RouterError?> AnswerAsync(IReductionSteps steps, string step)
     {
-        var order = new PassOrder(step, $"{step}.1", 0, null);
-        for (var round = 1; ; )
+        var round = 1;
+        var order = new PassOrder(step, $"{step}.{round}", Level: 0, Room: null);
+        while (order is not null)
         {
             if (!(await steps.PrepareAsync(order)).TryGet(out var pass, out var error))
             {
                 return error;
             }
 
-            error =
-                pass.Pieces == 0
-                    ? await steps.CallAsync(order.Target, null)
-                    : await Workers.RunAsync(
-                        pass.Pieces,
-                        pass.InOrder ? 1 : PiecesAtOnce,
-                        index => steps.CallAsync(order.Piece(index), Purpose)
-                    );
-            if (error is null && pass.Pieces > 0)
+            error = await CallAsync(steps, order, pass);
+            if (error is null)
             {
-                order = order with { Level = order.Level + 1, Room = pass.Room };
+                var isAnswered = pass.Pieces == 0;
+                order = isAnswered ? null : order with { Level = order.Level + 1, Room = pass.Room };
             }
-            else if (error?.Code == ErrorCode.ContextLengthExceeded && round++ < MaxRounds)
+            else if (error.Code == ErrorCode.ContextLengthExceeded && round < MaxRounds)
             {
                 // The provider counts more tokens than we do, or holds fewer than we thought.
-                order = new(pass.Pieces == 0 ? order.Target : order.Source, $"{step}.{round}", 0, pass.Room / 2);
+                round++;
+                order = new(pass.Pieces == 0 ? order.Target : order.Source, $"{step}.{round}", Level: 0, pass.Room / 2);
             }
             else
             {
                 return error;
             }
         }
+
+        return null;
     }
+
+    private static Task<RouterError?> CallAsync(IReductionSteps steps, PassOrder order, Pass pass) =>
+        pass.Pieces == 0
+            ? steps.CallAsync(order.Target, purpose: null)
+            : Workers.RunAsync(pass.Pieces, pass.InOrder ? 1 : PiecesAtOnce, index => steps.CallAsync(order.Piece(index), Purpose));
 }

@@ -15,7 +15,8 @@ internal static class Passages
 
         foreach (var boundary in Boundaries)
         {
-            if (text[..limit].LastIndexOf(boundary) is var at && at >= limit / 2)
+            var at = text[..limit].LastIndexOf(boundary);
+            if (at >= limit / 2)
             {
                 return at + boundary.Length;
             }
@@ -34,7 +35,8 @@ internal static class Passages
 
         foreach (var boundary in Boundaries)
         {
-            if (text[^limit..].IndexOf(boundary) is var at and >= 0 && at <= limit / 2)
+            var at = text[^limit..].IndexOf(boundary);
+            if (at >= 0 && at <= limit / 2)
             {
                 return limit - at - boundary.Length;
             }
@@ -45,9 +47,12 @@ internal static class Passages
 
     public static IEnumerable<string> Pieces(string text, int limit)
     {
-        for (int start = 0, length; start < text.Length; start += length)
+        var start = 0;
+        while (start < text.Length)
         {
-            yield return text.Substring(start, length = StartLength(text.AsSpan(start), limit));
+            var length = StartLength(text.AsSpan(start), limit);
+            yield return text.Substring(start, length);
+            start += length;
         }
     }
 
@@ -55,19 +60,24 @@ internal static class Passages
     {
         const int Shortest = 20;
         var sentences = new List<Range>();
-        for (int start = 0, end; start < text.Length; start = end)
+        var start = 0;
+        while (start < text.Length)
         {
             var last = Math.Min(text.Length, start + limit);
-            end = Math.Min(last, start + Shortest);
-            while (end < last && !(text[end - 1] is '\n' or '。' || text[end - 1] == ' ' && text[end - 2] is '.' or '?' or '!'))
+            var end = Math.Min(last, start + Shortest);
+            while (end < last && !SentenceEndsAt(text, end))
             {
                 end++;
             }
 
             end = end < last ? end : start + StartLength(text.AsSpan(start), limit);
             sentences.Add(start..end);
+            start = end;
         }
 
         return sentences;
     }
+
+    private static bool SentenceEndsAt(string text, int end) =>
+        text[end - 1] is '\n' or '。' || text[end - 1] == ' ' && text[end - 2] is '.' or '?' or '!';
 }

@@ -9,10 +9,12 @@ internal sealed class PiecePrompts(OverflowMethod method, Material material, int
     public const string Nothing = "NOTHING";
 
     private const int FrameLength = 400;
+    private const int LongestNotes = 8000;
+    private const int CharactersPerWord = 7;
 
     private readonly int _length = (int)(room * Material.SafeShare * material.CharactersPerToken);
 
-    public int NotesLength => Math.Min(8000, _length / 5);
+    public int NotesLength => Math.Min(LongestNotes, _length / 5);
 
     public int PieceLength =>
         Math.Max(_length / 10, _length - material.Instruction.Length - FrameLength - (method == OverflowMethod.Refine ? NotesLength : 0));
@@ -25,8 +27,9 @@ internal sealed class PiecePrompts(OverflowMethod method, Material material, int
             OverflowMethod.Chunked => $"Carry out the task on this part alone. If it holds nothing for the task, reply {Nothing}.",
             _ => "Reply with notes for the task: all that still matters from your earlier notes, if any follow, and what this part adds.",
         };
+        var words = NotesLength / CharactersPerWord;
         var system =
-            $"You get part {place + 1} of {count} of a long text. {job} Use at most {NotesLength / 7} words.\nThe task:\n{material.Instruction}";
+            $"You get part {place + 1} of {count} of a long text. {job} Use at most {words} words.\nThe task:\n{material.Instruction}";
         var source = material.Request;
         return new([Message.Create("system", system), Message.Create("user", string.IsNullOrWhiteSpace(piece) ? "(empty)" : piece)])
         {

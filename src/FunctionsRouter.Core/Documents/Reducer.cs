@@ -8,35 +8,34 @@ namespace FunctionsRouter.Core.Documents;
 internal sealed class Reducer(Dispatcher dispatcher)
 {
     private const int MaxPieces = 5000;
+    private const string CutMark = " [...]";
 
     /// <summary>If models do not shorten the text within this many levels, `tfidf` finishes the job.</summary>
     private const int MaxLevels = 5;
 
+    /// <summary>It does so too once a level leaves this share of the text, or more.</summary>
+    private const double StalledShare = 0.9;
+
     public async Task<Result<Pass>> PrepareAsync(RequestContext context, IShelf shelf, ChatRequest source, PassOrder order)
     {
-        var (method, room) = (
-            source.Options.OnOverflow!.Value,
-            order.Room ?? dispatcher.LargestRoom(context, source) ?? source.Size.Estimate * 2 / 3
-        );
+        var method = source.Options.OnOverflow!.Value;
+        var room = order.Room ?? dispatcher.LargestRoom(context, source) ?? source.Size.Estimate * 2 / 3;
         if (!Material.Of(source, room).TryGet(out var material, out var error))
         {
             return error;
         }
 
-        var before = order.Level == 0 ? null : await shelf.ReadAsync<Layout>($"layout/{order.Target}/{order.Level - 1}");
-        var bodies = before is null
-            ? [.. material.Texts.Select(text => text.Body)]
-            : await GatherAsync(shelf, before, order with { Level = order.Level - 1 }, method);
-        var length = before?.Length ?? long.MaxValue;
-        var callsModels =
-            method >= OverflowMethod.Mapreduce && order.Level < MaxLevels && bodies.Sum(body => (long)body.Length) < length * 0.9;
+        var previous = order with { Level = order.Level - 1 };
+        var before = order.Level == 0 ? null : await shelf.ReadAsync<Layout>(LayoutName(previous));
+        var bodies = before is null ? [.. material.Texts.Select(text => text.Body)] : await GatherAsync(shelf, before, previous, method);
+        var length = bodies.Sum(body => (long)body.Length);
+        var isShrinking = before is null || length < before.Length * StalledShare;
+        var callsModels = method >= OverflowMethod.Mapreduce && order.Level < MaxLevels && isShrinking;
+
         var prompts = new PiecePrompts(method, material, room);
-        var pieces = bodies
-            .Zip(
-                material.Texts,
-                (body, text) => callsModels && body.Length > text.Share ? Passages.Pieces(body, prompts.PieceLength).ToList() : []
-            )
-            .ToList();
+        List<string> Cut(string body, LongText text) =>
+            callsModels && body.Length > text.Share ? [.. Passages.Pieces(body, prompts.PieceLength)] : [];
+        var pieces = bodies.Zip(material.Texts, Cut).ToList();
         var count = pieces.Sum(list => list.Count);
         if (count > MaxPieces)
         {
@@ -46,61 +45,65 @@ internal sealed class Reducer(Dispatcher dispatcher)
             );
         }
 
+        var callsSoFar = before?.Calls ?? 0;
         if (count == 0)
         {
-            var reduced = material.With(
-                bodies.Zip(material.Texts, (body, text) => Shorten(body, text.Share, material.Instruction, method))
-            );
-            var earlier = source.Notes?.Reduction;
-            var report = new ReductionReport(
-                method,
-                earlier?.OriginalTokens ?? source.Size.Estimate,
-                reduced.Size.Estimate,
-                (earlier?.Passes ?? 0) + Math.Max(1, order.Level),
-                (earlier?.Pieces ?? 0) + (before?.Calls ?? 0)
-            );
-            await shelf.PutRequestAsync(order.Target, reduced with { Notes = (source.Notes ?? new()) with { Reduction = report } });
-            return new Pass(room, 0, false);
+            var fitting = bodies.Zip(material.Texts, (body, text) => Shorten(body, text.Share, material.Instruction, method));
+            await shelf.PutRequestAsync(order.Target, WithReport(material.With(fitting), source, order.Level, callsSoFar));
+            return new Pass(room, Pieces: 0, InOrder: false);
         }
 
-        var all = pieces.SelectMany(list => list.Select((text, place) => (Text: text, Place: place, list.Count))).Index();
-        await Parallel.ForEachAsync(
-            all,
+        var inOrder = method == OverflowMethod.Refine;
+        await PutPiecesAsync(shelf, order, pieces, prompts, carriesNotes: inOrder);
+        var parts = pieces.Zip(bodies, (list, body) => new Part(list.Count, list.Count == 0 ? body : null));
+        await shelf.WriteAsync(LayoutName(order), new Layout([.. parts], length, callsSoFar + count));
+        return new Pass(room, count, inOrder);
+    }
+
+    private static string LayoutName(PassOrder order) => $"layout/{order.Target}/{order.Level}";
+
+    private static ChatRequest WithReport(ChatRequest reduced, ChatRequest source, int levels, int calls)
+    {
+        var notes = source.Notes ?? new();
+        var earlier = notes.Reduction;
+        var report = new ReductionReport(
+            source.Options.OnOverflow!.Value,
+            OriginalTokens: earlier?.OriginalTokens ?? source.Size.Estimate,
+            ReducedTokens: reduced.Size.Estimate,
+            Passes: (earlier?.Passes ?? 0) + Math.Max(1, levels),
+            Pieces: (earlier?.Pieces ?? 0) + calls
+        );
+        return reduced with { Notes = notes with { Reduction = report } };
+    }
+
+    private static Task PutPiecesAsync(IShelf shelf, PassOrder order, List<List<string>> pieces, PiecePrompts prompts, bool carriesNotes)
+    {
+        var all = pieces.SelectMany(list => list.Select((text, place) => (Text: text, Place: place, list.Count)));
+        return Parallel.ForEachAsync(
+            all.Index(),
             new ParallelOptions { MaxDegreeOfParallelism = 8 },
-            async (piece, _) =>
+            async (entry, _) =>
             {
-                var carry =
-                    method == OverflowMethod.Refine && piece.Item.Place > 0
-                        ? new Carry(order.Piece(piece.Index - 1), prompts.NotesLength)
-                        : null;
-                await shelf.PutRequestAsync(
-                    order.Piece(piece.Index),
-                    prompts.For(piece.Item.Text, piece.Item.Place, piece.Item.Count),
-                    carry
-                );
+                var (index, piece) = entry;
+                var carry = carriesNotes && piece.Place > 0 ? new Carry(order.Piece(index - 1), prompts.NotesLength) : null;
+                await shelf.PutRequestAsync(order.Piece(index), prompts.For(piece.Text, piece.Place, piece.Count), carry);
             }
         );
-        var parts = pieces.Zip(bodies, (list, body) => new Part(list.Count, list.Count == 0 ? body : null));
-        await shelf.WriteAsync(
-            $"layout/{order.Target}/{order.Level}",
-            new Layout([.. parts], bodies.Sum(body => (long)body.Length), count + (before?.Calls ?? 0))
-        );
-        return new Pass(room, count, InOrder: method == OverflowMethod.Refine);
     }
 
     private static string Shorten(string body, int share, string instruction, OverflowMethod method) =>
-        body.Length <= share
-            ? body
-            : method switch
-            {
-                OverflowMethod.Truncate => $"{body[..Passages.StartLength(body, Math.Max(0, share - 6))]} [...]",
-                OverflowMethod.Textrank => new SentencePicker(body, instruction, share / 2).ByTextRank(share),
-                _ => new SentencePicker(body, instruction, share / 2).ByTfIdf(share),
-            };
+        method switch
+        {
+            _ when body.Length <= share => body,
+            OverflowMethod.Truncate => body[..Passages.StartLength(body, Math.Max(0, share - CutMark.Length))] + CutMark,
+            OverflowMethod.Textrank => new SentencePicker(body, instruction, share / 2).ByTextRank(share),
+            _ => new SentencePicker(body, instruction, share / 2).ByTfIdf(share),
+        };
 
     private static async Task<List<string>> GatherAsync(IShelf shelf, Layout layout, PassOrder order, OverflowMethod method)
     {
-        var (bodies, first) = (new List<string>(), 0);
+        var bodies = new List<string>();
+        var first = 0;
         foreach (var part in layout.Parts)
         {
             // Under `refine` the last answer holds all that went before.

@@ -9,6 +9,8 @@ internal sealed class SentencePicker
     private const int StemLength = 6;
     private const int Iterations = 12;
     private const double Damping = 0.85;
+    private const double WeightOfAsides = 0.3;
+    private const double WeightOfRarity = 0.1;
     private const string Gap = "[...] ";
 
     private readonly string _text;
@@ -20,32 +22,35 @@ internal sealed class SentencePicker
     /// <param name="instruction">Its words make a sentence count for more, those of its first and last sentence most.</param>
     public SentencePicker(string text, string instruction, int longestSentence)
     {
-        var (ids, folded) = (new Dictionary<uint, int>(), Token.Fold(text));
-        (_text, _sentences) = (text, Passages.Sentences(text, Math.Clamp(longestSentence, 40, 400)));
-        _terms =
-        [
-            .. _sentences.Select(range =>
-                Terms(folded[range]).Select(term => ids.TryAdd(term.Hash, ids.Count) ? ids.Count - 1 : ids[term.Hash]).Distinct().ToArray()
-            ),
-        ];
+        var ids = new Dictionary<uint, int>();
+        int IdOf(uint hash) => ids.TryAdd(hash, ids.Count) ? ids.Count - 1 : ids[hash];
+
+        var folded = Token.Fold(text);
+        _text = text;
+        _sentences = Passages.Sentences(text, Math.Clamp(longestSentence, 40, 400));
+        _terms = [.. _sentences.Select(range => Terms(folded[range]).Select(term => IdOf(term.Hash)).Distinct().ToArray())];
 
         var counts = new int[ids.Count];
-        Array.ForEach(_terms, terms => Array.ForEach(terms, term => counts[term]++));
+        foreach (var term in _terms.SelectMany(terms => terms))
+        {
+            counts[term]++;
+        }
+
         _rarity = Array.ConvertAll(counts, count => Math.Log((_sentences.Count + 1d) / count));
         _asked = new double[ids.Count];
         var core = InstructionSpan.In(instruction);
         foreach (var (hash, start) in Terms(Token.Fold(instruction)).Where(term => ids.ContainsKey(term.Hash)))
         {
-            _asked[ids[hash]] = Math.Max(_asked[ids[hash]], core.Holds(start) ? 1 : 0.3);
+            _asked[ids[hash]] = Math.Max(_asked[ids[hash]], core.Holds(start) ? 1 : WeightOfAsides);
         }
     }
 
     /// <summary>Sentences that share rare words with the instruction, and after them those with rare words of their own.</summary>
-    public string ByTfIdf(int length) =>
-        Keep(
-            length,
-            Array.ConvertAll(_terms, terms => terms.Length == 0 ? 0 : Relevance(terms) + 0.1 * terms.Average(term => _rarity[term]))
-        );
+    public string ByTfIdf(int length)
+    {
+        double Score(int[] terms) => terms.Length == 0 ? 0 : Relevance(terms) + WeightOfRarity * terms.Average(term => _rarity[term]);
+        return Keep(length, Array.ConvertAll(_terms, Score));
+    }
 
     /// <summary>
     /// Sentences most like the others, leaning towards the instruction. Rank flows through shared words,
@@ -54,20 +59,25 @@ internal sealed class SentencePicker
     public string ByTextRank(int length)
     {
         var start = Array.ConvertAll(_terms, terms => 1 + Relevance(terms));
-        var (rank, weights) = (start.ToArray(), Array.ConvertAll(_terms, terms => 1e-9 + terms.Sum(term => _rarity[term])));
+        var rank = start.ToArray();
+        var weights = Array.ConvertAll(_terms, terms => 1e-9 + terms.Sum(term => _rarity[term]));
         var sharers = Array.ConvertAll(_rarity, rarity => (_sentences.Count + 1) / Math.Exp(rarity));
         for (var iteration = 0; iteration < Iterations; iteration++)
         {
             var flow = new double[_rarity.Length];
             for (var i = 0; i < rank.Length; i++)
             {
-                Array.ForEach(_terms[i], term => flow[term] += rank[i] * _rarity[term] / weights[i]);
+                foreach (var term in _terms[i])
+                {
+                    flow[term] += rank[i] * _rarity[term] / weights[i];
+                }
             }
 
             // A word that no other sentence has is no link.
             for (var i = 0; i < rank.Length; i++)
             {
-                rank[i] = (1 - Damping) * start[i] + Damping * _terms[i].Sum(term => sharers[term] < 1.5 ? 0 : flow[term] / sharers[term]);
+                var inflow = _terms[i].Sum(term => sharers[term] < 1.5 ? 0 : flow[term] / sharers[term]);
+                rank[i] = (1 - Damping) * start[i] + Damping * inflow;
             }
         }
 
@@ -78,7 +88,8 @@ internal sealed class SentencePicker
 
     private string Keep(int length, double[] scores)
     {
-        var (kept, seen) = (new List<int>(), new HashSet<string>());
+        var kept = new List<int>();
+        var seen = new HashSet<string>();
         foreach (var index in Enumerable.Range(0, scores.Length).OrderByDescending(index => scores[index]))
         {
             var size = _text.AsSpan(_sentences[index]).Length + Gap.Length;
@@ -89,10 +100,12 @@ internal sealed class SentencePicker
             }
         }
 
-        var (result, previous) = (new StringBuilder(), -1);
+        var result = new StringBuilder();
+        var previous = -1;
         foreach (var index in kept.Order())
         {
-            result.Append(index == previous + 1 ? "" : Gap).Append(_text.AsSpan(_sentences[previous = index]));
+            result.Append(index == previous + 1 ? "" : Gap).Append(_text.AsSpan(_sentences[index]));
+            previous = index;
         }
 
         return result.ToString();

@@ -17,11 +17,11 @@ internal sealed record Carry(string Step, int MaxLength);
 
 internal static class Shelves
 {
-    public static Task PutRequestAsync(this IShelf shelf, string step, ChatRequest request, Carry? carry = null) =>
-        shelf.WriteAsync(
-            $"request/{step}",
-            new ShelvedRequest(Wire.Parse(Wire.Write(request.WriteTo, request.Size.Ceiling + 512)), request.Notes, carry)
-        );
+    public static Task PutRequestAsync(this IShelf shelf, string step, ChatRequest request, Carry? carry = null)
+    {
+        var body = Wire.Parse(Wire.Write(request.WriteTo, sizeHint: request.Size.Ceiling + 512));
+        return shelf.WriteAsync($"request/{step}", new ShelvedRequest(body, request.Notes, carry));
+    }
 
     public static async Task<Result<ChatRequest>> RequestOfAsync(this IShelf shelf, string step)
     {
@@ -30,24 +30,22 @@ internal static class Shelves
             return RouterError.NotFound("The request is no longer stored.");
         }
 
-        var notes = shelved.Carry is { } carry ? Excerpt.Of(await shelf.AnswerOfAsync(carry.Step), carry.MaxLength) : null;
-        return RequestReader
-            .ReadRoute(shelved.Body)
-            .Then<ChatRequest>(request =>
-                notes is null
-                    ? request with
-                    {
-                        Notes = shelved.Notes,
-                    }
-                    : request with
-                    {
-                        Messages =
-                        [
-                            .. request.Messages.SkipLast(1),
-                            request.Messages[^1].WithText($"{request.Messages[^1].Text()}\n\nYour earlier notes:\n{notes}"),
-                        ],
-                    }
-            );
+        if (!RequestReader.ReadRoute(shelved.Body).TryGet(out var request, out var error))
+        {
+            return error;
+        }
+
+        if (shelved.Carry is not { } carry)
+        {
+            return request with { Notes = shelved.Notes };
+        }
+
+        var notes = Excerpt.Of(await shelf.AnswerOfAsync(carry.Step), carry.MaxLength);
+        var last = request.Messages[^1];
+        return request with
+        {
+            Messages = [.. request.Messages.SkipLast(1), last.WithText($"{last.Text()}\n\nYour earlier notes:\n{notes}")],
+        };
     }
 
     public static Task PutResultAsync(this IShelf shelf, string step, JsonElement result) => shelf.WriteAsync($"result/{step}", result);

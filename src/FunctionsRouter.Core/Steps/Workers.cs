@@ -8,12 +8,19 @@ internal static class Workers
     /// </summary>
     public static async Task<RouterError?> RunAsync(int count, int atOnce, Func<int, Task<RouterError?>> job)
     {
-        var (started, error) = (0, (RouterError?)null);
+        var started = 0;
+        RouterError? error = null;
         async Task WorkAsync()
         {
-            while (error is null && Interlocked.Increment(ref started) is var number && number <= count)
+            while (error is null)
             {
-                var failure = await job(number - 1);
+                var index = Interlocked.Increment(ref started) - 1;
+                if (index >= count)
+                {
+                    return;
+                }
+
+                var failure = await job(index);
                 error ??= failure;
             }
         }

@@ -11,11 +11,16 @@ internal sealed class AnswerFormat(SafeSchema? schema)
     private const int MaxRawAnswer = 8000;
 
     /// <summary>Turns the short forms of /v1/route, "json" and a bare schema, into OpenAI's.</summary>
-    public static JsonElement Expand(JsonElement format) =>
-        format.Is("json") ? Wire.Element(new { type = "json_object" })
-        : format.IsObject() && format.Get("type").Text() is not ("text" or "json_object" or "json_schema")
-            ? Wire.Element(new { type = "json_schema", json_schema = new { name = "answer", schema = format } })
-        : format;
+    public static JsonElement Expand(JsonElement format)
+    {
+        if (format.Is("json"))
+        {
+            return Wire.Element(new { type = "json_object" });
+        }
+
+        var isBareSchema = format.IsObject() && format.Get("type").Text() is not ("text" or "json_object" or "json_schema");
+        return isBareSchema ? Wire.Element(new { type = "json_schema", json_schema = new { name = "answer", schema = format } }) : format;
+    }
 
     public static Result<ChatRequest> Attach(ChatRequest request)
     {
@@ -25,31 +30,32 @@ internal sealed class AnswerFormat(SafeSchema? schema)
             _ when !format.Exists() => request,
             "text" => request,
             "json_object" => request with { Format = new(null) },
-            "json_schema" => SafeSchema.Build(format.Get("json_schema").Get("schema")).TryGet(out var built, out var error)
-                ? request with
-                {
-                    Format = new(built),
-                }
-                : RouterError.Invalid($"The schema in 'response_format' is not usable: {error.Message}", Parameter),
+            "json_schema" => AttachSchema(request, format.Get("json_schema").Get("schema")),
             _ => RouterError.Invalid("'response_format' must have the type 'text', 'json_object' or 'json_schema'.", Parameter),
         };
     }
 
     /// <summary>The request again, with what was wrong, if the last attempt was this model's invalid answer.</summary>
-    public static ModelRequest Reask(ModelRequest request, string model, IReadOnlyList<Attempt> attempts) =>
-        request is ChatRequest chat
-        && attempts.LastOrDefault(attempt => attempt.Model == model) is { Outcome: Outcome.InvalidOutput } invalid
-            ? chat.Append(
-                Message.Create("assistant", string.IsNullOrWhiteSpace(invalid.RawAnswer) ? "(nothing)" : invalid.RawAnswer),
-                Message.Create("user", $"That answer is not valid. {invalid.Error} Reply with the corrected JSON and nothing else.")
-            )
-            : request;
+    public static ModelRequest Reask(ModelRequest request, string model, IReadOnlyList<Attempt> attempts)
+    {
+        var last = attempts.LastOrDefault(attempt => attempt.Model == model);
+        if (request is not ChatRequest chat || last is not { Outcome: Outcome.InvalidOutput })
+        {
+            return request;
+        }
+
+        return chat.Append(
+            Message.Create("assistant", string.IsNullOrWhiteSpace(last.RawAnswer) ? "(nothing)" : last.RawAnswer),
+            Message.Create("user", $"That answer is not valid. {last.Error} Reply with the corrected JSON and nothing else.")
+        );
+    }
 
     /// <summary>The result with its JSON repaired, or turned into a failure that says what is wrong.</summary>
     /// <param name="mayRepair">False once the caller has seen the text.</param>
     public ProviderResult Judge(ProviderResult result, bool mayRepair)
     {
-        var (reply, choices) = (result.Reply!, new List<Choice>());
+        var reply = result.Reply!;
+        var choices = new List<Choice>();
         foreach (var choice in reply.Choices)
         {
             // A tool call or a refusal is not the answer that the format is for.
@@ -75,15 +81,25 @@ internal sealed class AnswerFormat(SafeSchema? schema)
         };
     }
 
+    private static Result<ChatRequest> AttachSchema(ChatRequest request, JsonElement json)
+    {
+        if (!SafeSchema.Build(json).TryGet(out var built, out var error))
+        {
+            return RouterError.Invalid($"The schema in 'response_format' is not usable: {error.Message}", Parameter);
+        }
+
+        return request with
+        {
+            Format = new(built),
+        };
+    }
+
     private (string? Json, string? Problem) Check(string text, bool mayRepair)
     {
         string? problem = null;
         foreach (var value in mayRepair ? JsonRepair.Candidates(text) : [JsonText.ParseOrNothing(text)])
         {
-            var problems =
-                value.ValueKind == JsonValueKind.Undefined
-                    ? ["It is not JSON."]
-                    : schema?.Problems(value) ?? (value.IsObject() || value.IsArray() ? [] : ["It is not a JSON object."]);
+            var problems = Problems(value);
             if (problems.Count == 0)
             {
                 return (value.GetRawText(), null);
@@ -94,4 +110,10 @@ internal sealed class AnswerFormat(SafeSchema? schema)
 
         return (null, problem ?? "It is not JSON.");
     }
+
+    private List<string> Problems(JsonElement value) =>
+        value.ValueKind == JsonValueKind.Undefined ? ["It is not JSON."]
+        : schema is not null ? schema.Problems(value)
+        : value.IsObject() || value.IsArray() ? []
+        : ["It is not a JSON object."];
 }

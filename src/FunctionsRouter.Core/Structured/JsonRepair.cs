@@ -12,47 +12,57 @@ internal static class JsonRepair
     public static IEnumerable<JsonElement> Candidates(string text)
     {
         const int MaxValues = 20;
-        var bare = text.Trim().StartsWith("```", StringComparison.Ordinal)
-            ? text.Trim().Trim('`').AsSpan().TrimStart("json").ToString()
-            : text;
-        if (JsonText.ParseOrNothing(bare) is { ValueKind: not JsonValueKind.Undefined } whole)
+        if (JsonText.ParseOrNothing(WithoutFence(text)) is { ValueKind: not JsonValueKind.Undefined } whole)
         {
             return [whole];
         }
 
         var values = new List<JsonElement>();
         var rest = Encoding.UTF8.GetBytes(text).AsSpan();
-        for (var tries = 0; tries < MaxValues && rest.IndexOfAny("{["u8) is var start and >= 0; tries++)
+        for (var tries = 0; tries < MaxValues && rest.ContainsAny("{["u8); tries++)
         {
             // A value inside a broken one is only a part of the answer, so all of the broken one is skipped.
-            var candidate = rest.Slice(start, BracketedLength(rest[start..]));
+            rest = rest[rest.IndexOfAny("{["u8)..];
+            var candidate = rest[..BracketedLength(rest)];
             if (JsonText.Parse(candidate).TryGet(out var value, out _))
             {
                 values.Add(value);
             }
 
-            rest = rest[(start + candidate.Length)..];
+            rest = rest[candidate.Length..];
         }
 
         return values.OrderByDescending(value => value.Raw().Length);
     }
 
+    private static string WithoutFence(string text)
+    {
+        var trimmed = text.Trim();
+        return trimmed.StartsWith("```", StringComparison.Ordinal) ? trimmed.Trim('`').AsSpan().TrimStart("json").ToString() : text;
+    }
+
     private static int BracketedLength(ReadOnlySpan<byte> text)
     {
-        var (depth, inString) = (0, false);
+        var depth = 0;
+        var inString = false;
         for (var i = 0; i < text.Length; i++)
         {
-            var c = (char)text[i];
-            i += inString && c == '\\' ? 1 : 0;
-            inString ^= c == '"';
-            depth += inString
-                ? 0
-                : c switch
-                {
-                    '{' or '[' => 1,
-                    '}' or ']' => -1,
-                    _ => 0,
-                };
+            switch ((char)text[i])
+            {
+                case '\\' when inString:
+                    i++;
+                    break;
+                case '"':
+                    inString = !inString;
+                    break;
+                case '{' or '[' when !inString:
+                    depth++;
+                    break;
+                case '}' or ']' when !inString:
+                    depth--;
+                    break;
+            }
+
             if (depth == 0)
             {
                 return i + 1;

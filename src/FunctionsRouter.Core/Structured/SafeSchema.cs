@@ -14,6 +14,7 @@ internal sealed class SafeSchema(JsonSchema schema, List<Regex> namePatterns)
     private const int MaxReferenceDepth = 150;
     private const int MaxProblems = 10;
     private const int MaxCheckMs = 1000;
+    private const int MaxPatternMs = 100;
 
     private static readonly MemoryCache Built = new(new MemoryCacheOptions { SizeLimit = 4 * 1024 * 1024 });
     private static readonly EvaluationOptions Evaluation = new() { OutputFormat = global::Json.Schema.OutputFormat.Hierarchical };
@@ -52,7 +53,14 @@ internal sealed class SafeSchema(JsonSchema schema, List<Regex> namePatterns)
             _giveUpAt = Environment.TickCount64 + MaxCheckMs;
 
             // The handler of patternProperties cannot be replaced, so its patterns are first tried here, with a timeout.
-            namePatterns.ForEach(pattern => AllFields(value).ToList().ForEach(field => InTime(() => pattern.IsMatch(field.Name))));
+            foreach (var pattern in namePatterns)
+            {
+                foreach (var field in AllFields(value))
+                {
+                    InTime(() => pattern.IsMatch(field.Name));
+                }
+            }
+
             var result = schema.Evaluate(value, Evaluation);
             return result.IsValid ? [] : [.. Describe(result).Distinct().Take(MaxProblems).DefaultIfEmpty("It does not match the schema.")];
         }
@@ -99,13 +107,13 @@ internal sealed class SafeSchema(JsonSchema schema, List<Regex> namePatterns)
             throw new JsonSchemaException("dynamic references are not supported. Use $ref.");
         }
 
-        return json.IsArray() ? new JsonArray([.. json.Items().Select(item => Screen(item, root))])
-            : !json.IsObject() ? json.Node()
-            : new JsonObject(
-                json.Fields()
-                    .Where(field => !(field.Name is "$schema" or "$id" && field.Value.IsText()))
-                    .Select(field => KeyValuePair.Create(field.Name, Screen(field.Value, root)))
-            );
+        if (!json.IsObject())
+        {
+            return json.IsArray() ? new JsonArray([.. json.Items().Select(item => Screen(item, root))]) : json.Node();
+        }
+
+        var kept = json.Fields().Where(field => !(field.Name is "$schema" or "$id" && field.Value.IsText()));
+        return new JsonObject(kept.Select(field => KeyValuePair.Create(field.Name, Screen(field.Value, root))));
     }
 
     private static bool Resolves(string target, JsonElement root) =>
@@ -114,26 +122,22 @@ internal sealed class SafeSchema(JsonSchema schema, List<Regex> namePatterns)
             : root.GetRawText().Contains($"\"{target[1..]}\"", StringComparison.Ordinal);
 
     // Only failed branches: the other choices of a satisfied anyOf are no problem.
-    private static IEnumerable<string> Describe(EvaluationResults result) =>
-        result.IsValid
-            ? []
-            : (result.Details ?? [])
-                .SelectMany(Describe)
-                .Concat(
-                    (result.Errors ?? []).Select(error =>
-                        $"At ${result.InstanceLocation}: {(error.Key.Length == 0 ? "this is not allowed" : Spelling.Shorten(error.Value, 200))}."
-                    )
-                );
+    private static IEnumerable<string> Describe(EvaluationResults result)
+    {
+        if (result.IsValid)
+        {
+            return [];
+        }
+
+        static string Explain(string keyword, string message) =>
+            keyword.Length == 0 ? "this is not allowed" : Spelling.Shorten(message, 200);
+        var own = (result.Errors ?? []).Select(error => $"At ${result.InstanceLocation}: {Explain(error.Key, error.Value)}.");
+        return (result.Details ?? []).SelectMany(Describe).Concat(own);
+    }
 
     private static bool IsRefusal(Exception e) =>
-        e
-            is JsonSchemaException
-                or RefResolutionException
-                or ArgumentException
-                or InvalidOperationException
-                or FormatException
-                or OverflowException
-                or JsonException;
+        e is JsonSchemaException or RefResolutionException or JsonException
+        || e is ArgumentException or InvalidOperationException or FormatException or OverflowException;
 
     private static Dialect Guarded(Dialect dialect) =>
         dialect
@@ -141,13 +145,19 @@ internal sealed class SafeSchema(JsonSchema schema, List<Regex> namePatterns)
             .With([new TimedPattern(), new BoundedRef()], allowUnknownKeywords: true);
 
     private static Regex Timed(string pattern, RegexOptions options = RegexOptions.None) =>
-        new(pattern, options, TimeSpan.FromMilliseconds(100));
+        new(pattern, options, TimeSpan.FromMilliseconds(MaxPatternMs));
 
     private static T InTime<T>(Func<T> evaluate)
     {
+        if (_depth >= MaxReferenceDepth || Environment.TickCount64 >= _giveUpAt)
+        {
+            throw new TimeoutException();
+        }
+
+        _depth++;
         try
         {
-            return ++_depth <= MaxReferenceDepth && Environment.TickCount64 < _giveUpAt ? evaluate() : throw new TimeoutException();
+            return evaluate();
         }
         finally
         {
