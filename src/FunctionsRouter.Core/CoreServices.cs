@@ -38,64 +38,73 @@ internal static class CoreServices
             provider.GetRequiredService<Lazy<TokenCredential>>()
         ));
 
-        foreach (
-            var synced in (Type[])
-                [
-                    typeof(StorageFormat),
-                    typeof(LiveConfig),
-                    typeof(KeyRing),
-                    typeof(CircuitBoard),
-                    typeof(AllowanceBook),
-                    typeof(Caches),
-                    typeof(UsageBook),
-                    typeof(RequestLog),
-                    typeof(RecentDecisions),
-                    typeof(Learner),
-                ]
-        )
-        {
-            services.AddSingleton(synced).AddSingleton(provider => (ISyncedState)provider.GetRequiredService(synced));
-        }
+        // Configuration and access
+        services.AddSynced<StorageFormat>();
+        services.AddSingleton<StorageHealth>();
+        services.AddSynced<LiveConfig>();
+        services.AddSynced<KeyRing>();
+        services.AddSingleton<Authenticator>();
 
-        foreach (
-            var service in (Type[])
-                [
-                    typeof(Router),
-                    typeof(Dispatcher),
-                    typeof(RequestIds),
-                    typeof(Authenticator),
-                    typeof(StorageHealth),
-                    typeof(RouterTelemetry),
-                    typeof(InstalledModel),
-                    typeof(LocalClassifier),
-                    typeof(ClassifierModel),
-                    typeof(Classifier),
-                    typeof(Teaching),
-                    typeof(InlineExecutor),
-                    typeof(ModelCaller),
-                    typeof(ProviderClient),
-                    typeof(ProviderProbes),
-                    typeof(LatencyTracker),
-                    typeof(Limiter),
-                    typeof(KeyQueue),
-                    typeof(ProviderHeadroom),
-                    typeof(ResponseCache),
-                    typeof(Bookkeeper),
-                    typeof(DocumentLoader),
-                    typeof(Reducer),
-                    typeof(RunRegistry),
-                    typeof(RunWorkspace),
-                    typeof(StepRunner),
-                    typeof(ToolBox),
-                    typeof(AgentSteps),
-                ]
-        )
-        {
-            services.AddSingleton(service);
-        }
+        // Routing
+        services.AddSingleton<Router>();
+        services.AddSingleton<Dispatcher>();
+        services.AddSingleton<RequestIds>();
+        services.AddSingleton<InlineExecutor>();
+        services.AddSingleton<ModelCaller>();
+        services.AddSingleton<ProviderClient>();
 
+        // Classification
+        services.AddSingleton<InstalledModel>();
+        services.AddSingleton<LocalClassifier>();
+        services.AddSingleton<ClassifierModel>();
+        services.AddSingleton<Classifier>();
+
+        // Health
+        services.AddSynced<CircuitBoard>();
+        services.AddSingleton<ProviderProbes>();
+        services.AddSingleton<LatencyTracker>();
+
+        // Limits
+        services.AddSynced<AllowanceBook>();
+        services.AddSingleton<Limiter>();
+        services.AddSingleton<Budgets>();
+        services.AddSingleton<KeyQueue>();
+        services.AddSingleton<ProviderHeadroom>();
+
+        // Caching
+        services.AddSynced<Caches>();
+        services.AddSingleton<ResponseCache>();
+
+        // Accounting
+        services.AddSynced<UsageBook>();
+        services.AddSynced<RequestLog>();
+        services.AddSingleton<Bookkeeper>();
+        services.AddSingleton<RouterTelemetry>();
+
+        // Learning
+        services.AddSynced<RecentDecisions>();
+        services.AddSynced<Learner>();
+        services.AddSingleton<Teaching>();
+
+        // Documents
+        services.AddSingleton<DocumentLoader>();
+        services.AddSingleton<Reducer>();
+
+        // Runs and agents
+        services.AddSingleton<RunRegistry>();
+        services.AddSingleton<RunWorkspace>();
+        services.AddSingleton<StepRunner>();
+        services.AddSingleton<ToolBox>();
+        services.AddSingleton<AgentTurns>();
+        services.AddSingleton<AgentToolCalls>();
+        services.AddSingleton<AgentEvaluator>();
         return services;
     }
+
+    /// <summary>A singleton that <see cref="BackgroundSync"/> also keeps in step with storage.</summary>
+    private static void AddSynced<T>(this IServiceCollection services)
+        where T : class, ISyncedState =>
+        services.AddSingleton<T>().AddSingleton<ISyncedState>(provider => provider.GetRequiredService<T>());
 
     // In Azure the identity is named. Elsewhere it is whoever is signed in to Azure's tools.
     private static TokenCredential CreateCredential(IConfiguration settings) =>

@@ -24,33 +24,24 @@ internal sealed record AgentSpec
 
     public RouterError? Check(ChatRequest request, Caller caller, ActiveConfig config)
     {
-        var (tools, judge) = (config.Settings.Tools, Evaluator?.Tool?.Split(ToolBox.Separator)[0]);
+        var tools = config.Settings.Tools;
+        var judge = Evaluator?.Tool?.Split(ToolBox.Separator)[0];
         var named = (Tools ?? []).Append(judge).OfType<string>().ToList();
-        return named.Find(name => !tools.ContainsKey(name)) is { } unknown
-                ? RouterError.Invalid(
-                    $"'{Spelling.Shorten(unknown)}' is not a configured tool. {Spelling.Suggest(unknown, tools.Keys.Where(caller.MayCall))}",
-                    "agent.tools"
-                )
-            : named.Find(name => !caller.MayCall(name)) is { } denied
-                ? new(ErrorCode.Forbidden, $"This key may not call '{denied}'. The admin grants that with the key's tools.")
-                {
-                    Param = "agent.tools",
-                }
-            : request["tools"].Exists()
-                ? RouterError.Invalid(
-                    "An agent calls the router's configured tools. Name them in 'agent.tools', and remove 'tools'.",
-                    "tools"
-                )
-            : Evaluator is not null && Evaluator.Tool is null == Evaluator.Model is null
-                ? RouterError.Invalid("'agent.evaluator' must have either 'tool' or 'model'.", "agent.evaluator")
-            : Evaluator?.Model is { } model and not Model.Auto && config.FindModel(model) is null
-                ? config.UnknownModel(model) with
-                {
-                    Param = "agent.evaluator.model",
-                }
-            : Evaluator?.Criteria?.Length > 10_000
-                ? RouterError.Invalid("'agent.evaluator.criteria' is over 10,000 characters.", "agent.evaluator.criteria")
-            : null;
+        if (named.Find(name => !tools.ContainsKey(name)) is { } unknown)
+        {
+            var suggestion = Spelling.Suggest(unknown, tools.Keys.Where(caller.MayCall));
+            return RouterError.Invalid($"'{Spelling.Shorten(unknown)}' is not a configured tool. {suggestion}", "agent.tools");
+        }
+
+        if (named.Find(name => !caller.MayCall(name)) is { } denied)
+        {
+            var message = $"This key may not call '{denied}'. The admin grants that with the key's tools.";
+            return new(ErrorCode.Forbidden, message) { Param = "agent.tools" };
+        }
+
+        return request["tools"].Exists()
+            ? RouterError.Invalid("An agent calls the router's configured tools. Name them in 'agent.tools', and remove 'tools'.", "tools")
+            : Evaluator?.Check(config);
     }
 }
 
@@ -63,4 +54,21 @@ internal sealed record EvaluatorSpec
     public string? Model { get; init; }
 
     public string? Criteria { get; init; }
+
+    public RouterError? Check(ActiveConfig config)
+    {
+        if ((Tool is null) == (Model is null))
+        {
+            return RouterError.Invalid("'agent.evaluator' must have either 'tool' or 'model'.", "agent.evaluator");
+        }
+
+        if (Model is not (null or Configuration.Model.Auto) && config.FindModel(Model) is null)
+        {
+            return config.UnknownModel(Model) with { Param = "agent.evaluator.model" };
+        }
+
+        return Criteria?.Length > 10_000
+            ? RouterError.Invalid("'agent.evaluator.criteria' is over 10,000 characters.", "agent.evaluator.criteria")
+            : null;
+    }
 }

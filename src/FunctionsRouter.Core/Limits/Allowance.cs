@@ -13,25 +13,40 @@ internal sealed class Allowance(StateKey key, Meter meter, string holder, IState
     /// <summary>No instance keeps more than this share of a limit unused while another could want it.</summary>
     private const int SpareShare = 25;
 
+    /// <summary>With less than this share of a limit unleased, instances hold on to as little as they can.</summary>
+    private const int TightShare = 10;
+
+    private const int MaxLostRaces = 5;
+
     // A lease is given up here well before others write it off, which allows for clocks that differ.
     private const double SafeShareOfLease = 0.8;
 
     private static readonly TimeSpan IdleAfter = TimeSpan.FromMinutes(2);
     private static readonly TimeSpan RefusalMemory = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan RenewHeldAfter = TimeSpan.FromSeconds(4);
+    private static readonly TimeSpan TimeForOthersToReturn = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan YieldAfterShortage = TimeSpan.FromSeconds(10);
 
     private readonly Lock _gate = new();
     private readonly SemaphoreSlim _renewing = new(1);
     private Ledger _ledger = Ledger.Empty;
-    private long _free,
-        _inFlight,
-        _waiting,
-        _spentTotal,
-        _reported,
-        _peak,
-        _lastAmount,
-        _unleased = meter.Limit;
-    private DateTimeOffset _renewedAt,
-        _lastUsed = time.GetUtcNow();
+
+    // The lease is _free plus _inFlight. What no instance has spent or leased is _unleased, as of the last renewal.
+    private long _free;
+    private long _inFlight;
+    private long _unleased = meter.Limit;
+
+    // This instance's spend in all, and how much of that storage knows of.
+    private long _spentTotal;
+    private long _reported;
+
+    // Recent demand, which sizes the next lease.
+    private long _waiting;
+    private long _peak;
+    private long _lastAmount;
+
+    private DateTimeOffset _renewedAt;
+    private DateTimeOffset _lastUsed = time.GetUtcNow();
     private (long Amount, DateTimeOffset Forget, Shortage Shortage) _refused;
     private OutageShare? _outage;
     private int _returning;
@@ -55,7 +70,9 @@ internal sealed class Allowance(StateKey key, Meter meter, string holder, IState
         bool returnsNow;
         lock (_gate)
         {
-            (_inFlight, _free, _spentTotal) = (_inFlight - reserved, _free + reserved - spent, _spentTotal + spent);
+            _inFlight -= reserved;
+            _free += reserved - spent;
+            _spentTotal += spent;
 
             // Near the limit, what came free here is what another instance is about to be refused.
             returnsNow = spent < reserved && _free > SpareCap && IsTight;
@@ -72,29 +89,30 @@ internal sealed class Allowance(StateKey key, Meter meter, string holder, IState
     {
         var now = time.GetUtcNow();
         var isActive = now - _lastUsed < IdleAfter;
-        var isDue =
-            _spentTotal != _reported
-            || _lastUsed > _renewedAt
-            || (_free > 0 || _inFlight > 0) && (closing || now - _renewedAt > TimeSpan.FromSeconds(4));
+        var hasNews = _spentTotal != _reported || _lastUsed > _renewedAt;
+        var holdsLease = _free > 0 || _inFlight > 0;
+        var isDue = hasNews || holdsLease && (closing || now - _renewedAt > RenewHeldAfter);
         return isDue ? RenewInTurnAsync(keepsSpare: isActive && !closing) : Task.CompletedTask;
     }
 
     private long SpareCap => meter.Limit / SpareShare;
 
-    private bool IsTight => _unleased < Math.Max(2 * _lastAmount, meter.Limit / 10);
+    private bool IsTight => _unleased < Math.Max(2 * _lastAmount, meter.Limit / TightShare);
 
     private bool TryTake(long amount)
     {
         var now = time.GetUtcNow();
         lock (_gate)
         {
-            (_lastUsed, _lastAmount) = (now, amount);
+            _lastUsed = now;
+            _lastAmount = amount;
             if (_free < amount || now >= _renewedAt + meter.LeaseLife * SafeShareOfLease)
             {
                 return false;
             }
 
-            (_free, _inFlight) = (_free - amount, _inFlight + amount);
+            _free -= amount;
+            _inFlight += amount;
             _peak = Math.Max(_peak, _inFlight + _spentTotal - _reported);
             return true;
         }
@@ -117,26 +135,16 @@ internal sealed class Allowance(StateKey key, Meter meter, string holder, IState
                 var stored = await RenewAsync(amount, keepsSpare: true);
                 if (TryTake(amount))
                 {
-                    break;
+                    return null;
                 }
 
-                // Either a request from memory took the new lease first, or another instance is about to return its own.
-                var othersHold = _ledger.Leases.Where(entry => entry.Key != holder).Sum(entry => entry.Value.Amount);
                 var shortfall = amount - _free - _unleased;
-                if (stored && (shortfall <= 0 ? tries < 5 : tries == 0 && othersHold >= shortfall))
+                if (!stored || PauseBeforeRetry(shortfall, tries) is not { } pause)
                 {
-                    await Task.Delay(TimeSpan.FromMilliseconds(shortfall <= 0 ? 0 : 100), time);
-                    continue;
+                    return Refuse(amount, shortfall, stored, now);
                 }
 
-                var until = (shortfall > 0 ? meter.FreeAt(_ledger.Spent, shortfall, now) : null) ?? now.AddSeconds(1);
-                now = time.GetUtcNow();
-                _refused = (
-                    amount,
-                    until < now + RefusalMemory ? until : now + RefusalMemory,
-                    stored || !meter.IsBudget ? new(until) : new(now.AddSeconds(5), StorageIsDown: true)
-                );
-                return _refused.Shortage;
+                await Task.Delay(pause, time);
             }
 
             return null;
@@ -146,6 +154,32 @@ internal sealed class Allowance(StateKey key, Meter meter, string holder, IState
             Interlocked.Add(ref _waiting, -amount);
             _renewing.Release();
         }
+    }
+
+    /// <summary>Null if another renewal would not help.</summary>
+    private TimeSpan? PauseBeforeRetry(long shortfall, int tries)
+    {
+        // There is enough, but a request from memory took the new lease first.
+        if (shortfall <= 0)
+        {
+            return tries < MaxLostRaces ? TimeSpan.Zero : null;
+        }
+
+        // Another instance may be about to return its own.
+        var othersHold = _ledger.Leases.Where(entry => entry.Key != holder).Sum(entry => entry.Value.Amount);
+        return tries == 0 && othersHold >= shortfall ? TimeForOthersToReturn : null;
+    }
+
+    // The refusal is remembered for a moment, so that a flood of requests does not become a flood of writes.
+    private Shortage Refuse(long amount, long shortfall, bool stored, DateTimeOffset askedAt)
+    {
+        var freeAt = shortfall > 0 ? meter.FreeAt(_ledger.Spent, shortfall, askedAt) : null;
+        var until = freeAt ?? askedAt.AddSeconds(1);
+        var now = time.GetUtcNow();
+        var forget = until < now + RefusalMemory ? until : now + RefusalMemory;
+        var shortage = meter.IsBudget && !stored ? new Shortage(now.AddSeconds(5), StorageIsDown: true) : new Shortage(until);
+        _refused = (amount, forget, shortage);
+        return shortage;
     }
 
     private async Task RenewInTurnAsync(bool keepsSpare)
@@ -172,47 +206,59 @@ internal sealed class Allowance(StateKey key, Meter meter, string holder, IState
         }
 
         var request = PrepareRequest(needed, keepsSpare, started);
-        var (renewed, stored) = ((Ledger: _ledger, Granted: 0L), false);
+        if (!storage.IsDown && await TryRenewInStorageAsync(request, started))
+        {
+            return true;
+        }
+
+        if (!meter.IsBudget)
+        {
+            if (_outage is not { HasEnded: false })
+            {
+                _outage = new(_ledger, meter, holder);
+            }
+
+            Adopt(_outage.Renew(request, started), _outage.Meter, started, reported: _reported);
+        }
+
+        return false;
+    }
+
+    private async Task<bool> TryRenewInStorageAsync(LeaseRequest request, DateTimeOffset started)
+    {
+        var shared = request with { Unreported = _outage?.Unreported(started) ?? 0 };
+        var renewed = (Ledger: _ledger, Granted: 0L);
+        Ledger Renew(Ledger? stored)
+        {
+            renewed = (stored ?? Ledger.Empty).Renew(meter, shared, time.GetUtcNow());
+            return renewed.Ledger;
+        }
+
         try
         {
-            if (!storage.IsDown)
-            {
-                var shared = request with { Unreported = _outage?.Unreported(started) ?? 0 };
-                await store.UpdateAsync<Ledger>(
-                    key,
-                    ledger => (renewed = (ledger ?? Ledger.Empty).Renew(meter, shared, time.GetUtcNow())).Ledger,
-                    meter.EndOfPeriod(started).AddDays(1)
-                );
-                stored = true;
-                _outage?.End(time.GetUtcNow());
-            }
+            await store.UpdateAsync<Ledger>(key, Renew, meter.EndOfPeriod(started).AddDays(1));
         }
         catch (StorageUnavailableException)
         {
-            // Handled like storage that is known to be down.
+            return false;
         }
 
-        if (stored || !meter.IsBudget)
+        _outage?.End(time.GetUtcNow());
+        Adopt(renewed, meter, started, reported: request.SpentTotal);
+        return true;
+    }
+
+    private void Adopt((Ledger Ledger, long Granted) renewed, Meter inForce, DateTimeOffset started, long reported)
+    {
+        lock (_gate)
         {
-            if (!stored)
-            {
-                _outage = _outage is { HasEnded: false } ? _outage : new(_ledger, meter, holder);
-                renewed = _outage.Renew(request, started);
-            }
-
-            lock (_gate)
-            {
-                (_ledger, _unleased, _renewedAt) = (
-                    renewed.Ledger,
-                    Math.Max(0, renewed.Ledger.Available(stored ? meter : _outage!.Meter)),
-                    started
-                );
-                (_free, _reported) = (_free + renewed.Granted, stored ? request.SpentTotal : _reported);
-                _refused = default;
-            }
+            _ledger = renewed.Ledger;
+            _unleased = Math.Max(0, renewed.Ledger.Available(inForce));
+            _renewedAt = started;
+            _free += renewed.Granted;
+            _reported = reported;
+            _refused = default;
         }
-
-        return stored;
     }
 
     // What is given back leaves memory before the write, so it is safe whether or not the write is seen to succeed.
@@ -220,24 +266,25 @@ internal sealed class Allowance(StateKey key, Meter meter, string holder, IState
     {
         lock (_gate)
         {
-            var yields = _peak == 0 && now - _ledger.ShortAt < TimeSpan.FromSeconds(10);
-            var spare = !keepsSpare || yields ? 0 : Math.Min(SpareCap, Math.Max(4 * _peak, 32 * _lastAmount));
+            var yields = _peak == 0 && now - _ledger.ShortAt < YieldAfterShortage;
+            var likelyDemand = Math.Max(4 * _peak, 32 * _lastAmount);
+            var spare = keepsSpare && !yields ? Math.Min(SpareCap, likelyDemand) : 0;
 
             // With plenty to go round, a busy instance also keeps what it had in flight at its peak.
-            var keeps =
-                keepsSpare && !IsTight ? Math.Max(spare, Math.Min(_peak - (_spentTotal - _reported) - _inFlight, _unleased / 2)) : spare;
+            var belowPeak = _peak - (_spentTotal - _reported) - _inFlight;
+            var keeps = keepsSpare && !IsTight ? Math.Max(spare, Math.Min(belowPeak, _unleased / 2)) : spare;
             var waiting = needed > 0 ? Math.Max(needed, _waiting) : 0;
             _free = Math.Clamp(_free, 0, keeps + waiting);
             _peak = needed > 0 ? _peak : 0;
             var lacking = Math.Max(0, waiting - _free);
             return new(
                 holder,
-                _inFlight + _free,
-                _spentTotal,
-                _reported,
-                Math.Max(0, needed - _free),
-                lacking,
-                Math.Max(0, spare + waiting - _free - lacking)
+                Held: _inFlight + _free,
+                SpentTotal: _spentTotal,
+                KnownReported: _reported,
+                Needed: Math.Max(0, needed - _free),
+                Waiting: lacking,
+                Spare: Math.Max(0, spare + waiting - _free - lacking)
             );
         }
     }

@@ -29,27 +29,26 @@ internal readonly record struct LimitName(bool OfKey, string Owner, Measure Meas
             Measure.Tokens => limits?.TokensPerMinute,
             _ => limits?.Concurrency,
         };
-        var kind =
-            measure == Measure.Concurrency
-                ? MeterKind.Concurrency
-                : limits?.Algorithm switch
-                {
-                    LimitAlgorithm.FixedWindow => MeterKind.FixedWindow,
-                    LimitAlgorithm.TokenBucket => MeterKind.TokenBucket,
-                    _ => MeterKind.SlidingWindow,
-                };
+        var kind = limits?.Algorithm switch
+        {
+            _ when measure == Measure.Concurrency => MeterKind.Concurrency,
+            LimitAlgorithm.FixedWindow => MeterKind.FixedWindow,
+            LimitAlgorithm.TokenBucket => MeterKind.TokenBucket,
+            _ => MeterKind.SlidingWindow,
+        };
         return limit is null ? null : new(ofKey, owner, measure, new(kind, limit.Value));
     }
 
-    public static LimitName? BudgetOf(Caller caller) =>
-        caller.Budget is not { } budget
-            ? null
-            : new(
-                true,
-                caller.KeyId,
-                Measure.Budget,
-                new(budget.Period == BudgetPeriod.Day ? MeterKind.Day : MeterKind.Month, (long)(budget.Usd * UnitsPerUsd))
-            );
+    public static LimitName? BudgetOf(Caller caller)
+    {
+        if (caller.Budget is not { } budget)
+        {
+            return null;
+        }
+
+        var kind = budget.Period == BudgetPeriod.Day ? MeterKind.Day : MeterKind.Month;
+        return new(OfKey: true, caller.KeyId, Measure.Budget, new(kind, (long)(budget.Usd * UnitsPerUsd)));
+    }
 }
 
 /// <summary>The allowances that this instance has used lately.</summary>
@@ -59,10 +58,7 @@ internal sealed class AllowanceBook(IStateStore store, StorageHealth storage, Ti
 
     public TimeSpan SyncEvery => TimeSpan.FromSeconds(1);
 
-    public Allowance? this[LimitName? name] =>
-        name is not { } limit ? null
-        : _allowances.TryGetValue(limit, out var known) ? known
-        : _allowances.GetOrAdd(limit, new Allowance(limit.Key, limit.Meter, Guid.NewGuid().ToString("N")[..12], store, storage, time));
+    public Allowance? this[LimitName? name] => name is { } limit ? _allowances.GetValueOrDefault(limit) ?? Open(limit) : null;
 
     /// <summary>What all instances have used of a limit, as stored now. For concurrency that is what they hold.</summary>
     public async Task<long?> UsedAsync(LimitName? name)
@@ -72,8 +68,13 @@ internal sealed class AllowanceBook(IStateStore store, StorageHealth storage, Ti
             return null;
         }
 
-        await (_allowances.GetValueOrDefault(limit)?.SyncAsync(closing: false) ?? Task.CompletedTask);
-        var (ledger, now) = ((await store.ReadAsync<Ledger>(limit.Key))?.Value ?? Ledger.Empty, time.GetUtcNow());
+        if (_allowances.TryGetValue(limit, out var own))
+        {
+            await own.SyncAsync(closing: false);
+        }
+
+        var ledger = (await store.ReadAsync<Ledger>(limit.Key))?.Value ?? Ledger.Empty;
+        var now = time.GetUtcNow();
         return limit.Measure == Measure.Concurrency
             ? ledger.Leases.Values.Where(lease => lease.Expires > now).Sum(lease => lease.Amount)
             : (ledger with { Spent = limit.Meter.Advance(ledger.Spent, 0, now) }).TotalSpent();
@@ -82,6 +83,12 @@ internal sealed class AllowanceBook(IStateStore store, StorageHealth storage, Ti
     public Task SyncAsync() => SyncAllAsync(closing: false);
 
     public Task FlushAsync() => SyncAllAsync(closing: true);
+
+    private Allowance Open(LimitName limit)
+    {
+        var holder = Guid.NewGuid().ToString("N")[..12];
+        return _allowances.GetOrAdd(limit, new Allowance(limit.Key, limit.Meter, holder, store, storage, time));
+    }
 
     private Task SyncAllAsync(bool closing) =>
         Parallel.ForEachAsync(

@@ -1,12 +1,15 @@
 using System.Collections.Concurrent;
 using System.Threading.RateLimiting;
 using FunctionsRouter.Core.Access;
+using FunctionsRouter.Core.Providers;
 
 namespace FunctionsRouter.Core.Limits;
 
 /// <summary>Lets a key's requests wait in line for allowance, if the key is so configured. Only the first in line asks for it.</summary>
 internal sealed class KeyQueue(TimeProvider time)
 {
+    private const int DefaultQueueSize = 100;
+
     private static readonly TimeSpan LongestPause = TimeSpan.FromMilliseconds(250);
     private readonly ConcurrentDictionary<string, ConcurrencyLimiter> _lines = new();
 
@@ -24,8 +27,8 @@ internal sealed class KeyQueue(TimeProvider time)
             return shortage;
         }
 
-        var line = _lines.GetOrAdd(caller.KeyId, _ => new(new() { PermitLimit = 1, QueueLimit = (caller.Limits!.QueueSize ?? 100) - 1 }));
-        using var waiting = new Providers.Watchdog(time, cancellation);
+        var line = _lines.GetOrAdd(caller.KeyId, _ => NewLine(caller.Limits!.QueueSize ?? DefaultQueueSize));
+        using var waiting = new Watchdog(time, cancellation);
         waiting.Expect("allowance", patience);
         try
         {
@@ -38,13 +41,7 @@ internal sealed class KeyQueue(TimeProvider time)
                 }
 
                 shortage = still;
-                await Task.Delay(
-                    TimeSpan.FromTicks(
-                        Math.Clamp((still.Until - time.GetUtcNow()).Ticks, TimeSpan.TicksPerMillisecond, LongestPause.Ticks)
-                    ),
-                    time,
-                    waiting.Token
-                );
+                await Task.Delay(PauseUntil(still.Until), time, waiting.Token);
             }
         }
         catch (OperationCanceledException)
@@ -54,4 +51,9 @@ internal sealed class KeyQueue(TimeProvider time)
 
         return shortage;
     }
+
+    private static ConcurrencyLimiter NewLine(int places) => new(new() { PermitLimit = 1, QueueLimit = places - 1 });
+
+    private TimeSpan PauseUntil(DateTimeOffset until) =>
+        TimeSpan.FromTicks(Math.Clamp((until - time.GetUtcNow()).Ticks, TimeSpan.TicksPerMillisecond, LongestPause.Ticks));
 }

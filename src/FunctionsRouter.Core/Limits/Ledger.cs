@@ -39,7 +39,8 @@ internal sealed record Ledger(IReadOnlyList<Spend> Spent, IReadOnlyDictionary<st
     public (Ledger Ledger, long Granted) Renew(Meter meter, LeaseRequest request, DateTimeOffset now)
     {
         var leases = new Dictionary<string, Lease>(Leases);
-        var spent = Math.Max(0, request.SpentTotal - (leases.Remove(request.Holder, out var own) ? own.Reported : request.KnownReported));
+        var reported = leases.Remove(request.Holder, out var own) ? own.Reported : request.KnownReported;
+        var spent = Math.Max(0, request.SpentTotal - reported);
 
         // After a long outage the backlog is mostly older than any window.
         spent = meter.IsBudget ? spent : Math.Min(spent, 2 * meter.Limit);

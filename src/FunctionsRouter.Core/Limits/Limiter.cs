@@ -6,19 +6,20 @@ using FunctionsRouter.Core.Failover;
 namespace FunctionsRouter.Core.Limits;
 
 /// <summary>Applies the limits of keys and models, and budgets: reserve before, settle after.</summary>
-internal sealed class Limiter(AllowanceBook book, KeyQueue queue, ProviderHeadroom headroom, TimeProvider time)
+internal sealed class Limiter(AllowanceBook book, Budgets budgets, KeyQueue queue, ProviderHeadroom headroom, TimeProvider time)
 {
     private const int AssumedOutputTokens = 256;
-    private const int SmallestOutputLimit = 64;
+
+    /// <summary>The guess for an unlimited answer takes no more than this share of a limit, so that small limits stay usable.</summary>
+    private const int AssumedOutputShare = 50;
 
     /// <summary>Once for each request: the key's requests a minute and its concurrency.</summary>
     /// <param name="counts">False for a step of a request that has been counted already.</param>
     public async ValueTask<Reservation> AdmitAsync(Caller caller, ModelRequest request, CancellationToken cancellation, bool counts = true)
     {
         var reservation = new Reservation(request);
-        var refusal =
-            (counts ? await TakeForKeyAsync(reservation, caller, Measure.Requests, cancellation) : null)
-            ?? await TakeForKeyAsync(reservation, caller, Measure.Concurrency, cancellation);
+        var refusal = counts ? await TakeForKeyAsync(reservation, caller, Measure.Requests, cancellation) : null;
+        refusal ??= await TakeForKeyAsync(reservation, caller, Measure.Concurrency, cancellation);
         return refusal is null ? reservation.Admit() : reservation.Refuse(refusal);
     }
 
@@ -45,26 +46,20 @@ internal sealed class Limiter(AllowanceBook book, KeyQueue queue, ProviderHeadro
         if (sharesModelLimits)
         {
             reservation.OnProviderAllowance = allowance => headroom.Note(model, allowance);
-            refusal ??=
-                headroom.Take(model, request.Size.Estimate)
-                ?? await TakeForModelAsync(reservation, model, Measure.Concurrency)
-                ?? await TakeForModelAsync(reservation, model, Measure.Requests)
-                ?? await TakeForModelAsync(reservation, model, Measure.Tokens);
+            refusal ??= headroom.Take(model, request.Size.Estimate);
+            refusal ??= await TakeForModelAsync(reservation, model, Measure.Concurrency);
+            refusal ??= await TakeForModelAsync(reservation, model, Measure.Requests);
+            refusal ??= await TakeForModelAsync(reservation, model, Measure.Tokens);
         }
 
-        refusal ??= await TakeBudgetAsync(reservation, caller, model);
+        refusal ??= await budgets.TakeAsync(reservation, caller, model);
         return refusal is null ? reservation.Admit() : reservation.Refuse(refusal);
     }
 
-    public Allowance? OfKey(Caller caller, Measure measure) => book[LimitName.For(true, caller.KeyId, caller.Limits, measure)];
+    public Allowance? OfKey(Caller caller, Measure measure) => book[LimitName.For(ofKey: true, caller.KeyId, caller.Limits, measure)];
 
     /// <summary>For planning: a refusal if the budget is known to be too low for even the prompt.</summary>
-    public Refusal? BudgetRefusal(Caller caller, Model model, ModelRequest request) =>
-        book[LimitName.BudgetOf(caller)] is { } budget
-        && model.Pricing is not null
-        && budget.IsKnownShortOf(Reservation.Units(model.Pricing.Cost(new(request.Size.Estimate, 1))))
-            ? OverBudget(caller, budget.Meter.EndOfPeriod(time.GetUtcNow()))
-            : null;
+    public Refusal? BudgetRefusal(Caller caller, Model model, ModelRequest request) => budgets.KnownRefusal(caller, model, request);
 
     private async ValueTask<Refusal?> TakeForKeyAsync(
         Reservation reservation,
@@ -91,7 +86,7 @@ internal sealed class Limiter(AllowanceBook book, KeyQueue queue, ProviderHeadro
 
     private async ValueTask<Refusal?> TakeForModelAsync(Reservation reservation, Model model, Measure measure)
     {
-        if (book[LimitName.For(false, model.Id, model.Config.Limits, measure)] is not { } allowance)
+        if (book[LimitName.For(ofKey: false, model.Id, model.Config.Limits, measure)] is not { } allowance)
         {
             return null;
         }
@@ -117,80 +112,21 @@ internal sealed class Limiter(AllowanceBook book, KeyQueue queue, ProviderHeadro
             return null;
         }
 
-        var limit =
-            $"{whose} limit of {allowance.Meter.Limit} {(measure == Measure.Concurrency ? "requests at once" : $"{Wire.Name(measure)} a minute")}";
-        return amount > allowance.Meter.Limit
-            ? new(
-                outcome,
-                $"{limit} is less than the {amount} that this request needs. Shorten it, or lower max_tokens.",
-                time.GetUtcNow().AddMinutes(1)
-            )
-            : new(outcome, $"{limit} is used up.", shortage.Value.Until);
+        var unit = measure == Measure.Concurrency ? "requests at once" : $"{Wire.Name(measure)} a minute";
+        var limit = $"{whose} limit of {allowance.Meter.Limit} {unit}";
+        if (amount <= allowance.Meter.Limit)
+        {
+            return new(outcome, $"{limit} is used up.", shortage.Value.Until);
+        }
+
+        var reason = $"{limit} is less than the {amount} that this request needs. Shorten it, or lower max_tokens.";
+        return new(outcome, reason, time.GetUtcNow().AddMinutes(1));
     }
 
     private static long ExpectedTokens(ModelRequest request, Model model, Allowance allowance)
     {
-        var output = request.ExpectedUsage(model, 0, (int)Math.Min(AssumedOutputTokens, allowance.Meter.Limit / 50)).Output;
+        var assumedOutput = (int)Math.Min(AssumedOutputTokens, allowance.Meter.Limit / AssumedOutputShare);
+        var output = request.ExpectedUsage(model, promptTokens: 0, assumedOutput).Output;
         return request.Size.Near(allowance.Remaining - output) + output;
     }
-
-    // The worst case is reserved. An answer without a limit has none, so it is given a limit that the budget can cover.
-    private async ValueTask<Refusal?> TakeBudgetAsync(Reservation reservation, Caller caller, Model model)
-    {
-        if (book[LimitName.BudgetOf(caller)] is not { } budget)
-        {
-            return null;
-        }
-
-        var request = reservation.Request;
-        if (model.Pricing is not { } pricing)
-        {
-            return new(Outcome.OverBudget, "It has no price, so it cannot be charged to this key's budget.", null);
-        }
-
-        long Worst(int prompt, int output) => Reservation.Units(pricing.Cost(request.ExpectedUsage(model, prompt, output)));
-        var isOpenEnded = request.MaxOutputTokens(model) is null;
-        for (var output = Math.Min(model.MaxOutputTokens ?? int.MaxValue, model.Reasons ? 32_768 : 8192); ; output /= 2)
-        {
-            // Far from the limit, the prompt is bounded by its bytes. Near it, that would refuse too much, so it is counted.
-            var mayShrink = isOpenEnded && output / 2 >= SmallestOutputLimit;
-            var amount = Worst(request.Size.Ceiling, output);
-            if (amount == 0)
-            {
-                return null;
-            }
-
-            if (mayShrink && amount > budget.Remaining / 2)
-            {
-                continue;
-            }
-
-            amount = amount > budget.Remaining / 2 ? Worst(request.Size.Count(), output) : amount;
-            var shortage = await budget.TakeAsync(amount);
-            if (shortage is null)
-            {
-                reservation.Add(budget, Measure.Budget, amount);
-                reservation.Request = isOpenEnded ? ((ChatRequest)request).With("max_tokens", Wire.Element(output)) : request;
-                return null;
-            }
-
-            if (shortage.Value.StorageIsDown || !mayShrink)
-            {
-                return shortage.Value.StorageIsDown
-                    ? new(
-                        Outcome.StorageUnavailable,
-                        "This instance's share of the budget is spent, and storage is down.",
-                        shortage.Value.Until
-                    )
-                    : OverBudget(caller, amount > budget.Meter.Limit ? budget.Meter.EndOfPeriod(time.GetUtcNow()) : shortage.Value.Until);
-            }
-        }
-    }
-
-    private static Refusal OverBudget(Caller caller, DateTimeOffset until) =>
-        new(
-            Outcome.OverBudget,
-            $"What is left of the key's budget of ${caller.Budget!.Usd} a {Wire.Name(caller.Budget.Period)} does not cover it.",
-            until
-        );
 }

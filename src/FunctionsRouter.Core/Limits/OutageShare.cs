@@ -28,7 +28,8 @@ internal sealed class OutageShare
     public (Ledger Ledger, long Granted) Renew(LeaseRequest request, DateTimeOffset now)
     {
         var renewed = _ledger.Renew(Meter, request, now);
-        (_ledger, _spent) = (renewed.Ledger, request.SpentTotal - request.KnownReported);
+        _ledger = renewed.Ledger;
+        _spent = request.SpentTotal - request.KnownReported;
         return renewed;
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Failover;
 using FunctionsRouter.Core.Providers;
@@ -11,21 +12,19 @@ internal sealed class ProviderHeadroom(TimeProvider time)
     private static readonly TimeSpan LongestTrust = TimeSpan.FromSeconds(10);
 
     // Entries go when the configuration that holds their model does.
-    private readonly System.Runtime.CompilerServices.ConditionalWeakTable<Model, Headroom> _known = [];
+    private readonly ConditionalWeakTable<Model, Headroom> _known = [];
 
     public void Note(Model model, ProviderAllowance allowance)
     {
         var now = time.GetUtcNow();
         DateTimeOffset Until(long? left, TimeSpan? reset) =>
             left is null ? now : now + (reset > LongestTrust ? LongestTrust : reset ?? TimeSpan.FromSeconds(1));
-        _known.AddOrUpdate(
-            model,
-            new(Until(allowance.Requests, allowance.RequestsReset), Until(allowance.Tokens, allowance.TokensReset))
-            {
-                Requests = allowance.Requests ?? 0,
-                Tokens = allowance.Tokens ?? 0,
-            }
-        );
+        var headroom = new Headroom(Until(allowance.Requests, allowance.RequestsReset), Until(allowance.Tokens, allowance.TokensReset))
+        {
+            Requests = allowance.Requests ?? 0,
+            Tokens = allowance.Tokens ?? 0,
+        };
+        _known.AddOrUpdate(model, headroom);
     }
 
     public Refusal? Take(Model model, long tokens)
@@ -47,7 +46,8 @@ internal sealed class ProviderHeadroom(TimeProvider time)
                 return new(Outcome.ModelLimited, "The provider's rate-limit headers say that its allowance is used up.", until);
             }
 
-            (left.Requests, left.Tokens) = (left.Requests - 1, left.Tokens - tokens);
+            left.Requests--;
+            left.Tokens -= tokens;
             return null;
         }
     }

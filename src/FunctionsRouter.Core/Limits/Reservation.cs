@@ -25,7 +25,8 @@ internal sealed class Reservation(ModelRequest request, Pricing? pricing = null)
     public Reservation Refuse(Refusal refusal)
     {
         _held?.ForEach(held => held.Allowance.Settle(held.Amount, 0));
-        (_held, Refusal) = (null, refusal);
+        _held = null;
+        Refusal = refusal;
         return this;
     }
 
@@ -51,17 +52,7 @@ internal sealed class Reservation(ModelRequest request, Pricing? pricing = null)
     {
         foreach (var (allowance, measure, amount) in _held ?? [])
         {
-            allowance.Settle(
-                amount,
-                usage is null
-                    ? 0
-                    : measure switch
-                    {
-                        Measure.Tokens => usage.Total,
-                        Measure.Budget => Units(pricing!.Cost(usage)),
-                        _ => 0,
-                    }
-            );
+            allowance.Settle(amount, usage is null ? 0 : Spent(measure, usage));
         }
 
         _held = null;
@@ -70,4 +61,12 @@ internal sealed class Reservation(ModelRequest request, Pricing? pricing = null)
             OnProviderAllowance?.Invoke(providerAllowance);
         }
     }
+
+    private long Spent(Measure measure, TokenUsage usage) =>
+        measure switch
+        {
+            Measure.Tokens => usage.Total,
+            Measure.Budget => Units(pricing!.Cost(usage)),
+            _ => 0,
+        };
 }

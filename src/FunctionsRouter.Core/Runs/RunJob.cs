@@ -33,6 +33,8 @@ internal sealed record RunJob(RunIdentity Run, RunKind Kind, RetrySettings Retry
     /// <summary>A batch starts a new history after this many items, so that replaying it stays cheap.</summary>
     public const int PageSize = 100;
 
+    private const string ItemPrefix = "item";
+
     /// <summary>Attempts made inside the request that became this run.</summary>
     public IReadOnlyList<Attempt> Earlier { get; init; } = [];
 
@@ -42,7 +44,11 @@ internal sealed record RunJob(RunIdentity Run, RunKind Kind, RetrySettings Retry
 
     public AgentSpec? Agent { get; init; }
 
-    public static string Item(int index) => $"item{index}";
+    public static string Item(int index) => $"{ItemPrefix}{index}";
+
+    /// <summary>Null if the step is not an item of a batch.</summary>
+    public static int? ItemIndex(string step) =>
+        step.StartsWith(ItemPrefix, StringComparison.Ordinal) && int.TryParse(step.AsSpan(ItemPrefix.Length), out var index) ? index : null;
 }
 
 /// <summary>The output of an orchestration. A result is on the shelf, by reference.</summary>

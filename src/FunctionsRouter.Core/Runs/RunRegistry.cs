@@ -59,10 +59,9 @@ internal sealed class RunRegistry(IStateStore store, IBlobStore blobs)
 
     private static StateKey KeyOf(string id) => new(StateTable.Runs, $"{id}:record");
 
-    private static IEnumerable<StateKey> Listings(RunRecord run) =>
-        new[] { Everyone, $"{Everyone}:{run.KeyId}" }.Select(partition => new StateKey(
-            StateTable.Runs,
-            partition,
-            $"{RowKeys.NewestFirst(run.CreatedAt)}-{run.Id}"
-        ));
+    private static IEnumerable<StateKey> Listings(RunRecord run)
+    {
+        var row = $"{RowKeys.NewestFirst(run.CreatedAt)}-{run.Id}";
+        return [new(StateTable.Runs, Everyone, row), new(StateTable.Runs, $"{Everyone}:{run.KeyId}", row)];
+    }
 }

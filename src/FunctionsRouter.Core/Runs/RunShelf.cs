@@ -16,26 +16,33 @@ internal sealed record RunEvent(
 internal sealed class RunShelf(string id, DateTimeOffset expires, IStateStore store, IBlobStore blobs) : IShelf
 {
     private const int MaxEvents = 1000;
+    private const int MaxDetailLength = 2000;
 
     private string Events => $"{id}:history";
 
-    public async Task<T?> ReadAsync<T>(string name) =>
-        await store.ReadAsync<Payload>(new(StateTable.Runs, id, name)) is { } row
-        && await blobs.UnpackAsync(row.Value) is var json
-        && json.Exists()
-            ? json.Deserialize<T>(Wire.Options)
-            : default;
+    public async Task<T?> ReadAsync<T>(string name)
+    {
+        if (await store.ReadAsync<Payload>(new(StateTable.Runs, id, name)) is not { } row)
+        {
+            return default;
+        }
 
-    public async Task WriteAsync<T>(string name, T value) =>
-        await store.WriteAsync(
-            new(StateTable.Runs, id, name),
-            await blobs.PackAsync($"runs/{id}/{name}", Wire.Element(value), expires),
-            expires
-        );
+        var json = await blobs.UnpackAsync(row.Value);
+        return json.Exists() ? json.Deserialize<T>(Wire.Options) : default;
+    }
+
+    public async Task WriteAsync<T>(string name, T value)
+    {
+        var payload = await blobs.PackAsync($"runs/{id}/{name}", Wire.Element(value), expires);
+        await store.WriteAsync(new(StateTable.Runs, id, name), payload, expires);
+    }
 
     /// <summary>An activity that repeats uses the same <paramref name="name"/>, so its event is recorded once.</summary>
-    public Task NoteAsync(string name, RunEvent what) =>
-        store.WriteAsync(new(StateTable.Runs, Events, name), what with { Detail = Spelling.Shorten(what.Detail, 2000) }, expires);
+    public Task NoteAsync(string name, RunEvent what)
+    {
+        var shortened = what with { Detail = Spelling.Shorten(what.Detail, MaxDetailLength) };
+        return store.WriteAsync(new(StateTable.Runs, Events, name), shortened, expires);
+    }
 
     public async Task<List<RunEvent>> HistoryAsync() =>
         await store

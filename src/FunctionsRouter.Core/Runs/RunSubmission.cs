@@ -34,7 +34,8 @@ internal sealed record RunSubmission(
 
     public static Result<RunSubmission> Read(JsonElement body, Caller caller, ActiveConfig config)
     {
-        var (rest, own) = (body.Editable(), new JsonObject());
+        var rest = body.Editable();
+        var own = new JsonObject();
         foreach (var name in (ReadOnlySpan<string>)["kind", "concurrency", "agent"])
         {
             own[name] = body.Get(name).Node();
@@ -47,7 +48,8 @@ internal sealed record RunSubmission(
             return error ?? RouterError.Invalid("The body must be a JSON object.");
         }
 
-        var (items, shared) = (body.Get("items"), Wire.Element(rest));
+        var items = body.Get("items");
+        var shared = Wire.Element(rest);
         var submission = new RunSubmission(fields, null, [.. items.Items()], shared, DigestOf(body));
         if (fields.Kind == RunKind.Batch)
         {
@@ -56,21 +58,22 @@ internal sealed record RunSubmission(
                 : RequestReader.Split(shared, optionsAtTop: true).Then<RunSubmission>(_ => submission);
         }
 
-        return items.Exists() ? RouterError.Invalid("'items' needs \"kind\": \"batch\".", "items")
-            : fields is { Kind: RunKind.Route, Agent: not null } ? RouterError.Invalid("'agent' needs \"kind\": \"agent\".", "agent")
-            : RequestReader
-                .ReadRoute(shared)
-                .Then<RunSubmission>(request =>
-                    (
-                        Dispatcher.Check(config, request)
-                        ?? (fields.Kind == RunKind.Agent ? (fields.Agent ?? new()).Check(request, caller, config) : null)
-                    )
-                        is { } fault
-                        ? fault
-                    : config.FindModel(request.Model) is { } named && !caller.MayUse(named)
-                        ? new RouterError(ErrorCode.ModelNotAllowed, $"This key may not use {named.Id}.") { Param = "model" }
-                    : submission with { Request = request }
-                );
+        if (items.Exists())
+        {
+            return RouterError.Invalid("'items' needs \"kind\": \"batch\".", "items");
+        }
+
+        if (fields is { Kind: RunKind.Route, Agent: not null })
+        {
+            return RouterError.Invalid("'agent' needs \"kind\": \"agent\".", "agent");
+        }
+
+        if (!RequestReader.ReadRoute(shared).TryGet(out var request, out error))
+        {
+            return error;
+        }
+
+        return Check(request, fields, caller, config) is { } fault ? fault : submission with { Request = request };
     }
 
     /// <summary>For a request to /v1/route that is handed off. Its time limit was for the wait, and not for the run.</summary>
@@ -80,25 +83,44 @@ internal sealed record RunSubmission(
     /// <summary>An item's own fields over those beside `items`.</summary>
     public static Result<ChatRequest> ReadItem(JsonElement item, JsonElement shared)
     {
+        if (!item.IsObject())
+        {
+            return RouterError.Invalid("An item must be an object, such as {\"query\": \"...\"}.");
+        }
+
         var body = shared.Editable();
-        item.Fields().ToList().ForEach(field => body[field.Name] = field.Value.Node());
-        return item.IsObject()
-            ? RequestReader.ReadRoute(Wire.Element(body))
-            : RouterError.Invalid("An item must be an object, such as {\"query\": \"...\"}.");
+        foreach (var field in item.Fields())
+        {
+            body[field.Name] = field.Value.Node();
+        }
+
+        return RequestReader.ReadRoute(Wire.Element(body));
+    }
+
+    private static RouterError? Check(ChatRequest request, RunFields fields, Caller caller, ActiveConfig config)
+    {
+        var agent = fields.Kind == RunKind.Agent ? fields.Agent ?? new() : null;
+        var error = Dispatcher.Check(config, request) ?? agent?.Check(request, caller, config);
+        if (error is null && config.FindModel(request.Model) is { } named && !caller.MayUse(named))
+        {
+            return new(ErrorCode.ModelNotAllowed, $"This key may not use {named.Id}.") { Param = "model" };
+        }
+
+        return error;
     }
 
     // The same JSON is the same body, however it is spaced or ordered.
     private static string DigestOf(JsonElement body) => Digest.Of(Sorted(body)!.ToBytes().Span);
 
-    private static JsonNode? Sorted(JsonElement json) =>
-        json.IsObject()
-            ? new JsonObject(
-                json.Fields()
-                    .Reverse()
-                    .DistinctBy(field => field.Name)
-                    .OrderBy(field => field.Name, StringComparer.Ordinal)
-                    .Select(field => KeyValuePair.Create(field.Name, Sorted(field.Value)))
-            )
-        : json.IsArray() ? new JsonArray([.. json.Items().Select(Sorted)])
-        : json.Node();
+    private static JsonNode? Sorted(JsonElement json)
+    {
+        if (!json.IsObject())
+        {
+            return json.IsArray() ? new JsonArray([.. json.Items().Select(Sorted)]) : json.Node();
+        }
+
+        // Of two fields with one name, the last counts.
+        var fields = json.Fields().Reverse().DistinctBy(field => field.Name).OrderBy(field => field.Name, StringComparer.Ordinal);
+        return new JsonObject(fields.Select(field => KeyValuePair.Create(field.Name, Sorted(field.Value))));
+    }
 }

@@ -8,6 +8,8 @@ using Microsoft.Extensions.Caching.Memory;
 
 namespace FunctionsRouter.Core.Runs;
 
+internal sealed record OpenStep(RequestContext Context, ChatRequest Request);
+
 /// <summary>What every activity starts from: the run's shelf, its caller's rights as they stand now, and a step's request.</summary>
 internal sealed class RunWorkspace(
     RunRegistry registry,
@@ -18,6 +20,8 @@ internal sealed class RunWorkspace(
     TimeProvider time
 ) : IDisposable
 {
+    private const string SharedFields = "items/shared";
+
     // The items of a batch are stored a hundred to a page, and their activities run close together.
     private readonly MemoryCache _pages = new(new MemoryCacheOptions { SizeLimit = 32 << 20 });
 
@@ -26,11 +30,15 @@ internal sealed class RunWorkspace(
     public async Task StoreAsync(RunIdentity run, RunSubmission submission)
     {
         var shelf = ShelfOf(run);
-        await (
-            submission.Request is { } request
-                ? shelf.PutRequestAsync(RunJob.Main, request)
-                : shelf.WriteAsync("items/shared", submission.Shared)
-        );
+        if (submission.Request is { } request)
+        {
+            await shelf.PutRequestAsync(RunJob.Main, request);
+        }
+        else
+        {
+            await shelf.WriteAsync(SharedFields, submission.Shared);
+        }
+
         await Parallel.ForEachAsync(
             submission.Items.Chunk(RunJob.PageSize).Index(),
             new ParallelOptions { MaxDegreeOfParallelism = 8 },
@@ -38,33 +46,42 @@ internal sealed class RunWorkspace(
         );
     }
 
-    public async Task<Result<RequestContext>> ContextAsync(RunIdentity run, DateTimeOffset? startedAt = null) =>
-        await keys.FindAsync(run.KeyId) is { } caller
-            ? new RequestContext(
-                ids.Next(),
-                caller with
-                {
-                    IsToken = run.IsToken,
-                    Models = run.TokenModels ?? caller.Models,
-                },
-                config.Current,
-                startedAt ?? time.GetUtcNow()
-            )
-            : new RouterError(ErrorCode.InvalidApiKey, "The key that submitted this run has been revoked.");
+    public async Task<Result<RequestContext>> ContextAsync(RunIdentity run, DateTimeOffset? startedAt = null)
+    {
+        if (await keys.FindAsync(run.KeyId) is not { } key)
+        {
+            return new RouterError(ErrorCode.InvalidApiKey, "The key that submitted this run has been revoked.");
+        }
+
+        var caller = key with { IsToken = run.IsToken, Models = run.TokenModels ?? key.Models };
+        return new RequestContext(ids.Next(), caller, config.Current, startedAt ?? time.GetUtcNow());
+    }
 
     public async Task<Result<ChatRequest>> RequestAsync(RunIdentity run, Caller caller, string step)
     {
-        var stored =
-            step.StartsWith("item", StringComparison.Ordinal) && int.TryParse(step.AsSpan(4), out var index)
-                ? RunSubmission.ReadItem(
-                    (await PageAsync(run, $"items/{index / RunJob.PageSize}")).Items().ElementAtOrDefault(index % RunJob.PageSize),
-                    await PageAsync(run, "items/shared")
-                )
-                : await ShelfOf(run).RequestOfAsync(step);
+        var stored = RunJob.ItemIndex(step) is { } index ? await ItemAsync(run, index) : await ShelfOf(run).RequestOfAsync(step);
         return stored.TryGet(out var request, out var error) ? await documents.AttachAsync(caller, request with { Stream = false }) : error;
     }
 
+    public async Task<Result<OpenStep>> OpenAsync(RunIdentity run, string step, DateTimeOffset? startedAt = null)
+    {
+        if (!(await ContextAsync(run, startedAt)).TryGet(out var context, out var error))
+        {
+            return error;
+        }
+
+        var request = await RequestAsync(run, context.Caller, step);
+        return request.Then<OpenStep>(found => new OpenStep(context, found));
+    }
+
     public void Dispose() => _pages.Dispose();
+
+    private async Task<Result<ChatRequest>> ItemAsync(RunIdentity run, int index)
+    {
+        var page = await PageAsync(run, $"items/{index / RunJob.PageSize}");
+        var item = page.Items().ElementAtOrDefault(index % RunJob.PageSize);
+        return RunSubmission.ReadItem(item, await PageAsync(run, SharedFields));
+    }
 
     // A deleted run's id can be used again, so the expiry is part of the key.
     private Task<JsonElement> PageAsync(RunIdentity run, string name) =>

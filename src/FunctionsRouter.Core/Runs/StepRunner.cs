@@ -29,22 +29,15 @@ internal sealed class StepRunner(
     public async Task<AttemptReport> AttemptAsync(AttemptOrder order)
     {
         // Activities run at least once. One that had finished is not paid for again.
-        var (shelf, name) = (workspace.ShelfOf(order.Run), $"attempt/{order.Step.Name}/{order.Number}");
+        var shelf = workspace.ShelfOf(order.Run);
+        var name = $"attempt/{order.Step.Name}/{order.Number}";
         if (await shelf.ReadAsync<AttemptReport>(name) is { } finished)
         {
             return finished;
         }
 
         await AwaitDueAsync(order);
-        var report =
-            (await workspace.ContextAsync(order.Run, order.StartedAt)).TryGet(out var context, out var error)
-            && (await workspace.RequestAsync(order.Run, context.Caller, order.Step.Name)).TryGet(out var request, out error)
-                ? await AdmitAsync(new(order, shelf, context, request)) with
-                {
-                    Options = request.Options,
-                    Chance = random.NextDouble(),
-                }
-                : new() { Error = error };
+        var report = await MakeAttemptAsync(order, shelf);
         await shelf.WriteAsync(name, report);
         return report;
     }
@@ -55,15 +48,23 @@ internal sealed class StepRunner(
             ? Task.Delay(early < MostEarly ? early + TimeSpan.FromMilliseconds(5) : MostEarly, time)
             : Task.CompletedTask;
 
+    private async Task<AttemptReport> MakeAttemptAsync(AttemptOrder order, RunShelf shelf)
+    {
+        if (!(await workspace.OpenAsync(order.Run, order.Step.Name, order.StartedAt)).TryGet(out var step, out var error))
+        {
+            return new() { Error = error };
+        }
+
+        var report = await AdmitAsync(new(order, shelf, step.Context, step.Request));
+        return report with { Options = step.Request.Options, Chance = random.NextDouble() };
+    }
+
     private async Task<AttemptReport> AdmitAsync(Work work)
     {
         var (order, context) = (work.Order, work.Context);
-        using var admission = await limiter.AdmitAsync(
-            context.Caller,
-            work.Request,
-            CancellationToken.None,
-            counts: order.Step.IsNewRequest && order.Plan is null
-        );
+        var isFirstAttempt = order.Plan is null;
+        var counts = order.Step.IsNewRequest && isFirstAttempt;
+        using var admission = await limiter.AdmitAsync(context.Caller, work.Request, CancellationToken.None, counts);
         if (admission.Refusal is { } refusal)
         {
             return new() { NotBefore = refusal.Until };
@@ -71,46 +72,36 @@ internal sealed class StepRunner(
 
         context.Record([.. order.Attempts]);
         var slot = cache.SlotFor(context, work.Request);
-        if (order.Plan is null && slot is { Mode: not CacheMode.NetworkFirst } && await slot.FindAsync() is (var cached, true))
+        if (isFirstAttempt && slot is { Mode: not CacheMode.NetworkFirst } && await slot.FindAsync() is { IsFresh: true } cached)
         {
-            return await FinishAsync(work, slot.Serve(cached, "hit"));
+            return await FinishAsync(work, slot.Serve(cached.Answer, "hit"));
         }
 
         var planned = slot is { Mode: CacheMode.CacheOnly } ? CacheSlot.Miss : order.Plan ?? await PlanAsync(work);
         var report = planned.TryGet(out var plan, out var error) ? await CallAsync(work, plan, slot) : new() { Error = error };
-        return report with { Plan = order.Plan is null ? plan : null, Attempts = [.. context.Attempts.Skip(order.Attempts.Count)] };
+        return report with { Plan = isFirstAttempt ? plan : null, Attempts = [.. context.Attempts.Skip(order.Attempts.Count)] };
     }
 
     // A run can wait for a model that is unavailable now, so those stay in its plan.
     private async Task<Result<PlanSummary>> PlanAsync(Work work)
     {
-        if (
-            !(await dispatcher.DecideAsync(work.Context, work.Request, explores: true, CancellationToken.None)).TryGet(
-                out var decision,
-                out var error
-            )
-        )
+        var decided = await dispatcher.DecideAsync(work.Context, work.Request, explores: true, CancellationToken.None);
+        if (!decided.TryGet(out var decision, out var error))
         {
             return error;
         }
 
         var (found, plan) = decision;
-        List<PlanEntry> entries =
-        [
-            .. plan.Entries,
-            .. plan.Unavailable.Select(later => new PlanEntry(
-                later.Model,
-                0,
-                $"It was unavailable when the plan was made. {later.Reason}"
-            )),
-        ];
+        const string Unavailable = "It was unavailable when the plan was made.";
+        var later = plan.Unavailable.Select(left => new PlanEntry(left.Model, 0, $"{Unavailable} {left.Reason}"));
+        List<PlanEntry> entries = [.. plan.Entries, .. later];
         if (entries.Count == 0)
         {
             return plan.WhyEmpty(work.Request.Size.Estimate, time.GetUtcNow());
         }
 
-        var detail =
-            $"Classified as {found.QueryType} ({found.Confidence:0.00}). {found.Reasoning} Plan: {string.Join(", ", entries.Select(entry => entry.Model.Id))}.";
+        var models = string.Join(", ", entries.Select(entry => entry.Model.Id));
+        var detail = $"Classified as {found.QueryType} ({found.Confidence:0.00}). {found.Reasoning} Plan: {models}.";
         await NoteAsync(work, "plan", "classified", null, detail);
         return PlanSummary.Of(found, entries, entries[0].Model == plan.Displaced?.Model ? null : plan.Displaced);
     }
@@ -123,15 +114,18 @@ internal sealed class StepRunner(
         await NoteAsync(work, $"{order.Number}", "calling", call.Model, "Waiting for its answer.");
 
         using var deadline = new Watchdog(time, CancellationToken.None);
-        deadline.Expect("answer", TimeSpan.FromTicks(Math.Max(0, (order.DeadlineFor(work.Request.Options) - time.GetUtcNow()).Ticks)));
+        var timeLeft = order.DeadlineFor(work.Request.Options) - time.GetUtcNow();
+        deadline.Expect("answer", timeLeft > TimeSpan.Zero ? timeLeft : TimeSpan.Zero);
         var result =
             context.Config.FindModel(call.Model) is { Config.Enabled: true } model && context.Caller.MayUse(model)
                 ? await caller.CallAsync(context, model, AnswerFormat.Reask(work.Request, call.Model, order.Attempts), null, deadline.Token)
                 : null;
-        var attempt =
-            result?.Attempt ?? new(call.Model, Outcome.UnknownModel) { Error = "It has been removed or disabled since the plan was made." };
-        attempt =
-            attempt.Outcome == Outcome.Cancelled ? attempt with { Outcome = Outcome.Deadline, Error = "The run's time ran out." } : attempt;
+        var attempt = result?.Attempt switch
+        {
+            null => new Attempt(call.Model, Outcome.UnknownModel) { Error = "It has been removed or disabled since the plan was made." },
+            { Outcome: Outcome.Cancelled } cut => cut with { Outcome = Outcome.Deadline, Error = "The run's time ran out." },
+            var made => made,
+        };
         context.Record(attempt with { Purpose = order.Step.Purpose, Round = call.Round, WaitMs = Math.Round(call.Wait.TotalMilliseconds) });
         if (result?.Reply is null)
         {
@@ -140,17 +134,19 @@ internal sealed class StepRunner(
         }
 
         var answer = plan.AnswerFrom(result, work.Request, context.Attempts);
-        slot?.CountMiss();
-        await (slot?.StoreAsync(answer) ?? Task.CompletedTask);
+        if (slot is not null)
+        {
+            slot.CountMiss();
+            await slot.StoreAsync(answer);
+        }
+
         return await FinishAsync(work, answer);
     }
 
     private async Task<AttemptReport> FinishAsync(Work work, Answer answer)
     {
         var (step, context) = (work.Order.Step, work.Context);
-        var how = answer.IsCached
-            ? "from the cache"
-            : $"in {context.Attempts[^1].DurationMs:0} ms, for {(context.Attempts[^1].CostUsd is { } cost ? $"${cost:0.########}" : "an unknown cost")}";
+        var how = answer.IsCached ? "from the cache" : TimeAndCost(context.Attempts[^1]);
         await Task.WhenAll(
             work.Shelf.PutResultAsync(step.ResultAt, Wire.Parse(RoutingResult.Of(context, work.Request, answer, time.GetUtcNow()))),
             NoteAsync(work, $"{work.Order.Number}", "answered", answer.Routed.Model, $"Answered {how}.")
@@ -161,6 +157,12 @@ internal sealed class StepRunner(
         }
 
         return new() { IsAnswered = true, ToolCalls = answer.Reply.First.ToolCalls.Count };
+    }
+
+    private static string TimeAndCost(Attempt attempt)
+    {
+        var cost = attempt.CostUsd is { } usd ? $"${usd:0.########}" : "an unknown cost";
+        return $"in {attempt.DurationMs:0} ms, for {cost}";
     }
 
     private Task NoteAsync(Work work, string name, string what, string? model, string detail) =>

@@ -22,7 +22,9 @@ internal sealed record PassReport(Pass? Pass, RouterError? Error);
 /// <summary>The names, inputs and outputs here are stored with runs in flight.</summary>
 internal sealed class RunActivities(
     StepRunner steps,
-    AgentSteps agent,
+    AgentTurns turns,
+    AgentToolCalls toolCalls,
+    AgentEvaluator evaluator,
     Reducer reducer,
     RunWorkspace workspace,
     Bookkeeper books,
@@ -59,48 +61,50 @@ internal sealed class RunActivities(
     [Function(nameof(PreparePass))]
     public async Task<PassReport> PreparePass([ActivityTrigger] PassRequest request)
     {
-        var (run, order, shelf) = (request.Run, request.Order, workspace.ShelfOf(request.Run));
+        var (run, order, isQuiet) = request;
         using var span = Trace(run, "run reduce", order.Target);
-        if (
-            !(await workspace.ContextAsync(run)).TryGet(out var context, out var error)
-            || !(await workspace.RequestAsync(run, context.Caller, order.Source)).TryGet(out var source, out error)
-            || !(await reducer.PrepareAsync(context, shelf, source, order)).TryGet(out var pass, out error)
-        )
+        if (!(await workspace.OpenAsync(run, order.Source)).TryGet(out var source, out var error))
         {
             return new(null, error);
         }
 
-        var method = Wire.Name(source.Options.OnOverflow!.Value);
-        var detail =
-            pass.Pieces > 0
-                ? $"Level {order.Level + 1} of {method} has {pass.Pieces} pieces."
-                : $"Reduced by {method} to fit {pass.Room} tokens.";
-        await (
-            request.IsQuiet
-                ? Task.CompletedTask
-                : shelf.NoteAsync($"{order.Target}/level{order.Level}", new(time.GetUtcNow(), "reducing", null, detail))
-        );
+        var shelf = workspace.ShelfOf(run);
+        if (!(await reducer.PrepareAsync(source.Context, shelf, source.Request, order)).TryGet(out var pass, out error))
+        {
+            return new(null, error);
+        }
+
+        if (!isQuiet)
+        {
+            var method = Wire.Name(source.Request.Options.OnOverflow!.Value);
+            var detail =
+                pass.Pieces > 0
+                    ? $"Level {order.Level + 1} of {method} has {pass.Pieces} pieces."
+                    : $"Reduced by {method} to fit {pass.Room} tokens.";
+            await shelf.NoteAsync($"{order.Target}/level{order.Level}", new(time.GetUtcNow(), "reducing", null, detail));
+        }
+
         return new(pass, null);
     }
 
     [Function(nameof(AgentStart))]
-    public Task<RouterError?> AgentStart([ActivityTrigger] AgentOrder order) => agent.StartAsync(order);
+    public Task<RouterError?> AgentStart([ActivityTrigger] AgentOrder order) => turns.StartAsync(order);
 
     [Function(nameof(AgentTool))]
     public async Task AgentTool([ActivityTrigger] AgentOrder order)
     {
         using var span = Trace(order.Run, "execute_tool", order.Step);
-        await agent.CallToolAsync(order);
+        await toolCalls.CallAsync(order);
     }
 
     [Function(nameof(AgentPrepareCheck))]
-    public Task AgentPrepareCheck([ActivityTrigger] AgentOrder order) => agent.PrepareCheckAsync(order);
+    public Task AgentPrepareCheck([ActivityTrigger] AgentOrder order) => evaluator.PrepareCheckAsync(order);
 
     [Function(nameof(AgentAdvance))]
-    public Task<bool> AgentAdvance([ActivityTrigger] AgentOrder order) => agent.AdvanceAsync(order);
+    public Task<bool> AgentAdvance([ActivityTrigger] AgentOrder order) => turns.AdvanceAsync(order);
 
     [Function(nameof(AgentFinish))]
-    public Task AgentFinish([ActivityTrigger] AgentEnding ending) => agent.FinishAsync(ending);
+    public Task AgentFinish([ActivityTrigger] AgentEnding ending) => turns.FinishAsync(ending);
 
     private static Activity? Trace(RunIdentity run, string name, string step) =>
         RouterTelemetry

@@ -1,0 +1,70 @@
+using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Classification;
+using FunctionsRouter.Core.Runs;
+using FunctionsRouter.Core.Steps;
+using FunctionsRouter.Core.Structured;
+
+namespace FunctionsRouter.Core.Agents;
+
+/// <summary>Has a model or a tool judge an agent's answer.</summary>
+internal sealed class AgentEvaluator(RunWorkspace workspace, AgentToolCalls toolCalls, TimeProvider time)
+{
+    private const int MaxTaskLength = 8000;
+
+    /// <summary>Writes the request that has a model judge the turn's answer.</summary>
+    public async Task PrepareCheckAsync(AgentOrder order)
+    {
+        var shelf = workspace.ShelfOf(order.Run);
+        var evaluator = order.Spec.Evaluator!;
+        var (task, options) = await TaskAsync(shelf);
+        var criteria = evaluator.Criteria is null ? "" : $" and meets these criteria: {evaluator.Criteria}";
+        var question = $$"""
+            Judge whether the answer does the task{{criteria}}
+            Reply with JSON alone: {"pass": true or false, "feedback": "what to correct"}
+            """;
+        var work = $"Task:\n{task}\n\nAnswer:\n{await shelf.AnswerOfAsync(order.Step)}";
+        var request = new ChatRequest([Message.Create("system", question), Message.Create("user", work)])
+        {
+            Model = evaluator.Model!,
+            Options = new() { LocalOnly = options.LocalOnly },
+        };
+        await shelf.PutRequestAsync(order.Check, request);
+    }
+
+    /// <summary>Null if there is no evaluator, or the answer passes.</summary>
+    public async Task<string?> FeedbackAsync(AgentOrder order)
+    {
+        if (order.Spec.Evaluator is not { } evaluator)
+        {
+            return null;
+        }
+
+        var shelf = workspace.ShelfOf(order.Run);
+        var reply = evaluator.Tool is { } tool ? await AskToolAsync(order, shelf, tool) : await shelf.AnswerOfAsync(order.Check);
+        var verdict = JsonRepair.Extract(reply);
+        var feedback = verdict.Get("pass").IsTrue() ? null : verdict.Get("feedback").Text() ?? reply;
+        var detail = feedback is null ? "The answer passes." : $"The answer does not pass. {feedback}";
+        await shelf.NoteAsync($"{order.Check}/verdict", new(time.GetUtcNow(), "evaluated", evaluator.Model, detail));
+        return feedback;
+    }
+
+    private async Task<string> AskToolAsync(AgentOrder order, RunShelf shelf, string tool)
+    {
+        var (task, _) = await TaskAsync(shelf);
+        var arguments = Wire.Element(new { task, answer = await shelf.AnswerOfAsync(order.Step) });
+        var parts = tool.Split(ToolBox.Separator, 2);
+        var result = await toolCalls.CallAsync(order.Run, $"tool/{order.Check}", source: parts[0], remoteName: parts[^1], arguments);
+        return result.Text;
+    }
+
+    private static async Task<(string Text, RouteOptions Options)> TaskAsync(RunShelf shelf)
+    {
+        if (!(await shelf.RequestOfAsync(RunJob.Main)).TryGet(out var request, out _))
+        {
+            return ("", RouteOptions.None);
+        }
+
+        var asked = request.Messages.LastOrDefault(message => message.IsUser, request.Messages[^1]);
+        return (Excerpt.Of(asked, MaxTaskLength), request.Options);
+    }
+}

@@ -1,0 +1,103 @@
+using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Failover;
+using FunctionsRouter.Core.Runs;
+using FunctionsRouter.Core.Steps;
+
+namespace FunctionsRouter.Core.Agents;
+
+/// <summary>An agent's conversation: its first request, each next one, and its result.</summary>
+internal sealed class AgentTurns(RunWorkspace workspace, AgentToolCalls toolCalls, AgentEvaluator evaluator)
+{
+    /// <summary>Finds the tools, and writes the first turn's request.</summary>
+    public async Task<RouterError?> StartAsync(AgentOrder order)
+    {
+        if (!(await workspace.OpenAsync(order.Run, RunJob.Main)).TryGet(out var main, out var error))
+        {
+            return error;
+        }
+
+        if (!(await toolCalls.OfferAsync(order, main.Context)).TryGet(out var tools, out error))
+        {
+            return error;
+        }
+
+        var request = main.Request.With("tools", Wire.Element(tools.Select(Definition)));
+        await workspace.ShelfOf(order.Run).PutRequestAsync(order.Step, request);
+        return null;
+    }
+
+    /// <summary>True if the turn's answer is final. Otherwise writes the next turn's request, with tool results or the evaluator's feedback.</summary>
+    public async Task<bool> AdvanceAsync(AgentOrder order)
+    {
+        var shelf = workspace.ShelfOf(order.Run);
+        var result = await shelf.ResultOfAsync(order.Step);
+        var replies = new List<Message>();
+        foreach (var (index, call) in result.Get("tool_calls").Items().Index())
+        {
+            replies.Add(ToolMessage(call, await toolCalls.ResultOfAsync(order with { Call = index })));
+        }
+
+        if (replies.Count == 0)
+        {
+            if (await evaluator.FeedbackAsync(order) is not { } feedback)
+            {
+                return true;
+            }
+
+            replies.Add(Message.Create("user", $"That answer did not pass its check. {feedback}\nGive a corrected answer."));
+        }
+
+        if ((await shelf.RequestOfAsync(order.Step)).TryGet(out var request, out _))
+        {
+            var next = order with { Turn = order.Turn + 1 };
+            await shelf.PutRequestAsync(next.Step, request.Append([AssistantMessage(result), .. replies]));
+        }
+
+        return false;
+    }
+
+    /// <summary>Stores the last turn's result as the run's, with the attempts and cost of all turns.</summary>
+    public async Task FinishAsync(AgentEnding ending)
+    {
+        var shelf = workspace.ShelfOf(ending.Order.Run);
+        var result = (await shelf.ResultOfAsync(ending.Order.Step)).Editable();
+        result["attempts"] = Wire.Element(ending.Attempts).Node();
+        result["cost_usd"] = Attempt.TotalCost(ending.Attempts);
+        result["iterations"] = ending.Order.Turn + 1;
+        result["stop_reason"] = ending.StopReason;
+        await shelf.PutResultAsync(RunJob.Main, Wire.Element(result));
+    }
+
+    private static JsonElement Definition(OfferedTool tool)
+    {
+        var function = new
+        {
+            tool.Name,
+            tool.Description,
+            tool.Parameters,
+        };
+        return Wire.Element(new { type = "function", function });
+    }
+
+    private static Message AssistantMessage(JsonElement result)
+    {
+        var message = new JsonObject
+        {
+            ["role"] = "assistant",
+            ["content"] = result.Get("answer").Exists() ? $"{result.Get("answer")}" : null,
+            ["tool_calls"] = result.Get("tool_calls").Node(),
+        };
+        return new(Wire.Element(message.Trimmed()));
+    }
+
+    private static Message ToolMessage(JsonElement call, ToolResult result)
+    {
+        var message = new
+        {
+            role = "tool",
+            tool_call_id = call.Get("id"),
+            content = result.IsError ? $"Error: {result.Text}" : result.Text,
+        };
+        return new(Wire.Element(message));
+    }
+}
