@@ -61,6 +61,11 @@ internal sealed class Authenticator(KeyRing keys, IConfiguration settings, TimeP
             return new RouterError(ErrorCode.Forbidden, "A token cannot mint tokens. Use the key, on your server.");
         }
 
+        if (spec.Models is { Count: 0 })
+        {
+            return RouterError.Invalid("'models' is empty, so the token could use nothing. Leave it out to keep the key's models.", "models");
+        }
+
         foreach (var id in spec.Models ?? [])
         {
             if (config.FindModel(id) is not { } model)

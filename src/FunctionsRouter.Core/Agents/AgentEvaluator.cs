@@ -31,30 +31,34 @@ internal sealed class AgentEvaluator(RunWorkspace workspace, AgentToolCalls tool
         await shelf.PutRequestAsync(order.Check, request);
     }
 
-    /// <summary>Null if there is no evaluator, or the answer passes.</summary>
-    public async Task<string?> FeedbackAsync(AgentOrder order)
+    /// <summary>Empty if there is no evaluator, or the answer passes.</summary>
+    public async Task<Result<string>> FeedbackAsync(AgentOrder order)
     {
         if (order.Spec.Evaluator is not { } evaluator)
         {
-            return null;
+            return "";
         }
 
         var shelf = workspace.ShelfOf(order.Run);
-        var reply = evaluator.Tool is { } tool ? await AskToolAsync(order, shelf, tool) : await shelf.AnswerOfAsync(order.Check);
+        var (reply, hasFailed) = evaluator.Tool is { } tool ? await AskToolAsync(order, shelf, tool) : new(await shelf.AnswerOfAsync(order.Check), IsError: false);
+        if (hasFailed)
+        {
+            return new RouterError(ErrorCode.ToolUnavailable, $"The evaluator '{evaluator.Tool}' failed: {Spelling.Shorten(reply, 300)}");
+        }
+
         var verdict = JsonRepair.Extract(reply);
-        var feedback = verdict.Get("pass").IsTrue() ? null : verdict.Get("feedback").Text() ?? reply;
-        var detail = feedback is null ? "The answer passes." : $"The answer does not pass. {feedback}";
+        var feedback = verdict.Get("pass").IsTrue() ? "" : $"The answer does not pass its check. {verdict.Get("feedback").Text() ?? reply}";
+        var detail = feedback.Length == 0 ? "The answer passes." : feedback;
         await shelf.NoteAsync($"{order.Check}/verdict", new(time.GetUtcNow(), "evaluated", evaluator.Model, detail));
         return feedback;
     }
 
-    private async Task<string> AskToolAsync(AgentOrder order, RunShelf shelf, string tool)
+    private async Task<ToolResult> AskToolAsync(AgentOrder order, RunShelf shelf, string tool)
     {
         var (task, _) = await TaskAsync(shelf);
         var arguments = Wire.Element(new { task, answer = await shelf.AnswerOfAsync(order.Step) });
         var parts = tool.Split(ToolBox.Separator, 2);
-        var result = await toolCalls.CallAsync(order.Run, $"tool/{order.Check}", source: parts[0], remoteName: parts[^1], arguments);
-        return result.Text;
+        return await toolCalls.CallAsync(order.Run, $"tool/{order.Check}", source: parts[0], remoteName: parts[^1], arguments);
     }
 
     private static async Task<(string Text, RouteOptions Options)> TaskAsync(RunShelf shelf)

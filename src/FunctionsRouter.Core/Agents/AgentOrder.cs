@@ -13,3 +13,5 @@ internal sealed record AgentOrder(RunIdentity Run, AgentSpec Spec, int Turn, int
 }
 
 internal sealed record AgentEnding(AgentOrder Order, string StopReason, IReadOnlyList<Attempt> Attempts);
+
+internal sealed record TurnEnd(bool IsFinal, RouterError? Error);

@@ -30,19 +30,21 @@ internal sealed record AgentSpec
         if (named.Find(name => !tools.ContainsKey(name)) is { } unknown)
         {
             var suggestion = Spelling.Suggest(unknown, tools.Keys.Where(caller.MayCall));
-            return RouterError.Invalid($"'{Spelling.Shorten(unknown)}' is not a configured tool. {suggestion}", "agent.tools");
+            return RouterError.Invalid($"'{Spelling.Shorten(unknown)}' is not a configured tool. {suggestion}", ParamOf(unknown));
         }
 
         if (named.Find(name => !caller.MayCall(name)) is { } denied)
         {
             var message = $"This key may not call '{denied}'. The admin grants that with the key's tools.";
-            return new(ErrorCode.Forbidden, message) { Param = "agent.tools" };
+            return new(ErrorCode.Forbidden, message) { Param = ParamOf(denied) };
         }
 
         return request["tools"].Exists()
             ? RouterError.Invalid("An agent calls the router's configured tools. Name them in 'agent.tools', and remove 'tools'.", "tools")
             : Evaluator?.Check(config);
     }
+
+    private string ParamOf(string tool) => Tools?.Contains(tool) == true ? "agent.tools" : "agent.evaluator.tool";
 }
 
 /// <summary>Checks each final answer, and replies {"pass": true or false, "feedback": "..."}.</summary>
@@ -62,7 +64,7 @@ internal sealed record EvaluatorSpec
             return RouterError.Invalid("'agent.evaluator' must have either 'tool' or 'model'.", "agent.evaluator");
         }
 
-        if (Model is not (null or Configuration.Model.Auto) && config.FindModel(Model) is null)
+        if (Model is not null && !Spelling.Same(Configuration.Model.Auto, Model) && config.FindModel(Model) is null)
         {
             return config.UnknownModel(Model) with { Param = "agent.evaluator.model" };
         }

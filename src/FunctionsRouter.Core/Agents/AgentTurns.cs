@@ -26,8 +26,8 @@ internal sealed class AgentTurns(RunWorkspace workspace, AgentToolCalls toolCall
         return null;
     }
 
-    /// <summary>True if the turn's answer is final. Otherwise writes the next turn's request, with tool results or the evaluator's feedback.</summary>
-    public async Task<bool> AdvanceAsync(AgentOrder order)
+    /// <summary>Unless the answer is final, writes the next turn's request, with tool results or the evaluator's feedback.</summary>
+    public async Task<TurnEnd> AdvanceAsync(AgentOrder order)
     {
         var shelf = workspace.ShelfOf(order.Run);
         var result = await shelf.ResultOfAsync(order.Step);
@@ -39,12 +39,12 @@ internal sealed class AgentTurns(RunWorkspace workspace, AgentToolCalls toolCall
 
         if (replies.Count == 0)
         {
-            if (await evaluator.FeedbackAsync(order) is not { } feedback)
+            if (!(await evaluator.FeedbackAsync(order)).TryGet(out var feedback, out var error) || feedback.Length == 0)
             {
-                return true;
+                return new(IsFinal: true, error);
             }
 
-            replies.Add(Message.Create("user", $"That answer did not pass its check. {feedback}\nGive a corrected answer."));
+            replies.Add(Message.Create("user", $"{feedback}\nGive a corrected answer."));
         }
 
         if ((await shelf.RequestOfAsync(order.Step)).TryGet(out var request, out _))
@@ -53,7 +53,7 @@ internal sealed class AgentTurns(RunWorkspace workspace, AgentToolCalls toolCall
             await shelf.PutRequestAsync(next.Step, request.Append([AssistantMessage(result), .. replies]));
         }
 
-        return false;
+        return new(IsFinal: false, null);
     }
 
     /// <summary>Stores the last turn's result as the run's, with the attempts and cost of all turns.</summary>

@@ -22,14 +22,21 @@ internal sealed class CacheSlot(SharedCache cache, RequestContext context, ChatR
 
     public async Task<(Answer Answer, bool IsFresh)?> FindAsync()
     {
-        if (await cache.FindAsync(Key, entry => entry.FreshUntil > time.GetUtcNow()) is not { } found)
+        // Clearing a tag also renews the answer for a request that has it, whichever request stored that answer.
+        var found = await cache.FindAsync(Key, entry => entry.FreshUntil > time.GetUtcNow());
+        if (found is null || !cache.Keeps(found with { Tags = request.Options.Cache?.Tags ?? [] }))
+        {
+            return null;
+        }
+
+        var routed = found.Value.Get("routed").Deserialize<Routed>(Wire.Options)!;
+        if (context.Config.FindModel(routed.Model) is not { Config.Enabled: true })
         {
             return null;
         }
 
         var reply = new OpenAIReader(returnsReasoning: false).Read(found.Value.Get("reply"));
-        var answer = new Answer(reply, found.Value.Get("routed").Deserialize<Routed>(Wire.Options)!);
-        return (answer, found.FreshUntil > time.GetUtcNow());
+        return (new(reply, routed), found.FreshUntil > time.GetUtcNow());
     }
 
     /// <summary>Counts a hit, and marks the answer as one.</summary>

@@ -23,6 +23,8 @@ internal sealed class SharedCache(string name, IStateStore store, IBlobStore blo
 
     public long Generation => _ledger.Generation;
 
+    public bool Keeps(CacheEntry entry) => _ledger.Keeps(entry);
+
     public void Count(bool isHit) => Interlocked.Increment(ref isHit ? ref _hits : ref _misses);
 
     /// <param name="isEnough">False for an entry in memory that storage may have a newer one of.</param>

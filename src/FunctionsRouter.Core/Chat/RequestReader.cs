@@ -1,4 +1,3 @@
-using System.Collections.Frozen;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Documents;
 using FunctionsRouter.Core.Structured;
@@ -8,11 +7,6 @@ namespace FunctionsRouter.Core.Chat;
 /// <summary>Reads request bodies: the router's own fields are taken out, and the rest is left for the provider.</summary>
 internal static class RequestReader
 {
-    private static readonly FrozenSet<string> OptionNames = Wire
-        .Options.GetTypeInfo(typeof(RouteOptions))
-        .Properties.Select(property => property.Name)
-        .ToFrozenSet();
-
     /// <summary>The body of /v1/chat/completions, with options under `router`.</summary>
     public static Result<ChatRequest> ReadChat(JsonElement body) => Split(body, optionsAtTop: false).Then(ToChat);
 
@@ -35,6 +29,10 @@ internal static class RequestReader
             {
                 options ??= [];
                 options[name] = field.Value.Node();
+            }
+            else if (OptionNames.Mistaken(name, optionsAtTop) is { } mistake)
+            {
+                return mistake;
             }
             else
             {

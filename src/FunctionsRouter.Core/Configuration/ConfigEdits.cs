@@ -33,10 +33,23 @@ internal static class ConfigEdits
         return new RouterError(ErrorCode.ModelNotFound, $"There is no model '{Spelling.Shorten(id)}'. {suggestion}");
     }
 
-    public static Result<RouterConfig> RemoveModel(this RouterConfig config, string id) =>
-        config
-            .FindModel(id)
-            .Then<RouterConfig>(gone => config with { Models = [.. config.Models.Where(model => !ReferenceEquals(model, gone))] });
+    public static Result<RouterConfig> RemoveModel(this RouterConfig config, string id)
+    {
+        if (!config.FindModel(id).TryGet(out var gone, out var error))
+        {
+            return error;
+        }
+
+        List<ModelConfig> others = [.. config.Models.Where(model => !ReferenceEquals(model, gone))];
+        var user =
+            others.Find(model => Same(gone.Id, model.Fallback)) is { } other ? $"the fallback of '{other.Id}'"
+            : Same(gone.Id, config.Routing.DefaultModel) ? "routing.default_model"
+            : Same(gone.Id, config.Classification.Model) ? "classification.model"
+            : null;
+        return user is null
+            ? config with { Models = others }
+            : new RouterError(ErrorCode.InvalidConfiguration, $"'{gone.Id}' is still {user}. Change that first, or disable the model instead.");
+    }
 
     public static RouterConfig AddPatterns(this RouterConfig config, string type, IEnumerable<string> patterns)
     {
@@ -67,5 +80,5 @@ internal static class ConfigEdits
 
     private static Dictionary<string, IReadOnlyList<string>> Patterns(RouterConfig config) => new(config.Classification.Patterns);
 
-    private static bool Same(string a, string b) => a.Equals(b, StringComparison.OrdinalIgnoreCase);
+    private static bool Same(string a, string? b) => a.Equals(b, StringComparison.OrdinalIgnoreCase);
 }

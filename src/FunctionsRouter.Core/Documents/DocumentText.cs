@@ -23,27 +23,21 @@ internal static class DocumentText
             return RouterError.Invalid("It is a ZIP or Office file. Save it as text or PDF.");
         }
 
-        var isUnicode = SavedText.Decode(file).TryGet(out var unicode, out _);
-        var text = unicode ?? CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(file);
-        var sample = text[..Math.Min(text.Length, SampleLength)];
-        if (LooksBinary(sample))
+        var isDecoded = SavedText.DecodeAny(file).TryGet(out var text, out var error);
+        if (LooksBinary(text ?? Encoding.Latin1.GetString(file)))
         {
             return RouterError.Invalid("It is neither text nor a PDF.");
         }
 
-        if (!isUnicode && !LooksWestern(sample))
-        {
-            return RouterError.Invalid("Its encoding is neither Unicode nor Windows-1252. Save it as UTF-8.");
-        }
-
-        return ("text", text);
+        return isDecoded ? ("text", text!) : error!;
     }
 
-    private static bool LooksBinary(string sample) =>
-        sample.Contains('\0') || sample.Count(c => c < ' ' && !char.IsWhiteSpace(c)) > sample.Length / 50;
-
-    // Western text is mostly plain letters. Anything else is a code page that would only be guessed wrong.
-    private static bool LooksWestern(string sample) => sample.Count(c => !char.IsAscii(c)) <= sample.Length * 0.3;
+    // Logs hold escapes for colours, and exports a stray NUL.
+    private static bool LooksBinary(string text)
+    {
+        var sample = text[..Math.Min(text.Length, SampleLength)];
+        return sample.Count(c => c < ' ' && c != '\e' && !char.IsWhiteSpace(c)) > Math.Max(1, sample.Length / 50);
+    }
 
     private static Result<(string Type, string Text)> ReadPdf(byte[] file)
     {

@@ -96,24 +96,30 @@ internal sealed class AnswerFormat(SafeSchema? schema)
 
     private (string? Json, string? Problem) Check(string text, bool mayRepair)
     {
-        string? problem = null;
-        foreach (var value in mayRepair ? JsonRepair.Candidates(text) : [JsonText.ParseOrNothing(text)])
+        var values = mayRepair ? JsonRepair.Candidates(text) : [JsonText.ParseOrNothing(text)];
+        var judged = values.Select(value => (Value: value, Problems: Problems(value))).ToList();
+        var valid = judged.Where(entry => entry.Problems.Count == 0).Select(entry => entry.Value).ToList();
+        if (valid.Count == 0)
         {
-            var problems = Problems(value);
-            if (problems.Count == 0)
-            {
-                return (value.GetRawText(), null);
-            }
-
-            problem ??= string.Join(' ', problems);
+            return (null, judged.Count == 0 ? "It is not JSON." : string.Join(' ', judged[0].Problems));
         }
 
-        return (null, problem ?? "It is not JSON.");
+        // One may be a draft or an example, and only the model knows which.
+        return valid.TrueForAll(value => JsonElement.DeepEquals(value, valid[0]))
+            ? (valid[0].GetRawText(), null)
+            : (null, "It holds several different JSON values.");
     }
 
     private List<string> Problems(JsonElement value) =>
         value.ValueKind == JsonValueKind.Undefined ? ["It is not JSON."]
+        : RepeatsAName(value) ? ["An object in it has the same name twice."]
         : schema is not null ? schema.Problems(value)
         : value.IsObject() || value.IsArray() ? []
         : ["It is not a JSON object."];
+
+    // Parsers disagree on which of the two counts, so the caller's might read a value that was never checked.
+    private static bool RepeatsAName(JsonElement value) =>
+        value.Items().Any(RepeatsAName)
+        || value.Fields().Any(field => RepeatsAName(field.Value))
+        || value.Fields().CountBy(field => field.Name).Any(name => name.Value > 1);
 }

@@ -5,6 +5,8 @@ namespace FunctionsRouter.Core.Structured;
 /// <summary>Finds the JSON in an answer that has code fences or prose around it. It never guesses at what is missing.</summary>
 internal static class JsonRepair
 {
+    private const int LongestCitation = 5;
+
     /// <summary>The longest whole value, or an undefined element if there is none.</summary>
     public static JsonElement Extract(string text) => Candidates(text).FirstOrDefault();
 
@@ -12,6 +14,7 @@ internal static class JsonRepair
     public static IEnumerable<JsonElement> Candidates(string text)
     {
         const int MaxValues = 20;
+        text = WithoutThinking(text);
         if (JsonText.ParseOrNothing(WithoutFence(text)) is { ValueKind: not JsonValueKind.Undefined } whole)
         {
             return [whole];
@@ -22,9 +25,14 @@ internal static class JsonRepair
         for (var tries = 0; tries < MaxValues && rest.ContainsAny("{["u8); tries++)
         {
             // A value inside a broken one is only a part of the answer, so all of the broken one is skipped.
-            rest = rest[rest.IndexOfAny("{["u8)..];
+            var start = rest.IndexOfAny("{["u8);
+            var isInSentence = rest[start] == '[' && rest[..start].TrimEnd(" \t`*"u8) is [.., not ((byte)'\n' or (byte)':')];
+            rest = rest[start..];
             var candidate = rest[..BracketedLength(rest)];
-            if (JsonText.Parse(candidate).TryGet(out var value, out _))
+
+            // Brackets in the middle of a sentence are a citation, such as [1].
+            var isCitation = isInSentence && candidate.Length <= LongestCitation && !candidate.ContainsAny("\"{,"u8);
+            if (!isCitation && JsonText.Parse(candidate).TryGet(out var value, out _))
             {
                 values.Add(value);
             }
@@ -34,6 +42,10 @@ internal static class JsonRepair
 
         return values.OrderByDescending(value => value.Raw().Length);
     }
+
+    // Some open models put their reasoning, drafts included, before the answer.
+    private static string WithoutThinking(string text) =>
+        text.TrimStart().StartsWith("<think>", StringComparison.Ordinal) ? text.Split("</think>", 2) is [_, var answer] ? answer : "" : text;
 
     private static string WithoutFence(string text)
     {

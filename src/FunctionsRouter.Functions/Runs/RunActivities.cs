@@ -101,7 +101,7 @@ internal sealed class RunActivities(
     public Task AgentPrepareCheck([ActivityTrigger] AgentOrder order) => evaluator.PrepareCheckAsync(order);
 
     [Function(nameof(AgentAdvance))]
-    public Task<bool> AgentAdvance([ActivityTrigger] AgentOrder order) => turns.AdvanceAsync(order);
+    public Task<TurnEnd> AgentAdvance([ActivityTrigger] AgentOrder order) => turns.AdvanceAsync(order);
 
     [Function(nameof(AgentFinish))]
     public Task AgentFinish([ActivityTrigger] AgentEnding ending) => turns.FinishAsync(ending);
