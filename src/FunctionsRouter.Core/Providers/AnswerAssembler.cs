@@ -11,6 +11,8 @@ namespace FunctionsRouter.Core.Providers;
 /// </summary>
 internal sealed class AnswerAssembler(Provider provider, Random random, int choices = 1)
 {
+    private const int CharactersPerToken = 4;
+
     private readonly List<Draft> _drafts = new(1);
 
     public TokenUsage? Usage { get; private set; }
@@ -23,8 +25,7 @@ internal sealed class AnswerAssembler(Provider provider, Random random, int choi
 
     public string Text => _drafts.Count > 0 ? _drafts[0].Text.ToString() : "";
 
-    public int EstimatedOutputTokens =>
-        (_drafts.Sum(draft => draft.Text.Length + draft.Reasoning.Length + draft.Calls.Sum(call => call.Arguments.Length)) + 3) / 4;
+    public int EstimatedOutputTokens => (_drafts.Sum(draft => draft.Length) + CharactersPerToken - 1) / CharactersPerToken;
 
     /// <summary>Gives the piece as the caller should see it. The finish reason is held back until the answer proves whole.</summary>
     public Reply Add(Reply piece)
@@ -38,34 +39,13 @@ internal sealed class AnswerAssembler(Provider provider, Random random, int choi
                 continue;
             }
 
-            while (_drafts.Count <= choice.Index)
-            {
-                _drafts.Add(new());
-            }
-
-            var draft = _drafts[choice.Index];
-            draft.Text.Append(choice.Text);
-            draft.Reasoning.Append(choice.Reasoning);
-            draft.Refusal += choice.Refusal;
-            draft.FinishReason = choice.FinishReason ?? draft.FinishReason;
-            draft.Source = choice.Source;
+            var draft = DraftAt(choice.Index);
+            draft.Append(choice);
             if (choice.HasOutput || choice.SourceMessage.Get("annotations").First().Exists() || choices > 1 && HasOutput)
             {
                 HasOutput = true;
                 IsPlainText &= choice.IsPlainText;
-                var calls =
-                    choice.ToolCalls.Count == 0
-                        ? choice.ToolCalls
-                        : [.. choice.ToolCalls.Select(call => Add(draft.Calls, call)).OfType<ToolCall>()];
-                shown.Add(
-                    choice with
-                    {
-                        FinishReason = null,
-                        Text = OrNull(choice.Text),
-                        Reasoning = OrNull(choice.Reasoning),
-                        ToolCalls = calls,
-                    }
-                );
+                shown.Add(Show(choice, draft));
             }
         }
 
@@ -78,53 +58,27 @@ internal sealed class AnswerAssembler(Provider provider, Random random, int choi
     /// <summary>Why this is not an answer, if it is not.</summary>
     public ProviderFailure? Judge()
     {
+        if (_drafts.Count == 0)
+        {
+            return ProviderFailure.Broken("The provider sent no answer.");
+        }
         if (!IsFinished)
         {
-            return ProviderFailure.Broken(
-                _drafts.Count == 0 ? "The provider sent no answer." : "The answer ended without a finish reason, so it was cut off."
-            );
+            return ProviderFailure.Broken("The answer ended without a finish reason, so it was cut off.");
         }
-
-        if (
-            _drafts.TrueForAll(draft =>
-                draft is { FinishReason: FinishReasons.ContentFilter, Text.Length: 0, Calls.Count: 0, Refusal.Length: 0 }
-            )
-        )
+        if (_drafts.TrueForAll(draft => draft.IsWithheld))
         {
             return new(Outcome.ContentPolicy, "The provider's content filter withheld the answer.");
         }
-
-        var malformed = _drafts
-            .Where(draft => draft.FinishReason != FinishReasons.Length)
-            .SelectMany(draft => draft.Calls)
-            .FirstOrDefault(call =>
-                !call.IsEmpty && !call.First.IsCustom && !JsonText.ParseOrNothing(call.Arguments.ToString()).IsObject()
-            );
+        var uncut = _drafts.Where(draft => draft.FinishReason != FinishReasons.Length);
+        var malformed = uncut.SelectMany(draft => draft.Calls).FirstOrDefault(call => call.IsMalformed);
         return malformed is null
             ? null
-            : ProviderFailure.Broken($"The arguments of the call to '{malformed.First.Name}' are not one JSON object.");
+            : ProviderFailure.Broken($"The arguments of the call to '{malformed.Name}' are not one JSON object.");
     }
 
     /// <summary>The piece that ends a stream: finish reasons, and `{}` for calls that came without arguments.</summary>
-    public Reply Closing() =>
-        new()
-        {
-            Choices =
-            [
-                .. _drafts.Select(
-                    (draft, index) =>
-                        new Choice
-                        {
-                            Index = index,
-                            FinishReason = draft.Finish,
-                            ToolCalls =
-                            [
-                                .. draft.Calls.Where(call => call.IsEmpty).Select(call => new ToolCall(call.First.Index, null, null, "{}")),
-                            ],
-                        }
-                ),
-            ],
-        };
+    public Reply Closing() => new() { Choices = [.. _drafts.Select((draft, index) => draft.Closing(index))] };
 
     /// <param name="source">For an unstreamed answer, its JSON.</param>
     public Reply Whole(JsonElement source) =>
@@ -132,78 +86,81 @@ internal sealed class AnswerAssembler(Provider provider, Random random, int choi
         {
             Source = source,
             Usage = Usage,
-            Choices =
-            [
-                .. _drafts.Select(
-                    (draft, index) =>
-                        new Choice
-                        {
-                            Index = index,
-                            Text = draft.Text.Length > 0 || draft is { Calls.Count: 0, Refusal.Length: 0 } ? draft.Text.ToString() : null,
-                            Reasoning = OrNull(draft.Reasoning.ToString()),
-                            Refusal = OrNull(draft.Refusal),
-                            ToolCalls =
-                            [
-                                .. draft.Calls.Select(call =>
-                                    call.First with
-                                    {
-                                        Arguments = call.IsEmpty ? "{}" : call.Arguments.ToString(),
-                                    }
-                                ),
-                            ],
-                            FinishReason = draft.Finish,
-                            Source = source.Exists() ? draft.Source : default,
-                        }
-                ),
-            ],
+            Choices = [.. _drafts.Select((draft, index) => draft.Whole(index, keepsSource: source.Exists()))],
         };
 
-    // Providers number calls among other blocks, give them all one index, or none. Callers get 0, 1, 2.
-    private ToolCall? Add(List<CallDraft> calls, ToolCall piece)
+    private Draft DraftAt(int index)
     {
-        var known = calls.FindLast(call => piece.Index is null || call.ProviderIndex == piece.Index);
-        var sameCall = string.IsNullOrEmpty(piece.Id) ? piece.Index is not null : piece.Id == known?.ProviderId && piece.Index is not null;
-        if (string.IsNullOrEmpty(piece.Name) || known is not null && sameCall)
+        while (_drafts.Count <= index)
         {
-            known?.Arguments.Append(piece.Arguments);
-            return known is null ? null : new(known.First.Index, null, null, piece.Arguments) { IsCustom = known.First.IsCustom };
+            _drafts.Add(new());
         }
-
-        var usable = !string.IsNullOrEmpty(piece.Id) && !calls.Exists(call => call.ProviderId == piece.Id);
-        var id = ToolCallIds.Pack(usable ? piece.Id! : $"call_{random.GetHexString(24, lowercase: true)}", provider, piece.ProviderState);
-        var first = piece with
-        {
-            Index = calls.Count,
-            Id = id,
-            Arguments = piece.Arguments == "null" ? "" : piece.Arguments,
-            ProviderState = null,
-        };
-        calls.Add(new(piece.Index, piece.Id, first, new(first.Arguments)));
-        return first;
+        return _drafts[index];
     }
+
+    private Choice Show(Choice choice, Draft draft) =>
+        choice with
+        {
+            FinishReason = null,
+            Text = OrNull(choice.Text),
+            Reasoning = OrNull(choice.Reasoning),
+            ToolCalls = choice.ToolCalls.Count == 0 ? choice.ToolCalls : JoinCalls(choice, draft),
+        };
+
+    private List<ToolCall> JoinCalls(Choice choice, Draft draft) =>
+        [.. choice.ToolCalls.Select(piece => ToolCallDraft.Join(draft.Calls, piece, provider, random)).OfType<ToolCall>()];
 
     private static string? OrNull(string? text) => string.IsNullOrEmpty(text) ? null : text;
 
-    private sealed record CallDraft(int? ProviderIndex, string? ProviderId, ToolCall First, StringBuilder Arguments)
-    {
-        public bool IsEmpty => !First.IsCustom && string.IsNullOrWhiteSpace(Arguments.ToString());
-    }
-
+    /// <summary>One choice, as far as it has come.</summary>
     private sealed class Draft
     {
+        private readonly StringBuilder _reasoning = new();
+        private string _refusal = "";
+        private JsonElement _source;
+
         public StringBuilder Text { get; } = new();
 
-        public StringBuilder Reasoning { get; } = new();
+        public List<ToolCallDraft> Calls { get; } = [];
 
-        public List<CallDraft> Calls { get; } = [];
+        public string? FinishReason { get; private set; }
 
-        public string Refusal { get; set; } = "";
+        public int Length => Text.Length + _reasoning.Length + Calls.Sum(call => call.Length);
 
-        public string? FinishReason { get; set; }
+        public bool IsWithheld => FinishReason == FinishReasons.ContentFilter && Text.Length == 0 && !HasCallOrRefusal;
 
-        public JsonElement Source { get; set; }
+        private bool HasCallOrRefusal => Calls.Count > 0 || _refusal.Length > 0;
 
         // Gemini and Ollama report an ordinary stop after tool calls.
-        public string? Finish => FinishReason == FinishReasons.Stop && Calls.Count > 0 ? FinishReasons.ToolCalls : FinishReason;
+        private string? Finish => FinishReason == FinishReasons.Stop && Calls.Count > 0 ? FinishReasons.ToolCalls : FinishReason;
+
+        public void Append(Choice piece)
+        {
+            Text.Append(piece.Text);
+            _reasoning.Append(piece.Reasoning);
+            _refusal += piece.Refusal;
+            FinishReason = piece.FinishReason ?? FinishReason;
+            _source = piece.Source;
+        }
+
+        public Choice Closing(int index) =>
+            new()
+            {
+                Index = index,
+                FinishReason = Finish,
+                ToolCalls = [.. Calls.Where(call => call.IsEmpty).Select(call => call.Closing())],
+            };
+
+        public Choice Whole(int index, bool keepsSource) =>
+            new()
+            {
+                Index = index,
+                Text = Text.Length == 0 && HasCallOrRefusal ? null : Text.ToString(),
+                Reasoning = OrNull(_reasoning.ToString()),
+                Refusal = OrNull(_refusal),
+                ToolCalls = [.. Calls.Select(call => call.Whole())],
+                FinishReason = Finish,
+                Source = keepsSource ? _source : default,
+            };
     }
 }

@@ -58,7 +58,10 @@ internal sealed class AnswerReading(Model model, ModelRequest request, AnswerAss
             return new(null, failure, usage) { PlainTextSoFar = answer.IsPlainText && request.Choices == 1 ? answer.Text : null };
         }
 
-        usage = request is ImageRequest ? usage! with { Images = _whole!.Source.Get("data").GetArrayLength() } : usage;
+        if (request is ImageRequest)
+        {
+            usage = usage! with { Images = _whole!.Source.Get("data").GetArrayLength() };
+        }
         return new(_whole! with { Usage = usage }, null, usage) { Closing = _streamed ? answer.Closing() : null };
     }
 

@@ -21,6 +21,10 @@ internal sealed record ProviderResult(Reply? Reply, ProviderFailure? Failure, To
 /// <summary>Makes one call to one model, within that model's timeouts. It does not throw.</summary>
 internal sealed class ProviderClient(ProviderTransport transport, TimeProvider time, Random random)
 {
+    private const int MaxMessageLength = 500;
+
+    private static readonly TimeSpan ProbeTimeout = TimeSpan.FromSeconds(10);
+
     /// <param name="forward">Receives each piece of a streamed answer, from its first real output on.</param>
     public async Task<ProviderResult> CallAsync(
         Model model,
@@ -72,12 +76,14 @@ internal sealed class ProviderClient(ProviderTransport transport, TimeProvider t
         using var watchdog = new Watchdog(time, cancellation);
         try
         {
-            watchdog.Expect("answer", TimeSpan.FromSeconds(10));
+            watchdog.Expect("answer", ProbeTimeout);
             using var response = await transport.ProbeAsync(provider, watchdog.Token);
-            var text = response.IsSuccess ? null : await new UpstreamBody(response.Body, provider.Key).ErrorTextAsync(watchdog.Token);
-            return text is null
-                ? null
-                : Scrubbed(FailureReader.Read(response.Status, response.Header, text, time.GetUtcNow()), provider.Key);
+            if (response.IsSuccess)
+            {
+                return null;
+            }
+            var text = await new UpstreamBody(response.Body, provider.Key).ErrorTextAsync(watchdog.Token);
+            return Scrubbed(FailureReader.Read(response.Status, response.Header, text, time.GetUtcNow()), provider.Key);
         }
         catch (Exception e) when (IsCallFailure(e))
         {
@@ -108,7 +114,7 @@ internal sealed class ProviderClient(ProviderTransport transport, TimeProvider t
             ? null
             : failure with
             {
-                Message = Spelling.Shorten(Secrets.Scrub(failure.Message, key), 500),
+                Message = Spelling.Shorten(Secrets.Scrub(failure.Message, key), MaxMessageLength),
                 Param = failure.Param is { } param ? Spelling.Shorten(Secrets.Scrub(param, key)) : null,
             };
 }

@@ -8,6 +8,7 @@ namespace FunctionsRouter.Core.Providers;
 internal sealed class AnthropicAdapter : ProviderAdapter
 {
     private const int SmallestBudget = 1024;
+    private const int DefaultMaxTokens = 4096;
 
     public override void Authorize(HttpRequestMessage message, string? key)
     {
@@ -19,111 +20,44 @@ internal sealed class AnthropicAdapter : ProviderAdapter
     {
         var target = new TargetRequest((ChatRequest)request, model);
 
-        // Anthropic requires a limit, and the prompt plus that limit must fit the window.
-        var room = Math.Max(SmallestBudget, (model.ContextWindow ?? int.MaxValue) - request.Size.Estimate * 5 / 4);
-        var maxTokens = target.MaxTokens ?? Math.Min(room, model.MaxOutputTokens ?? 4096 + (target.Reasons ? target.ThinkingBudget : 0));
+        var maxTokens = target.MaxTokens ?? AssumedLimit(target, request.Size.Estimate);
         var thinking = Thinking(target, maxTokens);
         var body = new JsonObject
         {
             ["model"] = model.Config.Model,
             ["max_tokens"] = maxTokens,
-            ["system"] = SystemBlocks(target).ToJsonArray(),
-            ["messages"] = Turn.MergeByRole(
-                target
-                    .Turns.Where(turn => !turn.Message.IsSystem)
-                    .Select(turn => (turn.Message.IsAssistant ? "assistant" : "user", Blocks(turn).ToJsonArray())),
-                "content"
-            ),
+            ["system"] = AnthropicMessages.System(target),
+            ["messages"] = AnthropicMessages.Conversation(target),
             ["tools"] = target.Functions.Select(Tool).ToJsonArray(),
             ["tool_choice"] = target.Functions.Any() ? ToolChoice(target) : null,
             ["stop_sequences"] = target.StopSequences,
             ["temperature"] = target["temperature"].Node(),
             ["top_p"] = target["top_p"].Node(),
             ["thinking"] = thinking,
-            ["output_config"] = new JsonObject
-            {
-                ["effort"] =
-                    (string?)thinking?["type"] == "adaptive"
-                        ? target.Effort switch
-                        {
-                            "minimal" => "low",
-                            "xhigh" => "max",
-                            var same => same,
-                        }
-                        : null,
-                ["format"] = target.Schema.Exists()
-                    ? new JsonObject { ["type"] = "json_schema", ["schema"] = Closed(target.Schema) }
-                    : null,
-            }.OrNullIfEmpty(),
+            ["output_config"] = OutputConfig(target, isAdaptive: (string?)thinking?["type"] == "adaptive"),
             ["stream"] = target.Stream ? true : null,
         };
         return new("/v1/messages", target.WithUnknownFields(body).ToBytes(), new AnthropicReader().Read);
     }
 
-    private static IEnumerable<JsonObject> SystemBlocks(TargetRequest target)
+    // Anthropic requires a limit, and the prompt plus that limit must fit the window.
+    private static int AssumedLimit(TargetRequest target, int promptTokens)
     {
-        var blocks = target.Turns.Where(turn => turn.Message.IsSystem).SelectMany(turn => turn.Message.Parts().Select(Block));
-
-        // There is no JSON mode without a schema.
-        return target.WantsJson && !target.Schema.Exists()
-            ? blocks.Append(new() { ["type"] = "text", ["text"] = "Answer with one valid JSON object and nothing else." })
-            : blocks;
+        var room = Math.Max(SmallestBudget, (target.Model.ContextWindow ?? int.MaxValue) - promptTokens * 5 / 4);
+        var forThinking = target.Reasons ? target.ThinkingBudget : 0;
+        return Math.Min(room, target.Model.MaxOutputTokens ?? (DefaultMaxTokens + forThinking));
     }
 
-    private static IEnumerable<JsonNode?> Blocks(Turn turn)
+    private static JsonObject? OutputConfig(TargetRequest target, bool isAdaptive)
     {
-        var content = turn.Message.Parts().Select(Block);
-        if (turn.Answers is { } answered)
+        var effort = target.Effort switch
         {
-            return
-            [
-                new JsonObject
-                {
-                    ["type"] = "tool_result",
-                    ["tool_use_id"] = answered.Id,
-                    ["content"] = content.ToJsonArray(),
-                }.Trimmed(),
-            ];
-        }
-
-        return
-        [
-            .. turn.Calls.SelectMany(call => call.State.Items()).Where(AnthropicReader.IsThinking).Select(block => block.Node()),
-            .. content,
-            .. turn.Calls.Select(call => new JsonObject
-            {
-                ["type"] = "tool_use",
-                ["id"] = call.Id,
-                ["name"] = call.Name,
-                ["input"] = call.Arguments.Node(),
-            }),
-        ];
-    }
-
-    private static JsonObject Block(ContentPart part)
-    {
-        var block =
-            part.Kind == PartKind.Text
-                ? new JsonObject { ["type"] = "text", ["text"] = part.Value.Node() }
-                : new JsonObject { ["type"] = part.Kind == PartKind.Image ? "image" : "document", ["source"] = Source(part) };
-        block["cache_control"] = part.Json.Get("cache_control").Node();
-        return block.Trimmed();
-    }
-
-    private static JsonObject Source(ContentPart part)
-    {
-        if (part is { Kind: PartKind.Image, IsInline: false })
-        {
-            return new() { ["type"] = "url", ["url"] = part.Value.Node() };
-        }
-
-        var (mediaType, data) = part.InlineData();
-        return new()
-        {
-            ["type"] = "base64",
-            ["media_type"] = mediaType,
-            ["data"] = data,
+            "minimal" => "low",
+            "xhigh" => "max",
+            var same => same,
         };
+        var format = target.Schema.Exists() ? new JsonObject { ["type"] = "json_schema", ["schema"] = Closed(target.Schema) } : null;
+        return new JsonObject { ["effort"] = isAdaptive ? effort : null, ["format"] = format }.OrNullIfEmpty();
     }
 
     private static JsonObject Tool(JsonElement function) =>
@@ -131,53 +65,55 @@ internal sealed class AnthropicAdapter : ProviderAdapter
         {
             ["name"] = function.Get("name").Node(),
             ["description"] = function.Get("description").Node(),
-            ["input_schema"] = function.Get("parameters").Get("type").Exists()
-                ? function.Get("parameters").Node()
-                : new JsonObject
-                {
-                    ["type"] = "object",
-                    ["properties"] = function.Get("parameters").Get("properties").Node() ?? new JsonObject(),
-                },
+            ["input_schema"] = InputSchema(function.Get("parameters")),
             ["strict"] = function.Get("strict").IsTrue() ? true : null,
         }.Trimmed();
+
+    private static JsonNode? InputSchema(JsonElement parameters) =>
+        parameters.Get("type").Exists()
+            ? parameters.Node()
+            : new JsonObject { ["type"] = "object", ["properties"] = parameters.Get("properties").Node() ?? new JsonObject() };
 
     private static JsonObject? ToolChoice(TargetRequest target)
     {
         var serial = target["parallel_tool_calls"].ValueKind == JsonValueKind.False;
-        var type = target.ForcedTool is not null
-            ? "tool"
-            : target["tool_choice"].Text() switch
-            {
-                "required" => "any",
-                null when serial => "auto",
-                var same => same,
-            };
-        return type is null
-            ? null
-            : new JsonObject
-            {
-                ["type"] = type,
-                ["name"] = target.ForcedTool,
-                ["disable_parallel_tool_use"] = serial && type != "none" ? true : null,
-            }.Trimmed();
+        var type = target["tool_choice"].Text() switch
+        {
+            _ when target.ForcedTool is not null => "tool",
+            "required" => "any",
+            null when serial => "auto",
+            var same => same,
+        };
+        var choice = new JsonObject
+        {
+            ["type"] = type,
+            ["name"] = target.ForcedTool,
+            ["disable_parallel_tool_use"] = serial && type != "none" ? true : null,
+        };
+        return type is null ? null : choice.Trimmed();
     }
 
     private static JsonObject? Thinking(TargetRequest target, int maxTokens)
     {
         // A tool loop must open with this provider's signed thinking. One that another model began goes on without.
-        var opening = target
-            .Turns.Skip(target.Turns.FindLastIndex(turn => turn.Message.IsUser) + 1)
-            .FirstOrDefault(turn => turn.Calls.Count > 0);
+        var sinceUser = target.Turns.Skip(target.Turns.FindLastIndex(turn => turn.Message.IsUser) + 1);
+        var opening = sinceUser.FirstOrDefault(turn => turn.Calls.Count > 0);
         var unsigned = opening.Calls is [var first, ..] && !first.State.Exists();
         if (target.Effort == "none" || target.Reasons && unsigned)
         {
             return new() { ["type"] = "disabled" };
         }
 
-        return !target.Reasons ? null
-            : target.Model.Rules.Reasoning == ReasoningControl.Adaptive ? new() { ["type"] = "adaptive" }
-            : maxTokens > SmallestBudget
-                ? new() { ["type"] = "enabled", ["budget_tokens"] = Math.Clamp(maxTokens / 2, SmallestBudget, target.ThinkingBudget) }
+        if (!target.Reasons)
+        {
+            return null;
+        }
+        if (target.Model.Rules.Reasoning == ReasoningControl.Adaptive)
+        {
+            return new() { ["type"] = "adaptive" };
+        }
+        return maxTokens > SmallestBudget
+            ? new() { ["type"] = "enabled", ["budget_tokens"] = Math.Clamp(maxTokens / 2, SmallestBudget, target.ThinkingBudget) }
             : null;
     }
 
@@ -198,12 +134,8 @@ internal sealed class AnthropicAdapter : ProviderAdapter
             }
             else if (field.Name is "properties" or "$defs" or "definitions")
             {
-                copy[field.Name] = new JsonObject(
-                    field
-                        .Value.Fields()
-                        .DistinctBy(inner => inner.Name)
-                        .Select(inner => KeyValuePair.Create(inner.Name, Closed(inner.Value)))
-                );
+                var members = field.Value.Fields().DistinctBy(inner => inner.Name);
+                copy[field.Name] = new JsonObject(members.Select(inner => KeyValuePair.Create(inner.Name, Closed(inner.Value))));
             }
         }
 

@@ -17,7 +17,8 @@ internal sealed class AnthropicReader
 
     public Reply Read(JsonElement json)
     {
-        var (index, delta) = (json.Get("index").Count(), json.Get("delta"));
+        var index = json.Get("index").Count();
+        var delta = json.Get("delta");
         switch (json.Get("type").Text())
         {
             case "message_start":
@@ -128,14 +129,16 @@ internal sealed class AnthropicReader
     {
         JsonElement Latest(string name) => usage.Get(name).Or(_firstUsage.Get(name));
         var (read, written) = (Latest("cache_read_input_tokens").Count() ?? 0, Latest("cache_creation_input_tokens").Count() ?? 0);
-        return Latest("input_tokens").Count() is not { } input
-            ? null
-            : new(input + read + written, Latest("output_tokens").Count() ?? 0)
-            {
-                CacheRead = read,
-                CacheWrite = written,
-                CacheWriteHour = Math.Min(written, Latest("cache_creation").Get("ephemeral_1h_input_tokens").Count() ?? 0),
-                Reasoning = Latest("output_tokens_details").Get("thinking_tokens").Count() ?? 0,
-            };
+        if (Latest("input_tokens").Count() is not { } input)
+        {
+            return null;
+        }
+        return new(input + read + written, Latest("output_tokens").Count() ?? 0)
+        {
+            CacheRead = read,
+            CacheWrite = written,
+            CacheWriteHour = Math.Min(written, Latest("cache_creation").Get("ephemeral_1h_input_tokens").Count() ?? 0),
+            Reasoning = Latest("output_tokens_details").Get("thinking_tokens").Count() ?? 0,
+        };
     }
 }

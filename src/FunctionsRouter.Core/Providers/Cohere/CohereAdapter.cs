@@ -16,42 +16,38 @@ internal sealed class CohereAdapter : ProviderAdapter
     private static JsonObject Chat(TargetRequest target)
     {
         // Cohere cannot be told which tool to call, so it is offered only that one.
-        var tools = target
-            .Functions.Where(function => target.ForcedTool is null || function.Get("name").Is(target.ForcedTool))
-            .Select(Tool)
-            .ToJsonArray();
-        return target.WithUnknownFields(
-            new()
-            {
-                ["model"] = target.Model.Config.Model,
-                ["messages"] = target.Turns.Select(Message).ToJsonArray(),
-                ["tools"] = tools,
-                ["tool_choice"] =
-                    tools.Count == 0 ? null
-                    : target.ForcedTool is not null || target["tool_choice"].Is("required") ? "REQUIRED"
-                    : target["tool_choice"].Is("none") ? "NONE"
-                    : null,
-                ["response_format"] = target.WantsJson
-                    ? new JsonObject { ["type"] = "json_object", ["json_schema"] = target.Schema.Node() }.Trimmed()
-                    : null,
-                ["max_tokens"] = target.MaxTokens,
-                ["temperature"] = target["temperature"].Node(),
-                ["p"] = target["top_p"].Number() is { } p ? Math.Clamp(p, 0.01, 0.99) : null,
-                ["seed"] = target["seed"].Node(),
-                ["frequency_penalty"] = Penalty(target["frequency_penalty"]),
-                ["presence_penalty"] = Penalty(target["presence_penalty"]),
-                ["stop_sequences"] = target.StopSequences,
-                ["thinking"] = target.Effort is null
-                    ? null
-                    : new JsonObject
-                    {
-                        ["type"] = target.Reasons ? "enabled" : "disabled",
-                        ["token_budget"] = target.Reasons ? target.ThinkingBudget : null,
-                    }.Trimmed(),
-                ["stream"] = target.Stream ? true : null,
-            }
-        );
+        var offered = target.Functions.Where(function => target.ForcedTool is null || function.Get("name").Is(target.ForcedTool));
+        var tools = offered.Select(Tool).ToJsonArray();
+        var body = new JsonObject
+        {
+            ["model"] = target.Model.Config.Model,
+            ["messages"] = target.Turns.Select(Message).ToJsonArray(),
+            ["tools"] = tools,
+            ["tool_choice"] = tools.Count == 0 ? null : ToolChoice(target),
+            ["response_format"] = target.WantsJson ? JsonFormat(target) : null,
+            ["max_tokens"] = target.MaxTokens,
+            ["temperature"] = target["temperature"].Node(),
+            ["p"] = target["top_p"].Number() is { } p ? Math.Clamp(p, 0.01, 0.99) : null,
+            ["seed"] = target["seed"].Node(),
+            ["frequency_penalty"] = Penalty(target["frequency_penalty"]),
+            ["presence_penalty"] = Penalty(target["presence_penalty"]),
+            ["stop_sequences"] = target.StopSequences,
+            ["thinking"] = target.Effort is null ? null : Thinking(target),
+            ["stream"] = target.Stream ? true : null,
+        };
+        return target.WithUnknownFields(body);
     }
+
+    private static string? ToolChoice(TargetRequest target) =>
+        target.ForcedTool is not null || target["tool_choice"].Is("required") ? "REQUIRED"
+        : target["tool_choice"].Is("none") ? "NONE"
+        : null;
+
+    private static JsonObject JsonFormat(TargetRequest target) =>
+        new JsonObject { ["type"] = "json_object", ["json_schema"] = target.Schema.Node() }.Trimmed();
+
+    private static JsonObject Thinking(TargetRequest target) =>
+        target.Reasons ? new() { ["type"] = "enabled", ["token_budget"] = target.ThinkingBudget } : new() { ["type"] = "disabled" };
 
     private static double? Penalty(JsonElement value) => value.Number() is > 0 and var penalty ? Math.Min(penalty, 1) : null;
 
@@ -84,25 +80,26 @@ internal sealed class CohereAdapter : ProviderAdapter
             }.Trimmed();
         }
 
-        var parts = message
-            .Parts()
-            .Select(part =>
-                part.Kind == PartKind.Text
-                    ? new JsonObject { ["type"] = "text", ["text"] = part.Value.Node() }
-                    : new JsonObject
-                    {
-                        ["type"] = "image_url",
-                        ["image_url"] = new JsonObject { ["url"] = part.Value.Node() },
-                    }
-            )
-            .ToJsonArray();
-        return parts.Count == 0
-            ? null
-            : new()
-            {
-                ["role"] = message.IsSystem ? "system" : message.Role.Text(),
-                ["content"] = message.Content.IsText() ? message.Content.Node() : parts,
-            };
+        var parts = message.Parts().Select(Part).ToJsonArray();
+        if (parts.Count == 0)
+        {
+            return null;
+        }
+        return new()
+        {
+            ["role"] = message.IsSystem ? "system" : message.Role.Text(),
+            ["content"] = message.Content.IsText() ? message.Content.Node() : parts,
+        };
+    }
+
+    private static JsonObject Part(ContentPart part)
+    {
+        if (part.Kind == PartKind.Text)
+        {
+            return new() { ["type"] = "text", ["text"] = part.Value.Node() };
+        }
+        var image = new JsonObject { ["url"] = part.Value.Node() };
+        return new() { ["type"] = "image_url", ["image_url"] = image };
     }
 
     private static JsonObject Tool(JsonElement function) =>
@@ -129,15 +126,6 @@ internal sealed class CohereAdapter : ProviderAdapter
             ["embedding_types"] = new JsonArray("float"),
             ["output_dimension"] = parameters.GetValueOrDefault("dimensions").Node(),
         };
-        return new(
-            "/v2/embed",
-            body.Trimmed().ToBytes(),
-            json =>
-                Embeddings.ToReply(
-                    request,
-                    json.Get("embeddings").Get("float").Items(),
-                    json.Get("meta").Get("billed_units").Get("input_tokens").Count()
-                )
-        );
+        return new("/v2/embed", body.Trimmed().ToBytes(), json => CohereReader.ReadEmbeddings(request, json));
     }
 }

@@ -8,7 +8,8 @@ internal static class CohereReader
     public static Reply Read(JsonElement json)
     {
         var body = json.Get("delta").Or(json);
-        var (message, reason) = (body.Get("message"), body.Get("finish_reason").Text());
+        var message = body.Get("message");
+        var reason = body.Get("finish_reason").Text();
         if (reason is "ERROR" or "TIMEOUT")
         {
             return new() { Failure = ProviderFailure.Broken(body.Get("error").Text() ?? $"Generation ended with {reason}.") };
@@ -19,16 +20,7 @@ internal static class CohereReader
         {
             Text = string.Concat(content.Select(part => part.Get("text").Text())),
             Reasoning = string.Concat(content.Select(part => part.Get("thinking").Text())) + message.Get("tool_plan").Text(),
-            ToolCalls =
-            [
-                .. OneOrMany(message.Get("tool_calls"))
-                    .Select(call => new ToolCall(
-                        json.Get("index").Count(),
-                        call.Get("id").Text(),
-                        call.Get("function").Get("name").Text(),
-                        call.Get("function").Get("arguments").ToString()
-                    )),
-            ],
+            ToolCalls = [.. OneOrMany(message.Get("tool_calls")).Select(call => ReadCall(call, json.Get("index").Count()))],
             FinishReason = reason switch
             {
                 null => null,
@@ -40,11 +32,18 @@ internal static class CohereReader
 
         // `tokens` also counts Cohere's own preamble, which it does not charge for.
         var billed = body.Get("usage").Get("billed_units");
-        return Reply.Of(
-            choice,
-            billed.Get("input_tokens").Count() is { } input ? new(input, billed.Get("output_tokens").Count() ?? 0) : null
-        );
+        TokenUsage? usage = billed.Get("input_tokens").Count() is { } input ? new(input, billed.Get("output_tokens").Count() ?? 0) : null;
+        return Reply.Of(choice, usage);
     }
+
+    public static Reply ReadEmbeddings(EmbeddingRequest request, JsonElement json)
+    {
+        var tokens = json.Get("meta").Get("billed_units").Get("input_tokens").Count();
+        return Embeddings.ToReply(request, json.Get("embeddings").Get("float").Items(), tokens);
+    }
+
+    private static ToolCall ReadCall(JsonElement call, int? index) =>
+        new(index, call.Get("id").Text(), call.Get("function").Get("name").Text(), call.Get("function").Get("arguments").ToString());
 
     private static List<JsonElement> OneOrMany(JsonElement value) => value.IsObject() ? [value] : [.. value.Items()];
 }

@@ -39,7 +39,10 @@ internal sealed class TargetRequest
 
     public TargetRequest(ChatRequest request, Model model)
     {
-        (Model, Stream, Parameters, Turns) = (model, request.Stream, request.ParametersFor(model), Turn.ListFor(model, request.Messages));
+        Model = model;
+        Stream = request.Stream;
+        Parameters = request.ParametersFor(model);
+        Turns = Turn.ListFor(model, request.Messages);
         MaxTokens = request.MaxOutputTokens(model) is { } asked ? Math.Min(asked, model.MaxOutputTokens ?? asked) : null;
         var written = Parameters.Remove("max_completion_tokens") ? MaxTokensField.MaxCompletionTokens : MaxTokensField.MaxTokens;
         MaxTokensName = Wire.Name(model.Rules.MaxTokensField ?? written);

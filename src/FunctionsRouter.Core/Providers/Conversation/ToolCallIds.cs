@@ -14,6 +14,11 @@ internal static class ToolCallIds
 {
     private const string Marker = "__state_";
     private const int MaxStateBytes = 256 * 1024;
+    private const int IssuerLength = 8;
+    private const int LongestId = 40;
+
+    // Nine letters and digits satisfy every provider.
+    private const int ShortIdLength = 9;
 
     public static string Pack(string id, Provider issuer, string? state)
     {
@@ -28,37 +33,40 @@ internal static class ToolCallIds
     public static JsonElement StateFor(string id, Provider target)
     {
         var at = id.IndexOf(Marker + Issuer(target), StringComparison.Ordinal);
-        var encoded = at < 0 ? [] : id.AsSpan(at + Marker.Length + 8);
+        var encoded = at < 0 ? [] : id.AsSpan(at + Marker.Length + IssuerLength);
         if (encoded.IsEmpty || !Base64Url.IsValid(encoded))
         {
             return default;
         }
 
         var plain = GC.AllocateUninitializedArray<byte>((int)Math.Min(MaxStateBytes, 4096 + 32L * encoded.Length));
-        return
-            BrotliDecoder.TryDecompress(Base64Url.DecodeFromChars(encoded), plain, out var length)
-            && JsonText.Parse(plain.AsSpan(0, length)).TryGet(out var state, out _)
-            ? state
-            : default;
+        if (!BrotliDecoder.TryDecompress(Base64Url.DecodeFromChars(encoded), plain, out var length))
+        {
+            return default;
+        }
+        return JsonText.Parse(plain.AsSpan(0, length)).TryGet(out var state, out _) ? state : default;
     }
 
     /// <summary>The id without its state, replaced if <paramref name="target"/> would refuse it or it is among those <paramref name="taken"/>.</summary>
     public static string ValidFor(string id, Model target, HashSet<string> taken)
     {
         var bare = id.Split(Marker)[0];
-        var valid =
-            target.Rules.ShortToolIds == true
-                ? bare.Length == 9 && bare.All(char.IsAsciiLetterOrDigit)
-                : bare.Length is > 0 and <= 40 && bare.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-');
-
-        // Nine letters and digits satisfy every provider.
-        while (!valid || !taken.Add(bare))
+        if (!Accepts(target, bare))
         {
-            (bare, valid) = (Digest.Of($"{bare}{taken.Count}", 9), true);
+            bare = Digest.Of($"{bare}{taken.Count}", ShortIdLength);
+        }
+        while (!taken.Add(bare))
+        {
+            bare = Digest.Of($"{bare}{taken.Count}", ShortIdLength);
         }
 
         return bare;
     }
 
-    private static string Issuer(Provider provider) => Digest.Of($"{provider.Kind}/{provider.Name}", 8);
+    private static bool Accepts(Model target, string id) =>
+        target.Rules.ShortToolIds == true
+            ? id.Length == ShortIdLength && id.All(char.IsAsciiLetterOrDigit)
+            : id.Length is > 0 and <= LongestId && id.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-');
+
+    private static string Issuer(Provider provider) => Digest.Of($"{provider.Kind}/{provider.Name}", IssuerLength);
 }

@@ -43,25 +43,17 @@ internal readonly record struct Turn(Message Message, IReadOnlyList<PastCall> Ca
             foreach (var call in message.ToolCalls)
             {
                 var id = call.Get("id").Text() ?? "";
-                calls.Add(
-                    new(
-                        ToolCallIds.ValidFor(id, target, taken),
-                        call.Get("function").Get("name").Text() ?? "",
-                        call,
-                        ToolCallIds.StateFor(id, target.Provider)
-                    )
-                );
+                var name = call.Get("function").Get("name").Text() ?? "";
+                calls.Add(new(ToolCallIds.ValidFor(id, target, taken), name, call, ToolCallIds.StateFor(id, target.Provider)));
                 open.TryAdd(id, new());
                 open[id].Enqueue(calls[^1]);
             }
-
-            if (
-                message.Json.Get("tool_call_id").Text() is { } answered
-                && message.IsToolResult
-                && open.GetValueOrDefault(answered)?.TryDequeue(out answers) != true
-            )
+            if (message.IsToolResult && message.Json.Get("tool_call_id").Text() is { } answered)
             {
-                answers = new(ToolCallIds.ValidFor(answered, target, taken), message.Json.Get("name").Text() ?? "tool", default, default);
+                answers =
+                    open.TryGetValue(answered, out var waiting) && waiting.TryDequeue(out var asked)
+                        ? asked
+                        : new(ToolCallIds.ValidFor(answered, target, taken), message.Json.Get("name").Text() ?? "tool", default, default);
             }
 
             turns.Add(new(message, calls, answers));

@@ -7,6 +7,7 @@ namespace FunctionsRouter.Core.Providers;
 internal static partial class FailureReader
 {
     private const int MaxMessageLength = 2000;
+    private const int NoStatus = 0;
 
     public static bool HoldsError(JsonElement body) =>
         body.Get("error").IsObject() || body.Get("error").Text() is { Length: > 0 } || body.Get("object").Is("error");
@@ -16,58 +17,23 @@ internal static partial class FailureReader
         var json = JsonText.ParseOrNothing(body);
         json = json.First().Or(json);
         var error = json.Get("error").IsObject() ? json.Get("error") : json;
-        var message =
-            error.Get("message").Or(error.Get("error")).Or(error.Get("detail")) is var said && said.Exists()
-                ? said.ToString()
-                : body.Trim();
-        if (error.Get("metadata").Get("raw").Text() is { } upstream)
-        {
-            message += $": {upstream}";
-        }
-
-        message = message.Length == 0 ? $"HTTP {status} with no body." : Spelling.Shorten(message, MaxMessageLength);
-
-        // Inside a 200, the status that the error would have had is often part of it.
-        var effective =
-            status >= 300 ? status
-            : error.Get("status_code").Or(error.Get("code")).Count() is >= 400 and < 600 and var inner ? inner
-            : 0;
-        var codes = string.Join(
-            ' ',
-            [
-                error.Get("code"),
-                error.Get("type"),
-                error.Get("status"),
-                error.Get("error_type"),
-                error.Get("innererror").Get("code"),
-                .. error.Get("details").Items().Select(detail => detail.Get("reason")),
-            ]
-        );
-        var outcome = Judge(effective, codes, message, error, header);
+        var message = MessageOf(error, body, status);
+        var outcome = Judge(EffectiveStatus(status, error), message, error, header);
         var wait = outcome is Outcome.RateLimited or Outcome.Transient
             ? RequestedWait.Read(header, error, message, now, outcome == Outcome.RateLimited)
             : null;
         return new(outcome, message, status, wait) { Param = error.Get("param").Text() };
     }
 
-    private static Outcome Judge(int status, string codes, string message, JsonElement error, Func<string, string?> header)
+    private static Outcome Judge(int status, string message, JsonElement error, Func<string, string?> header)
     {
-        var dailyLimit = error
-            .Get("details")
-            .Items()
-            .SelectMany(detail => detail.Get("violations").Items())
-            .Any(violation => violation.Get("quotaId").Text()?.Contains("PerDay", StringComparison.Ordinal) == true);
+        var codes = CodesOf(error);
         var words = $"{codes} {message}";
+        var isRateLimit = status == 429 || status == NoStatus && RateLimit().IsMatch(codes);
         return status switch
         {
-            _ when status == 402 || dailyLimit || Quota().IsMatch(words) => Outcome.QuotaExhausted,
-            _ when status == 429 || status == 0 && RateLimit().IsMatch(codes) => message.StartsWith(
-                "Request too large",
-                StringComparison.Ordinal
-            )
-            || header("x-should-retry") == "false"
-                ? Outcome.OverAllowance
-                : Outcome.RateLimited,
+            _ when status == 402 || IsDailyLimit(error) || Quota().IsMatch(words) => Outcome.QuotaExhausted,
+            _ when isRateLimit => WaitingCannotHelp(message, header) ? Outcome.OverAllowance : Outcome.RateLimited,
             401 => Outcome.Credentials,
             _ when Overflow().IsMatch(words) => Outcome.ContextOverflow,
             408 or 409 or 425 or 498 or 499 or >= 500 => Outcome.Transient,
@@ -75,10 +41,50 @@ internal static partial class FailureReader
             _ when status == 403 || BadKey().IsMatch(codes) => Outcome.Credentials,
             _ when status is 404 or 405 or 410 or (>= 300 and < 400) || UnknownModel().IsMatch(words) => Outcome.UnknownModel,
             _ when FailedGeneration().IsMatch(words) => Outcome.Transient,
-            0 when !codes.Contains("invalid_request", StringComparison.Ordinal) => Outcome.Transient,
+            NoStatus when !codes.Contains("invalid_request", StringComparison.Ordinal) => Outcome.Transient,
             _ => Outcome.InvalidRequest,
         };
     }
+
+    private static string MessageOf(JsonElement error, string body, int status)
+    {
+        var said = error.Get("message").Or(error.Get("error")).Or(error.Get("detail"));
+        var message = said.Exists() ? said.ToString() : body.Trim();
+        if (error.Get("metadata").Get("raw").Text() is { } upstream)
+        {
+            message += $": {upstream}";
+        }
+        return message.Length == 0 ? $"HTTP {status} with no body." : Spelling.Shorten(message, MaxMessageLength);
+    }
+
+    // Inside a 200, the status that the error would have had is often part of it.
+    private static int EffectiveStatus(int status, JsonElement error) =>
+        status >= 300 ? status
+        : error.Get("status_code").Or(error.Get("code")).Count() is >= 400 and < 600 and var inner ? inner
+        : NoStatus;
+
+    private static string CodesOf(JsonElement error)
+    {
+        JsonElement[] codes =
+        [
+            error.Get("code"),
+            error.Get("type"),
+            error.Get("status"),
+            error.Get("error_type"),
+            error.Get("innererror").Get("code"),
+            .. error.Get("details").Items().Select(detail => detail.Get("reason")),
+        ];
+        return string.Join(' ', codes);
+    }
+
+    private static bool IsDailyLimit(JsonElement error)
+    {
+        var violations = error.Get("details").Items().SelectMany(detail => detail.Get("violations").Items());
+        return violations.Any(violation => violation.Get("quotaId").Text()?.Contains("PerDay", StringComparison.Ordinal) == true);
+    }
+
+    private static bool WaitingCannotHelp(string message, Func<string, string?> header) =>
+        message.StartsWith("Request too large", StringComparison.Ordinal) || header("x-should-retry") == "false";
 
     [GeneratedRegex(
         "insufficient_quota|credit_balance_exhausted|(spend|usage)_limit_exceeded|billing_error|billing_hard_limit|credit balance is too low|reached your specified",

@@ -18,14 +18,13 @@ internal sealed record ProviderAllowance(long? Requests, TimeSpan? RequestsReset
                 ?? header("anthropic-ratelimit-tokens-remaining")
                 ?? header("x-ratelimit-remaining-tokens-minute")
         );
-        return requests is null && tokens is null
-            ? null
-            : new(
-                requests,
-                RequestedWait.Parse(header("x-ratelimit-reset-requests") ?? header("anthropic-ratelimit-requests-reset"), now),
-                tokens,
-                RequestedWait.Parse(header("x-ratelimit-reset-tokens") ?? header("anthropic-ratelimit-tokens-reset"), now)
-            );
+        if (requests is null && tokens is null)
+        {
+            return null;
+        }
+        var requestsReset = header("x-ratelimit-reset-requests") ?? header("anthropic-ratelimit-requests-reset");
+        var tokensReset = header("x-ratelimit-reset-tokens") ?? header("anthropic-ratelimit-tokens-reset");
+        return new(requests, RequestedWait.Parse(requestsReset, now), tokens, RequestedWait.Parse(tokensReset, now));
     }
 
     private static long? Count(string? text) => long.TryParse(text, out var count) && count >= 0 ? count : null;

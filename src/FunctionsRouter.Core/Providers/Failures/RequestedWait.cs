@@ -26,21 +26,7 @@ internal static partial class RequestedWait
         var seconds = 0d;
         if (Duration().Match(text.Trim()) is { Success: true } match)
         {
-            seconds = match
-                .Groups["amount"]
-                .Captures.Zip(
-                    match.Groups["unit"].Captures,
-                    (amount, unit) =>
-                        double.Parse(amount.ValueSpan, CultureInfo.InvariantCulture)
-                        * unit.Value switch
-                        {
-                            "h" => 3600,
-                            "m" => 60,
-                            "ms" => 0.001,
-                            _ => 1,
-                        }
-                )
-                .Sum();
+            seconds = match.Groups["amount"].Captures.Zip(match.Groups["unit"].Captures, Seconds).Sum();
         }
         else if (DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var at))
         {
@@ -48,6 +34,18 @@ internal static partial class RequestedWait
         }
 
         return seconds > 0 ? TimeSpan.FromSeconds(Math.Min(seconds, Longest.TotalSeconds)) : null;
+    }
+
+    private static double Seconds(Capture amount, Capture unit)
+    {
+        var perUnit = unit.Value switch
+        {
+            "h" => 3600,
+            "m" => 60,
+            "ms" => 0.001,
+            _ => 1,
+        };
+        return double.Parse(amount.ValueSpan, CultureInfo.InvariantCulture) * perUnit;
     }
 
     [GeneratedRegex(@"^((?<amount>(?>[0-9]+(\.[0-9]+)?))(?<unit>ms|h|m|s|$))+$")]

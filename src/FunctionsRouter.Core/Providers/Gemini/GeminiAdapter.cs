@@ -17,16 +17,17 @@ internal sealed class GeminiAdapter : ProviderAdapter
     public override UpstreamCall Translate(ModelRequest request, Model model)
     {
         var name = $"models/{Uri.EscapeDataString(model.Config.Model.Replace("models/", "", StringComparison.Ordinal))}";
-        if (request is ChatRequest chat)
+        if (request is not ChatRequest chat)
         {
-            return new(
-                $"/v1beta/{name}:{(chat.Stream ? "streamGenerateContent?alt=sse" : "generateContent")}",
-                GeminiRequest.Build(new(chat, model)).ToBytes(),
-                Read
-            );
+            return Embed((EmbeddingRequest)request, model, name);
         }
+        var method = chat.Stream ? "streamGenerateContent?alt=sse" : "generateContent";
+        return new($"/v1beta/{name}:{method}", GeminiRequest.Build(new(chat, model)).ToBytes(), Read);
+    }
 
-        var (embedding, parameters) = ((EmbeddingRequest)request, request.ParametersFor(model));
+    private static UpstreamCall Embed(EmbeddingRequest embedding, Model model, string name)
+    {
+        var parameters = embedding.ParametersFor(model);
         var requests = embedding.Texts.Select(text =>
             new JsonObject
             {
@@ -36,21 +37,20 @@ internal sealed class GeminiAdapter : ProviderAdapter
                 ["taskType"] = parameters.GetValueOrDefault("task_type").Node(),
             }.Trimmed()
         );
-        return new(
-            $"/v1beta/{name}:batchEmbedContents",
-            new JsonObject { ["requests"] = requests.ToJsonArray() }.ToBytes(),
-            json =>
-                Embeddings.ToReply(
-                    embedding,
-                    json.Get("embeddings").Items().Select(item => item.Get("values")),
-                    json.Get("usageMetadata").Get("promptTokenCount").Count()
-                )
-        );
+        var body = new JsonObject { ["requests"] = requests.ToJsonArray() };
+        return new($"/v1beta/{name}:batchEmbedContents", body.ToBytes(), json => ReadEmbeddings(embedding, json));
+    }
+
+    private static Reply ReadEmbeddings(EmbeddingRequest request, JsonElement json)
+    {
+        var vectors = json.Get("embeddings").Items().Select(item => item.Get("values"));
+        return Embeddings.ToReply(request, vectors, json.Get("usageMetadata").Get("promptTokenCount").Count());
     }
 
     private static Reply Read(JsonElement json)
     {
-        var (candidate, usage) = (json.Get("candidates").First(), ReadUsage(json.Get("usageMetadata")));
+        var candidate = json.Get("candidates").First();
+        var usage = ReadUsage(json.Get("usageMetadata"));
         if (json.Get("promptFeedback").Get("blockReason").Text() is { } blocked)
         {
             return new() { Failure = new(Outcome.ContentPolicy, $"The prompt was blocked: {blocked}."), Usage = usage };
@@ -82,7 +82,8 @@ internal sealed class GeminiAdapter : ProviderAdapter
 
     private static ToolCall ReadCall(JsonElement part)
     {
-        var (call, signature) = (part.Get("functionCall"), part.Get("thoughtSignature"));
+        var call = part.Get("functionCall");
+        var signature = part.Get("thoughtSignature");
         return new(null, call.Get("id").Text(), call.Get("name").Text(), call.Get("args").ToString())
         {
             ProviderState = signature.IsText() ? signature.GetRawText() : null,
@@ -92,12 +93,11 @@ internal sealed class GeminiAdapter : ProviderAdapter
     private static TokenUsage? ReadUsage(JsonElement usage)
     {
         var thoughts = usage.Get("thoughtsTokenCount").Count() ?? 0;
-        return usage.Get("promptTokenCount").Count() is not { } input
-            ? null
-            : new(input, (usage.Get("candidatesTokenCount").Count() ?? 0) + thoughts)
-            {
-                CacheRead = usage.Get("cachedContentTokenCount").Count() ?? 0,
-                Reasoning = thoughts,
-            };
+        if (usage.Get("promptTokenCount").Count() is not { } input)
+        {
+            return null;
+        }
+        var output = usage.Get("candidatesTokenCount").Count() ?? 0;
+        return new(input, output + thoughts) { CacheRead = usage.Get("cachedContentTokenCount").Count() ?? 0, Reasoning = thoughts };
     }
 }

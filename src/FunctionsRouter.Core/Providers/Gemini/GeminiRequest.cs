@@ -13,40 +13,41 @@ internal static class GeminiRequest
     {
         var system = target.Turns.Where(turn => turn.Message.IsSystem).SelectMany(turn => turn.Message.Parts().Select(Part)).ToJsonArray();
         var functions = target.Functions.Select(Declaration).ToJsonArray();
-        var turns = InCallOrder(target.Turns.Where(turn => !turn.Message.IsSystem));
-        return target.WithUnknownFields(
-            new()
-            {
-                ["systemInstruction"] = new JsonObject { ["parts"] = system }.OrNullIfEmpty(),
-                ["contents"] = Turn.MergeByRole(
-                    turns.Select(turn => (turn.Message.IsAssistant ? "model" : "user", Parts(turn, target).ToJsonArray())),
-                    "parts"
-                ),
-                ["tools"] = functions.Count == 0 ? null : new JsonArray(new JsonObject { ["functionDeclarations"] = functions }),
-                ["toolConfig"] = functions.Count == 0 ? null : ToolConfig(target),
-                ["generationConfig"] = new JsonObject
-                {
-                    ["maxOutputTokens"] = target.MaxTokens,
-                    ["temperature"] = target["temperature"].Node(),
-                    ["topP"] = target["top_p"].Node(),
-                    ["seed"] = target["seed"].Node(),
-                    ["presencePenalty"] = target["presence_penalty"].Number() is not (null or 0) ? target["presence_penalty"].Node() : null,
-                    ["frequencyPenalty"] = target["frequency_penalty"].Number() is not (null or 0)
-                        ? target["frequency_penalty"].Node()
-                        : null,
-                    ["stopSequences"] = target.StopSequences,
-                    ["responseMimeType"] = target.WantsJson ? "application/json" : null,
-                    ["responseJsonSchema"] = target.Schema.Node(),
-                    ["thinkingConfig"] = Thinking(target),
-                }.Trimmed(),
-            }
-        );
+        var turns = InCallOrder(target.Turns.Where(turn => !turn.Message.IsSystem))
+            .Select(turn => (turn.Message.IsAssistant ? "model" : "user", Parts(turn, target).ToJsonArray()));
+        var body = new JsonObject
+        {
+            ["systemInstruction"] = new JsonObject { ["parts"] = system }.OrNullIfEmpty(),
+            ["contents"] = Turn.MergeByRole(turns, "parts"),
+            ["tools"] = functions.Count == 0 ? null : new JsonArray(new JsonObject { ["functionDeclarations"] = functions }),
+            ["toolConfig"] = functions.Count == 0 ? null : ToolConfig(target),
+            ["generationConfig"] = GenerationConfig(target),
+        };
+        return target.WithUnknownFields(body);
     }
+
+    private static JsonObject GenerationConfig(TargetRequest target) =>
+        new JsonObject
+        {
+            ["maxOutputTokens"] = target.MaxTokens,
+            ["temperature"] = target["temperature"].Node(),
+            ["topP"] = target["top_p"].Node(),
+            ["seed"] = target["seed"].Node(),
+            ["presencePenalty"] = UnlessZero(target["presence_penalty"]),
+            ["frequencyPenalty"] = UnlessZero(target["frequency_penalty"]),
+            ["stopSequences"] = target.StopSequences,
+            ["responseMimeType"] = target.WantsJson ? "application/json" : null,
+            ["responseJsonSchema"] = target.Schema.Node(),
+            ["thinkingConfig"] = Thinking(target),
+        }.Trimmed();
+
+    private static JsonNode? UnlessZero(JsonElement number) => number.Number() is null or 0 ? null : number.Node();
 
     // Gemini pairs results with calls by position, while clients send them as they finish.
     private static IEnumerable<Turn> InCallOrder(IEnumerable<Turn> turns)
     {
-        var (list, places) = (turns.ToList(), new Dictionary<string, (int Turn, int Call)>());
+        var list = turns.ToList();
+        var places = new Dictionary<string, (int Turn, int Call)>();
         foreach (var (at, turn) in list.Index())
         {
             foreach (var (position, call) in turn.Calls.Index())
@@ -64,29 +65,28 @@ internal static class GeminiRequest
     {
         if (turn.Answers is { } answered)
         {
-            var text = turn.Message.Text();
-            var response =
-                JsonText.ParseOrNothing(text) is var json && json.IsObject() ? json.Node() : new JsonObject { ["result"] = text };
-            return
-            [
-                new()
-                {
-                    ["functionResponse"] = new JsonObject { ["name"] = answered.Name, ["response"] = response },
-                },
-                .. turn.Message.Parts().Where(part => part.Kind != PartKind.Text).Select(Part),
-            ];
+            var media = turn.Message.Parts().Where(part => part.Kind != PartKind.Text).Select(Part);
+            return [FunctionResponse(answered, turn.Message.Text()), .. media];
         }
-
-        var calls = turn.Calls.Select(
-            (call, index) =>
-                new JsonObject
-                {
-                    ["functionCall"] = new JsonObject { ["name"] = call.Name, ["args"] = call.Arguments.Node() },
-                    ["thoughtSignature"] =
-                        call.State.Text() ?? (index == 0 && target.Model.Rules.SignedToolCalls == true ? ForeignSignature : null),
-                }.Trimmed()
-        );
+        var calls = turn.Calls.Select((call, index) => FunctionCall(call, index == 0 && target.Model.Rules.SignedToolCalls == true));
         return turn.Message.Parts().Select(Part).Concat(calls);
+    }
+
+    private static JsonObject FunctionCall(PastCall call, bool needsSignature) =>
+        new JsonObject
+        {
+            ["functionCall"] = new JsonObject { ["name"] = call.Name, ["args"] = call.Arguments.Node() },
+            ["thoughtSignature"] = call.State.Text() ?? (needsSignature ? ForeignSignature : null),
+        }.Trimmed();
+
+    private static JsonObject FunctionResponse(PastCall call, string text)
+    {
+        var json = JsonText.ParseOrNothing(text);
+        var response = json.IsObject() ? json.Node() : new JsonObject { ["result"] = text };
+        return new()
+        {
+            ["functionResponse"] = new JsonObject { ["name"] = call.Name, ["response"] = response },
+        };
     }
 
     private static JsonObject Part(ContentPart part)
@@ -124,15 +124,14 @@ internal static class GeminiRequest
 
     private static JsonObject? ToolConfig(TargetRequest target)
     {
-        var mode = target.ForcedTool is not null
-            ? "ANY"
-            : target["tool_choice"].Text() switch
-            {
-                "required" => "ANY",
-                "none" => "NONE",
-                "auto" => "AUTO",
-                _ => null,
-            };
+        var mode = target["tool_choice"].Text() switch
+        {
+            _ when target.ForcedTool is not null => "ANY",
+            "required" => "ANY",
+            "none" => "NONE",
+            "auto" => "AUTO",
+            _ => null,
+        };
         var config = new JsonObject
         {
             ["mode"] = mode,
@@ -141,18 +140,22 @@ internal static class GeminiRequest
         return mode is null ? null : new() { ["functionCallingConfig"] = config.Trimmed() };
     }
 
-    private static JsonObject? Thinking(TargetRequest target) =>
-        target.Effort is not { } effort ? null
-        : target.Model.Rules.Reasoning == ReasoningControl.Budget
-            ? new() { ["thinkingBudget"] = target.ThinkingBudget, ["includeThoughts"] = target.Reasons }
-        : new()
+    private static JsonObject? Thinking(TargetRequest target)
+    {
+        if (target.Effort is null)
         {
-            ["thinkingLevel"] = effort switch
-            {
-                "none" or "minimal" or "low" => "low",
-                "medium" => "medium",
-                _ => "high",
-            },
-            ["includeThoughts"] = target.Reasons,
+            return null;
+        }
+        if (target.Model.Rules.Reasoning == ReasoningControl.Budget)
+        {
+            return new() { ["thinkingBudget"] = target.ThinkingBudget, ["includeThoughts"] = target.Reasons };
+        }
+        var level = target.Effort switch
+        {
+            "none" or "minimal" or "low" => "low",
+            "medium" => "medium",
+            _ => "high",
         };
+        return new() { ["thinkingLevel"] = level, ["includeThoughts"] = target.Reasons };
+    }
 }

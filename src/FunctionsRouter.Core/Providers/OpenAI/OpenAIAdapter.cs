@@ -10,6 +10,15 @@ internal sealed class OpenAIAdapter(string prefix) : ProviderAdapter
     public const string EmbeddingsPath = "/embeddings";
     public const string ImagesPath = "/images/generations";
 
+    private static readonly string[] ProviderBoundFields =
+    [
+        .. OpenAIReader.SignedFields,
+        "reasoning",
+        "reasoning_content",
+        "thinking_blocks",
+        "tool_calls",
+    ];
+
     public override string ProbePath => prefix + "/models";
 
     public override bool Serves(ModelRequest request) => true;
@@ -19,17 +28,20 @@ internal sealed class OpenAIAdapter(string prefix) : ProviderAdapter
         {
             EmbeddingRequest embedding => Media(EmbeddingsPath, request, model, "input", embedding.Input),
             ImageRequest image => Media(ImagesPath, request, model, "prompt", image.Prompt),
-            _ => new(
-                prefix + ChatPath,
-                Wire.Write(writer => WriteChat(writer, new((ChatRequest)request, model)), request.Size.Ceiling + 512),
-                new OpenAIReader(model.Rules.ReturnsReasoning == true).Read
-            ),
+            _ => Chat((ChatRequest)request, model),
         };
+
+    private UpstreamCall Chat(ChatRequest request, Model model)
+    {
+        var body = Wire.Write(writer => WriteChat(writer, new(request, model)), sizeHint: request.Size.Ceiling + 512);
+        return new(prefix + ChatPath, body, new OpenAIReader(model.Rules.ReturnsReasoning == true).Read);
+    }
 
     private UpstreamCall Media(string path, ModelRequest request, Model model, string name, JsonElement input)
     {
         var body = request.ParametersFor(model);
-        (body["model"], body[name]) = (Wire.Element(model.Config.Model), input);
+        body["model"] = Wire.Element(model.Config.Model);
+        body[name] = input;
         return new(
             prefix + path,
             JsonSerializer.SerializeToUtf8Bytes(body, Wire.Options),
@@ -88,12 +100,9 @@ internal sealed class OpenAIAdapter(string prefix) : ProviderAdapter
     private static JsonObject Rewrite(Turn turn, Model model)
     {
         var message = turn.Message.Json.Editable();
-        foreach (
-            var foreign in (ReadOnlySpan<string>)
-                [.. OpenAIReader.SignedFields, "reasoning", "reasoning_content", "thinking_blocks", "tool_calls"]
-        )
+        foreach (var field in ProviderBoundFields)
         {
-            message.Remove(foreign);
+            message.Remove(field);
         }
 
         if (turn.Answers is { } answered)
@@ -104,9 +113,8 @@ internal sealed class OpenAIAdapter(string prefix) : ProviderAdapter
         if (turn.Calls.Count > 0)
         {
             Restore(message, turn.Calls[0].State.Get("message"));
-            message["tool_calls"] = turn
-                .Calls.Select((call, index) => Rewrite(call, index == 0 && model.Rules.SignedToolCalls == true))
-                .ToJsonArray();
+            var calls = turn.Calls.Select((call, index) => Rewrite(call, index == 0 && model.Rules.SignedToolCalls == true));
+            message["tool_calls"] = calls.ToJsonArray();
             if (model.Rules.ReturnsReasoning == true)
             {
                 message["reasoning_content"] ??= turn.Message.Json.Get("reasoning_content").Text() ?? "";
@@ -142,11 +150,12 @@ internal sealed class OpenAIAdapter(string prefix) : ProviderAdapter
     // The state came back through the caller, so only the fields that can be state are taken from it.
     private static void Restore(JsonObject target, JsonElement state)
     {
-        foreach (
-            var field in state.Fields().Where(field => field.Name == "reasoning_content" || OpenAIReader.SignedFields.Contains(field.Name))
-        )
+        foreach (var field in state.Fields())
         {
-            target[field.Name] = field.Value.Node();
+            if (field.Name == "reasoning_content" || OpenAIReader.SignedFields.Contains(field.Name))
+            {
+                target[field.Name] = field.Value.Node();
+            }
         }
     }
 }

@@ -12,6 +12,8 @@ internal sealed class OpenAIReader(bool returnsReasoning)
     private readonly StringBuilder? _reasoning = returnsReasoning ? new() : null;
     private JsonObject? _signed;
 
+    private JsonObject Signed => _signed ??= [];
+
     public Reply Read(JsonElement json)
     {
         var choices = new List<Choice>(1);
@@ -38,10 +40,11 @@ internal sealed class OpenAIReader(bool returnsReasoning)
 
     public static TokenUsage? ReadUsage(JsonElement usage)
     {
-        if (
-            usage.Get("prompt_tokens").Or(usage.Get("input_tokens")).Count() is not { } input
-            || input == 0 && usage.Get("completion_tokens").Count() is null or 0
-        )
+        if (usage.Get("prompt_tokens").Or(usage.Get("input_tokens")).Count() is not { } input)
+        {
+            return null;
+        }
+        if (input == 0 && usage.Get("completion_tokens").Count() is null or 0)
         {
             return null;
         }
@@ -105,17 +108,18 @@ internal sealed class OpenAIReader(bool returnsReasoning)
     {
         foreach (var name in SignedFields)
         {
-            if (message.Get(name) is var value && value.Exists())
+            var value = message.Get(name);
+            if (value.IsArray())
             {
-                if (value.IsArray())
+                Signed[name] ??= new JsonArray();
+                foreach (var item in value.Items())
                 {
-                    var list = ((_signed ??= [])[name] ??= new JsonArray()) as JsonArray;
-                    value.Items().ToList().ForEach(item => list?.Add(item.Node()));
+                    (Signed[name] as JsonArray)?.Add(item.Node());
                 }
-                else
-                {
-                    (_signed ??= [])[name] = value.Node();
-                }
+            }
+            else if (value.Exists())
+            {
+                Signed[name] = value.Node();
             }
         }
     }
@@ -124,7 +128,7 @@ internal sealed class OpenAIReader(bool returnsReasoning)
     {
         if (_reasoning is { Length: > 0 })
         {
-            (_signed ??= [])["reasoning_content"] = _reasoning.ToString();
+            Signed["reasoning_content"] = _reasoning.ToString();
             _reasoning.Clear();
         }
 

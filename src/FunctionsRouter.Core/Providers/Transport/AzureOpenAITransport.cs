@@ -19,24 +19,24 @@ internal sealed class AzureOpenAITransport(HttpClient http, Lazy<TokenCredential
     public async Task<UpstreamResponse> SendAsync(Model model, UpstreamCall call, string? key, CancellationToken cancellation)
     {
         var client = key == model.Provider.Key ? Shared(model.Provider) : Create(model.Provider, key);
-        var (deployment, options) = (model.Config.Model, Options(cancellation));
+        var deployment = model.Config.Model;
+        var options = Options(cancellation);
         using var content = BinaryContent.Create(BinaryData.FromBytes(call.Body));
-        var result = await (
-            call.Path switch
-            {
-                OpenAIAdapter.EmbeddingsPath => client.GetEmbeddingClient(deployment).GenerateEmbeddingsAsync(content, options),
-                OpenAIAdapter.ImagesPath => client.GetImageClient(deployment).GenerateImagesAsync(content, options),
-                _ => client.GetChatClient(deployment).CompleteChatAsync(content, options),
-            }
-        );
-        return Wrap(result.GetRawResponse());
+        var sending = call.Path switch
+        {
+            OpenAIAdapter.EmbeddingsPath => client.GetEmbeddingClient(deployment).GenerateEmbeddingsAsync(content, options),
+            OpenAIAdapter.ImagesPath => client.GetImageClient(deployment).GenerateImagesAsync(content, options),
+            _ => client.GetChatClient(deployment).CompleteChatAsync(content, options),
+        };
+        return Wrap((await sending).GetRawResponse());
     }
 
     public async Task<UpstreamResponse> ProbeAsync(Provider provider, CancellationToken cancellation)
     {
         var pipeline = Shared(provider).Pipeline;
         using var message = pipeline.CreateMessage();
-        (message.Request.Method, message.Request.Uri) = ("GET", new($"{provider.BaseUrl}/openai/models"));
+        message.Request.Method = "GET";
+        message.Request.Uri = new($"{provider.BaseUrl}/openai/models");
         message.Apply(Options(cancellation));
         await pipeline.SendAsync(message);
         return Wrap(message.ExtractResponse()!);

@@ -34,13 +34,7 @@ internal sealed class ProviderTransport : IDisposable
         {
             ProviderKind.AzureOpenAI => _azure.SendAsync(model, call, key, cancellation),
             ProviderKind.Simulated => Task.FromResult(SimulatedProvider.Answer(model, call)),
-            _ => SendAsync(
-                model.Provider,
-                call.Path,
-                new ReadOnlyMemoryContent(call.Body) { Headers = { ContentType = new MediaTypeHeaderValue("application/json") } },
-                key,
-                cancellation
-            ),
+            _ => SendAsync(model.Provider, call.Path, JsonContent(call.Body), key, cancellation),
         };
 
     public Task<UpstreamResponse> ProbeAsync(Provider provider, CancellationToken cancellation) =>
@@ -52,6 +46,9 @@ internal sealed class ProviderTransport : IDisposable
         };
 
     public void Dispose() => _http.Dispose();
+
+    private static ReadOnlyMemoryContent JsonContent(ReadOnlyMemory<byte> body) =>
+        new(body) { Headers = { ContentType = new MediaTypeHeaderValue("application/json") } };
 
     private async Task<UpstreamResponse> SendAsync(
         Provider provider,

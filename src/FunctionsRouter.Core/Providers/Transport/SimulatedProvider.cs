@@ -9,7 +9,8 @@ internal static class SimulatedProvider
     public static UpstreamResponse Answer(Model model, UpstreamCall call)
     {
         var request = JsonElement.Parse(call.Body.Span);
-        var (prompt, format) = (new Message(request.Get("messages").Items().LastOrDefault()).Text(), request.Get("response_format"));
+        var prompt = new Message(request.Get("messages").Items().LastOrDefault()).Text();
+        var format = request.Get("response_format");
         var text =
             $"This answer is simulated: no real model was called. The router chose '{model.Id}' for \"{Spelling.Shorten(prompt)}\". "
             + "For real answers, set a provider's key, such as OPENAI_API_KEY, and start the router again.";
@@ -19,11 +20,8 @@ internal static class SimulatedProvider
             "json_schema" => Example(format.Get("json_schema").Get("schema"))?.ToJsonString(),
             _ => text,
         };
-        var body = new MemoryStream(
-            JsonSerializer.SerializeToUtf8Bytes(
-                new { choices = new[] { new { message = new { content }, finish_reason = FinishReasons.Stop } } }
-            )
-        );
+        var choice = new { message = new { content }, finish_reason = FinishReasons.Stop };
+        var body = new MemoryStream(JsonSerializer.SerializeToUtf8Bytes(new { choices = new[] { choice } }));
         return new(200, _ => null, body, body);
     }
 
@@ -36,12 +34,9 @@ internal static class SimulatedProvider
             "integer" or "number" => schema.Get("minimum").Node() ?? 0,
             "boolean" => false,
             "array" => new JsonArray(Example(schema.Get("items"))),
-            _ => new JsonObject(
-                schema
-                    .Get("properties")
-                    .Fields()
-                    .DistinctBy(field => field.Name)
-                    .Select(field => KeyValuePair.Create(field.Name, Example(field.Value)))
-            ),
+            _ => ExampleObject(schema.Get("properties")),
         };
+
+    private static JsonObject ExampleObject(JsonElement properties) =>
+        new(properties.Fields().DistinctBy(field => field.Name).Select(field => KeyValuePair.Create(field.Name, Example(field.Value))));
 }

@@ -46,12 +46,7 @@ internal sealed class UpstreamBody(Stream inner, string? key) : Stream
 
     /// <summary>Each event's JSON: undefined where it is unreadable, and null for the closing [DONE].</summary>
     public IAsyncEnumerable<SseItem<JsonElement?>> EventsAsync(CancellationToken cancellation) =>
-        SseParser
-            .Create<JsonElement?>(
-                this,
-                (_, data) => data.SequenceEqual("[DONE]"u8) ? null : Parse(data.IsEmpty ? "{}"u8.ToArray() : data.ToArray())
-            )
-            .EnumerateAsync(cancellation);
+        SseParser.Create(this, ParseEvent).EnumerateAsync(cancellation);
 
     /// <summary>The whole body's JSON, or undefined if it is something else.</summary>
     public async Task<JsonElement> DocumentAsync(CancellationToken cancellation)
@@ -75,11 +70,13 @@ internal sealed class UpstreamBody(Stream inner, string? key) : Stream
             var count = await inner.ReadAsync(buffer, cancellationToken);
             if (count > 0)
             {
-                return (_read += count) <= MaxBytes ? count : throw new IOException($"The response is larger than {MaxBytes >> 20} MB.");
+                _read += count;
+                return _read <= MaxBytes ? count : throw new IOException($"The response is larger than {MaxBytes >> 20} MB.");
             }
 
             // Some servers leave out the blank line after their last event.
-            (_ended, _peeked) = (true, "\n\n"u8.ToArray());
+            _ended = true;
+            _peeked = "\n\n"u8.ToArray();
         }
 
         var taken = Math.Min(buffer.Length, _peeked.Length);
@@ -97,6 +94,9 @@ internal sealed class UpstreamBody(Stream inner, string? key) : Stream
     public override void SetLength(long value) => throw new NotSupportedException();
 
     public override void Flush() { }
+
+    private JsonElement? ParseEvent(string type, ReadOnlySpan<byte> data) =>
+        data.SequenceEqual("[DONE]"u8) ? null : Parse(data.IsEmpty ? "{}"u8.ToArray() : data.ToArray());
 
     private JsonElement Parse(Span<byte> json)
     {
