@@ -28,11 +28,11 @@ internal sealed class BlobStore(StorageAccount account, StorageCalls calls, Time
         );
     }
 
-    public async Task<byte[]?> ReadAsync(BlobArea area, string name) =>
-        await StorageCalls.OrNothing(calls.RunAsync(Limit, Container(area).GetBlobClient(name).DownloadContentAsync)) is { Value: var blob }
-        && !IsExpired(blob.Details.Metadata)
-            ? blob.Content.ToArray()
-            : null;
+    public async Task<byte[]?> ReadAsync(BlobArea area, string name)
+    {
+        var found = await StorageCalls.OrNothing(calls.RunAsync(Limit, Container(area).GetBlobClient(name).DownloadContentAsync));
+        return found is { Value: var blob } && !IsExpired(blob.Details.Metadata) ? blob.Content.ToArray() : null;
+    }
 
     public IAsyncEnumerable<BlobEntry> ListAsync(BlobArea area, string prefix) =>
         Items(area, prefix).Select(item => new BlobEntry(item.Name, item.Properties.ContentLength ?? 0));

@@ -30,14 +30,7 @@ internal sealed partial class StorageCalls(StorageHealth health, IMeterFactory m
             health.Report(answered: true);
             throw;
         }
-        catch (Exception e)
-            when (e
-                    is RequestFailedException
-                        or OperationCanceledException
-                        or AggregateException
-                        or IOException
-                        or AuthenticationFailedException
-            )
+        catch (Exception e) when (IsOutage(e))
         {
             var cause =
                 e is OperationCanceledException ? $"no answer within {limit.TotalSeconds} s" : e.GetBaseException().Message.Split('\n')[0];
@@ -99,6 +92,9 @@ internal sealed partial class StorageCalls(StorageHealth health, IMeterFactory m
             return default;
         }
     }
+
+    private static bool IsOutage(Exception e) =>
+        e is RequestFailedException or OperationCanceledException or AggregateException or IOException or AuthenticationFailedException;
 
     [LoggerMessage(30, LogLevel.Warning, "Storage is not answering: {Cause}")]
     private partial void LogOutage(string cause);

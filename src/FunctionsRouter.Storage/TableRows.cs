@@ -22,13 +22,17 @@ internal static class TableRows
         }
 
         var json = Wire.Serialize(value);
-        for (int start = 0, part = 0, length; start < json.Length; start += length)
+        var start = 0;
+        for (var part = 0; start < json.Length; part++)
         {
-            length = Math.Min(PropertyLength, json.Length - start);
-            length += char.IsHighSurrogate(json[start + length - 1]) ? 1 : 0;
-
+            var length = Math.Min(PropertyLength, json.Length - start);
+            if (char.IsHighSurrogate(json[start + length - 1]))
+            {
+                length++;
+            }
             // The brackets keep white space at either end from being trimmed on the way.
-            entity[$"J{part++}"] = $"[{json.AsSpan(start, length)}]";
+            entity[$"J{part}"] = $"[{json.AsSpan(start, length)}]";
+            start += length;
         }
 
         return entity;

@@ -25,20 +25,18 @@ internal sealed class TableStateStore(StorageAccount account, StorageCalls calls
     public async Task<string?> TryWriteAsync<T>(StateKey key, T value, string? version, DateTimeOffset? expires = null)
     {
         var entity = TableRows.From(key, value, expires);
-        var written = await StorageCalls.OrNothing(
-            WriteAsync(
-                key,
-                (table, token) =>
-                    version is null
-                        ? table.AddEntityAsync(entity, token)
-                        : table.UpdateEntityAsync(entity, new(version), TableUpdateMode.Replace, token)
-            )
-        );
+        Task<Response> Write(TableClient table, CancellationToken token) =>
+            version is null
+                ? table.AddEntityAsync(entity, token)
+                : table.UpdateEntityAsync(entity, new(version), TableUpdateMode.Replace, token);
+        var written = await StorageCalls.OrNothing(WriteAsync(key, Write));
 
         // An expired row reads as absent, but is still in the way of an insert.
-        return written is null && version is null && await FindAsync(key) is { } old && !TableRows.IsLive(old, time.GetUtcNow())
-            ? await TryWriteAsync(key, value, old.ETag.ToString(), expires)
-            : written?.Headers.ETag?.ToString();
+        if (written is null && version is null && await FindAsync(key) is { } old && !TableRows.IsLive(old, time.GetUtcNow()))
+        {
+            return await TryWriteAsync(key, value, old.ETag.ToString(), expires);
+        }
+        return written?.Headers.ETag?.ToString();
     }
 
     public Task DeleteAsync(StateKey key) =>
@@ -58,20 +56,16 @@ internal sealed class TableStateStore(StorageAccount account, StorageCalls calls
         return count;
     }
 
-    private async Task<TableEntity?> FindAsync(StateKey key) =>
-        await calls.RunAsync(
+    private async Task<TableEntity?> FindAsync(StateKey key)
+    {
+        var table = _tables[key.Table];
+        var (partition, row) = (TableRows.Encode(key.Partition), TableRows.Encode(key.Row));
+        var found = await calls.RunAsync(
             Limit,
-            token =>
-                _tables[key.Table]
-                    .GetEntityIfExistsAsync<TableEntity>(
-                        TableRows.Encode(key.Partition),
-                        TableRows.Encode(key.Row),
-                        cancellationToken: token
-                    )
-        )
-            is { HasValue: true } found
-            ? found.Value
-            : null;
+            token => table.GetEntityIfExistsAsync<TableEntity>(partition, row, cancellationToken: token)
+        );
+        return found.HasValue ? found.Value : null;
+    }
 
     private Task<Response> WriteAsync(StateKey key, Func<TableClient, CancellationToken, Task<Response>> write) =>
         calls.WriteAsync(Limit, token => write(_tables[key.Table], token), _tables[key.Table].CreateIfNotExistsAsync);

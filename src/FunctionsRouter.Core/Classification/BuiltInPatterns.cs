@@ -7,6 +7,7 @@ internal static class BuiltInPatterns
 {
     // Keeps one faint cue from giving certainty.
     private const double Doubt = 0.8;
+    private const double ClearMatch = 0.9;
 
     public static QueryClassification Classify(PromptEvidence prompt)
     {
@@ -24,10 +25,8 @@ internal static class BuiltInPatterns
             scores[group.Type!] = scores.GetValueOrDefault(group.Type!) + strength;
         }
 
-        if (
-            scores.Where(entry => entry.Value > 0).OrderByDescending(entry => entry.Value).ToList()
-            is not [{ Value: >= 0.9 } best, .. var others]
-        )
+        var ranked = scores.Where(entry => entry.Value > 0).OrderByDescending(entry => entry.Value).ToList();
+        if (ranked is not [{ Value: >= ClearMatch } best, .. var others])
         {
             return new(QueryTypes.General, 0.3, "No pattern matches clearly, so it counts as general.", MatchedBy.Pattern);
         }

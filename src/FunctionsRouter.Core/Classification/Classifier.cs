@@ -17,23 +17,25 @@ internal sealed class Classifier(LocalClassifier local, ClassifierModel llm, Tim
             ?? FromCustomPatterns(context.Config.Patterns, request, task)
             ?? await ByMethodAsync(context, request, task, cancellation);
         span?.SetTag("router.query_type", found.QueryType).SetTag("router.matched_by", Wire.Name(found.MatchedBy));
+        var continues = task.IsContinued && found.MatchedBy != MatchedBy.Caller;
         return found with
         {
-            Reasoning =
-                task.IsContinued && found.MatchedBy != MatchedBy.Caller
-                    ? $"The last message continues an earlier task. {found.Reasoning}"
-                    : found.Reasoning,
+            Reasoning = continues ? $"The last message continues an earlier task. {found.Reasoning}" : found.Reasoning,
             Complexity = task.Classification.Complexity,
             Sketch = task.Classification.Sketch,
         };
     }
 
-    private static QueryClassification? FromCaller(RouteOptions options, ActiveConfig config) =>
-        options.QueryType is { } type
-            ? new(config.FindType(type) ?? QueryTypes.General, 1, "The request names its query type.", MatchedBy.Caller)
-        : options.ForceProvider is not null
-            ? new(QueryTypes.General, 1, "The request forces a provider, so it is not classified.", MatchedBy.Caller)
-        : null;
+    private static QueryClassification? FromCaller(RouteOptions options, ActiveConfig config)
+    {
+        if (options.QueryType is { } type)
+        {
+            return new(config.FindType(type) ?? QueryTypes.General, 1, "The request names its query type.", MatchedBy.Caller);
+        }
+        return options.ForceProvider is null
+            ? null
+            : new(QueryTypes.General, 1, "The request forces a provider, so it is not classified.", MatchedBy.Caller);
+    }
 
     private QueryClassification? FromCustomPatterns(CustomPatterns patterns, ChatRequest request, PromptTask task)
     {
@@ -46,12 +48,7 @@ internal sealed class Classifier(LocalClassifier local, ClassifierModel llm, Tim
         var found =
             patterns.Classify(Excerpt.Of(last, CustomPatterns.ExcerptLength), time)
             ?? (task.IsContinued ? patterns.Classify(Excerpt.Of(task.Source, CustomPatterns.ExcerptLength), time) : null);
-        return found is null
-            ? null
-            : found with
-            {
-                AlternativeTypes = [.. found.AlternativeTypes.Union([task.Classification.QueryType]).Except([found.QueryType])],
-            };
+        return found is null ? null : WithAlternative(found, task.Classification.QueryType);
     }
 
     private async ValueTask<QueryClassification> ByMethodAsync(
@@ -73,14 +70,18 @@ internal sealed class Classifier(LocalClassifier local, ClassifierModel llm, Tim
             return own;
         }
 
-        return (await llm.ClassifyAsync(context, request.Options, task.Evidence.Text, cancellation)).TryGet(out var answer, out var error)
-            ? answer with
-            {
-                AlternativeTypes = [.. answer.AlternativeTypes.Union([own.QueryType]).Except([answer.QueryType])],
-            }
-            : own with
-            {
-                Reasoning = $"{own.Reasoning} The classifier model did not help: {Spelling.Shorten(error.Message, 200)}",
-            };
+        var asked = await llm.ClassifyAsync(context, request.Options, task.Evidence.Text, cancellation);
+        if (!asked.TryGet(out var answer, out var error))
+        {
+            var reasoning = $"{own.Reasoning} The classifier model did not help: {Spelling.Shorten(error.Message, 200)}";
+            return own with { Reasoning = reasoning };
+        }
+        return WithAlternative(answer, own.QueryType);
     }
+
+    private static QueryClassification WithAlternative(QueryClassification found, string type) =>
+        found with
+        {
+            AlternativeTypes = [.. found.AlternativeTypes.Union([type]).Except([found.QueryType])],
+        };
 }

@@ -7,19 +7,23 @@ namespace FunctionsRouter.Core.Classification;
 /// <summary>The start and end of a message, where instructions stand. The middle of a long one is never decoded.</summary>
 internal static class Excerpt
 {
+    private const int PartsAtEachEnd = 4;
+
     /// <param name="length">About how many characters to keep.</param>
     public static string Of(Message message, int length)
     {
         var parts = message.TextValues().ToList();
-        return Of(
-            parts.Count switch
-            {
-                0 => "",
-                1 => Of(parts[0], length),
-                _ => string.Join("\n\n", (parts.Count <= 8 ? parts : [.. parts[..4], .. parts[^4..]]).Select(part => Of(part, length))),
-            },
-            length
-        );
+        if (parts.Count > 2 * PartsAtEachEnd)
+        {
+            parts.RemoveRange(PartsAtEachEnd, parts.Count - 2 * PartsAtEachEnd);
+        }
+        var text = parts.Count switch
+        {
+            0 => "",
+            1 => Of(parts[0], length),
+            _ => string.Join("\n\n", parts.Select(part => Of(part, length))),
+        };
+        return Of(text, length);
     }
 
     public static string Of(string text, int length) =>
@@ -41,21 +45,20 @@ internal static class Excerpt
         {
             text.Append(rest[..at]);
             rest = rest[(at + 1)..];
-            ushort code = 0;
-            var isCode = rest is ['u', _, _, _, _, ..] && ushort.TryParse(rest[1..5], NumberStyles.AllowHexSpecifier, null, out code);
-            text.Append(
-                isCode
-                    ? (char)code
-                    : rest[0] switch
-                    {
-                        'n' => '\n',
-                        'r' or 't' or 'b' or 'f' => ' ',
-                        var other => other,
-                    }
-            );
-            rest = rest[(isCode ? 5 : 1)..];
+            var (character, width) = ReadEscape(rest);
+            text.Append(character);
+            rest = rest[width..];
         }
 
         return text.Append(rest).ToString();
     }
+
+    private static (char Character, int Width) ReadEscape(ReadOnlySpan<char> escape) =>
+        escape switch
+        {
+            ['u', _, _, _, _, ..] when ushort.TryParse(escape[1..5], NumberStyles.AllowHexSpecifier, null, out var code) => ((char)code, 5),
+            ['n', ..] => ('\n', 1),
+            ['r' or 't' or 'b' or 'f', ..] => (' ', 1),
+            _ => (escape[0], 1),
+        };
 }

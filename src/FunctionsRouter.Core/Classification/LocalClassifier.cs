@@ -13,70 +13,83 @@ internal sealed record PromptTask(Message Source, PromptEvidence Evidence, Query
 internal sealed class LocalClassifier(InstalledModel installed)
 {
     private const int MaxTurnsBack = 8;
+    private const int MaxAlternatives = 3;
+    private const double LeastAlternativeOdds = 0.05;
 
     // A system prompt describes the whole app, so it speaks only when it is sure and the user's words are not.
     private const double Unsure = 0.6;
     private const double Sure = 0.9;
+    private const int StrongCue = 4;
 
     public PromptTask Read(IReadOnlyList<Message> messages)
     {
-        var (task, turns) = ((PromptTask?)null, 0);
-        for (var i = messages.Count - 1; i >= 0 && turns < MaxTurnsBack && task is null or { Evidence.IsFollowUp: true }; i--)
+        var task = LatestTask(messages) ?? Read(messages[^1], isContinued: false);
+        var isVague = task.Classification.Confidence < Unsure || task.Classification.QueryType == QueryTypes.General;
+        if (!isVague || !messages[0].IsSystem)
         {
-            if (
-                messages[i].IsUser
-                && Read(messages[i], isContinued: turns++ > 0) is var earlier
-                && (task is null || !earlier.Evidence.IsFollowUp)
-            )
-            {
-                task = earlier;
-            }
+            return task;
         }
 
-        task ??= Read(messages[^1], isContinued: false);
-        if (
-            messages[0].IsSystem
-            && (task.Classification.Confidence < Unsure || task.Classification.QueryType == QueryTypes.General)
-            && Read(messages[0], isContinued: false)
-                is { Classification: { Confidence: >= Sure, QueryType: not QueryTypes.General } set } system
-            && system.Evidence.Hits.Exists(hit => hit.Group.Weight >= 4 && hit.Group.Type == set.QueryType)
-        )
+        var system = Read(messages[0], isContinued: false);
+        if (!IsUnmistakable(system))
         {
-            return system with
-            {
-                Classification = set with
-                {
-                    Reasoning = $"The system prompt sets the task. {set.Reasoning}",
-                    Sketch = task.Classification.Sketch,
-                },
-            };
+            return task;
         }
-
-        return task;
+        var set = system.Classification with
+        {
+            Reasoning = $"The system prompt sets the task. {system.Classification.Reasoning}",
+            Sketch = task.Classification.Sketch,
+        };
+        return system with { Classification = set };
     }
 
     public QueryClassification Classify(PromptEvidence prompt)
     {
         var model = installed.Model;
         var opinion = model.Judge(Clue.In(prompt));
-        var (odds, best) = (model.Calibration.Probabilities(opinion), opinion.Best);
+        var odds = model.Calibration.Probabilities(opinion);
+        var best = opinion.Best;
         var type = model.Types[best];
         var cues = prompt.Cues(type) is { Length: > 0 } phrases ? $", with cues such as {phrases}" : "";
+        var alternatives = model
+            .Types.Index()
+            .Where(other => other.Index != best && odds[other.Index] >= LeastAlternativeOdds)
+            .OrderByDescending(other => odds[other.Index])
+            .Take(MaxAlternatives)
+            .Select(other => other.Item);
         return new(type, Math.Round(odds[best], 3), $"The trained model finds {type} most likely{cues}.", MatchedBy.Model)
         {
-            AlternativeTypes =
-            [
-                .. model
-                    .Types.Index()
-                    .Where(other => other.Index != best && odds[other.Index] >= 0.05)
-                    .OrderByDescending(other => odds[other.Index])
-                    .Take(3)
-                    .Select(other => other.Item),
-            ],
+            AlternativeTypes = [.. alternatives],
             Complexity = Math.Round(opinion.Complexity, 2),
             Sketch = Sketch.Of(prompt, model.Types, odds, opinion.Complexity),
         };
     }
+
+    /// <summary>The latest user message that stands on its own or, failing that, the last one.</summary>
+    private PromptTask? LatestTask(IReadOnlyList<Message> messages)
+    {
+        PromptTask? last = null;
+        var turns = 0;
+        for (var i = messages.Count - 1; i >= 0 && turns < MaxTurnsBack; i--)
+        {
+            if (!messages[i].IsUser)
+            {
+                continue;
+            }
+            var task = Read(messages[i], isContinued: turns > 0);
+            if (!task.Evidence.IsFollowUp)
+            {
+                return task;
+            }
+            last ??= task;
+            turns++;
+        }
+        return last;
+    }
+
+    private static bool IsUnmistakable(PromptTask task) =>
+        task.Classification is { Confidence: >= Sure, QueryType: not QueryTypes.General and var type }
+        && task.Evidence.Hits.Exists(hit => hit.Group.Weight >= StrongCue && hit.Group.Type == type);
 
     private PromptTask Read(Message message, bool isContinued)
     {

@@ -5,6 +5,8 @@ namespace FunctionsRouter.Core.Errors;
 /// <summary>The one place where a failure becomes a status and OpenAI's error object.</summary>
 internal static class ErrorEnvelope
 {
+    private const int DefaultRetryAfterSeconds = 5;
+
     public static int Status(this RouterError error) =>
         error.Code switch
         {
@@ -34,7 +36,7 @@ internal static class ErrorEnvelope
         && error.Code is not (ErrorCode.BudgetExceeded or ErrorCode.ProviderCredentials or ErrorCode.NotConfigured);
 
     public static long? RetryAfterSeconds(this RouterError error) =>
-        error.Status() is 429 or 503 ? Math.Max(1, (long)Math.Ceiling(error.RetryAfter?.TotalSeconds ?? 5)) : null;
+        error.Status() is 429 or 503 ? Math.Max(1, (long)Math.Ceiling(error.RetryAfter?.TotalSeconds ?? DefaultRetryAfterSeconds)) : null;
 
     public static JsonObject ToJson(this RouterError error, string requestId, IReadOnlyList<Attempt> attempts)
     {

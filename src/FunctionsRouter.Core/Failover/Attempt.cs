@@ -74,6 +74,10 @@ internal sealed record Attempt(string Model, Outcome Outcome)
 
     public bool MadeCall() => Outcome < Outcome.CircuitOpen;
 
-    public string Describe() =>
-        $"{Model}: {Wire.Name(Outcome).Replace('_', ' ')}{(Status >= 300 ? $" (HTTP {Status})" : "")}{(Error is null ? "" : $": {Error}")}";
+    public string Describe()
+    {
+        var status = Status >= 300 ? $" (HTTP {Status})" : "";
+        var error = Error is null ? "" : $": {Error}";
+        return $"{Model}: {Wire.Name(Outcome).Replace('_', ' ')}{status}{error}";
+    }
 }

@@ -8,6 +8,7 @@ namespace FunctionsRouter.Core.Failover;
 internal sealed class Continuation(string sent)
 {
     private const int ShortestRestart = 24;
+    private const int ShortestUnspacedOverlap = 4;
     private const string Instruction =
         "Your answer was cut off. Repeat its last five words exactly, then carry on from there. Do not start over, and do not mention the interruption.";
 
@@ -78,8 +79,8 @@ internal sealed class Continuation(string sent)
     {
         for (var start = Math.Max(0, sent.Length - next.Length); start < sent.Length; start++)
         {
-            var isRepetition =
-                start == 0 || char.IsWhiteSpace(sent[start - 1]) || sent.Length - start >= 4 && !IsSpacedScript(sent[start - 1]);
+            var startsWord = start == 0 || char.IsWhiteSpace(sent[start - 1]);
+            var isRepetition = startsWord || sent.Length - start >= ShortestUnspacedOverlap && !IsSpacedScript(sent[start - 1]);
             if (isRepetition && next.AsSpan().StartsWith(sent.AsSpan(start)))
             {
                 return sent.Length - start;
@@ -91,5 +92,6 @@ internal sealed class Continuation(string sent)
 
     private static bool Prefills(Model model) => model.Rules.Prefill == true;
 
+    // Thai begins at U+0E00, and the other scripts without spaces come after it.
     private static bool IsSpacedScript(char c) => char.IsLetterOrDigit(c) && c < '\u0E00';
 }

@@ -23,6 +23,17 @@ internal sealed record NextCall(string Model, TimeSpan Wait, int Round);
 /// </summary>
 internal static class FailoverPolicy
 {
+    private static readonly Outcome[] RulesOutTheModel =
+    [
+        Outcome.ContextOverflow,
+        Outcome.OverAllowance,
+        Outcome.QuotaExhausted,
+        Outcome.Credentials,
+        Outcome.UnknownModel,
+        Outcome.OverBudget,
+        Outcome.InvalidOutput,
+    ];
+
     /// <summary>The next step, or null when there is an answer or no hope of one.</summary>
     /// <param name="chance">From 0 to 1, for jitter.</param>
     public static NextCall? Next(
@@ -40,13 +51,7 @@ internal static class FailoverPolicy
 
         // The loser of a hedge says nothing about its model.
         var tried = attempts.Where(attempt => attempt.Outcome != Outcome.Cancelled).ToList();
-        if (
-            tried.Count == 0
-            || now >= rules.Deadline
-            || tried.Exists(attempt =>
-                attempt.Outcome is Outcome.Success or Outcome.ContentPolicy or Outcome.InvalidRequest or Outcome.Deadline
-            )
-        )
+        if (tried.Count == 0 || now >= rules.Deadline || tried.Exists(EndsTheRequest))
         {
             return null;
         }
@@ -68,29 +73,17 @@ internal static class FailoverPolicy
         return untried is not null ? new(untried, TimeSpan.Zero, round) : NextRound(viable, tried, round, rules, now, chance);
     }
 
+    private static bool EndsTheRequest(Attempt attempt) =>
+        attempt.Outcome is Outcome.Success or Outcome.ContentPolicy or Outcome.InvalidRequest or Outcome.Deadline;
+
     /// <summary>The models that might still answer, in the plan's order.</summary>
     private static List<string> Viable(IReadOnlyList<Candidate> plan, List<Attempt> tried)
     {
         bool Had(Candidate candidate, params Outcome[] outcomes) =>
             tried.Exists(attempt => attempt.Model == candidate.Model && outcomes.Contains(attempt.Outcome));
         var tooSmall = plan.Where(candidate => Had(candidate, Outcome.ContextOverflow)).Max(candidate => candidate.ContextWindow);
-        return
-        [
-            .. plan.Where(candidate => !(candidate.ContextWindow <= tooSmall))
-                .Where(candidate =>
-                    !Had(
-                        candidate,
-                        Outcome.ContextOverflow,
-                        Outcome.OverAllowance,
-                        Outcome.QuotaExhausted,
-                        Outcome.Credentials,
-                        Outcome.UnknownModel,
-                        Outcome.OverBudget,
-                        Outcome.InvalidOutput
-                    )
-                )
-                .Select(candidate => candidate.Model),
-        ];
+        var viable = plan.Where(candidate => !(candidate.ContextWindow <= tooSmall) && !Had(candidate, RulesOutTheModel));
+        return [.. viable.Select(candidate => candidate.Model)];
     }
 
     private static TimeSpan? RetryWait(
@@ -103,7 +96,7 @@ internal static class FailoverPolicy
     )
     {
         var isReask = last.Outcome == Outcome.InvalidOutput;
-        var tries = thisRound.Count(attempt => attempt.Model == last.Model && attempt.Outcome == Outcome.InvalidOutput == isReask);
+        var tries = thisRound.Count(attempt => attempt.Model == last.Model && (attempt.Outcome == Outcome.InvalidOutput) == isReask);
         if (isReask)
         {
             return tries <= rules.Reasks ? TimeSpan.Zero : null;

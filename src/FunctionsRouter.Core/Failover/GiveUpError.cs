@@ -58,12 +58,11 @@ internal static class GiveUpError
             ),
             _ => (ErrorCode.AllModelsFailed, "Every model in the plan failed. Try again, or submit a run."),
         };
+        var waitedFor = code == ErrorCode.RateLimitExceeded ? last.Where(attempt => attempt.Outcome == Outcome.KeyLimited) : last;
         return new(code, $"{advice} {story}".TrimEnd())
         {
             Param = last.Find(attempt => attempt.Outcome == Outcome.InvalidRequest)?.Param,
-            RetryAfter =
-                last.Where(attempt => code != ErrorCode.RateLimitExceeded || attempt.Outcome == Outcome.KeyLimited)
-                    .Min(attempt => attempt.RetryAt) - now,
+            RetryAfter = waitedFor.Min(attempt => attempt.RetryAt) - now,
         };
     }
 }

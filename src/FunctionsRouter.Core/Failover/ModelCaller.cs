@@ -36,14 +36,8 @@ internal sealed class ModelCaller(
         using var span = RouterTelemetry.StartAttempt(model, request);
         var started = time.GetTimestamp();
         var result = await TryAsync(context, model, request, forward ?? (_ => default), cancellation);
-        result = result with
-        {
-            Attempt = result.Attempt with
-            {
-                Provider = model.Provider.Name,
-                DurationMs = Math.Round(time.GetElapsedTime(started).TotalMilliseconds, 2),
-            },
-        };
+        var durationMs = Math.Round(time.GetElapsedTime(started).TotalMilliseconds, 2);
+        result = result with { Attempt = result.Attempt with { Provider = model.Provider.Name, DurationMs = durationMs } };
         if (result.Attempt.Outcome == Outcome.Success)
         {
             latencies.Record(model, result.Attempt.DurationMs);
@@ -112,14 +106,13 @@ internal sealed class ModelCaller(
             Error = call.Failure?.Message,
             Param = call.Failure?.Param,
             RawAnswer = call.Failure?.RawAnswer,
-            RetryAt =
-                outcome == Outcome.Success ? null
-                : openUntil > askedUntil || askedUntil is null ? openUntil
-                : askedUntil,
+            RetryAt = outcome == Outcome.Success ? null : Later(openUntil, askedUntil),
             InputTokens = call.Usage?.Input,
             OutputTokens = call.Usage?.Output,
             CostUsd = call.Usage is null ? null : model.Pricing?.Cost(call.Usage),
         };
         return new(model, attempt, call);
     }
+
+    private static DateTimeOffset? Later(DateTimeOffset? a, DateTimeOffset? b) => b is null || a > b ? a : b;
 }

@@ -14,32 +14,23 @@ internal sealed class PlanWalk(Execution job, ModelCaller caller, TimeProvider t
 
     public async ValueTask<NextCall?> StepAsync(CancellationToken cancellation)
     {
-        var (model, waited) = (job.Plan.First(model => model.Id == _next!.Model), _next!.Wait);
+        var model = job.Plan.First(model => model.Id == _next!.Model);
+        var waited = _next!.Wait;
         var rival = job.HedgeAfterMs is null
             ? null
             : job.Plan.FirstOrDefault(other => other != model && !_attempts.Exists(attempt => attempt.Model == other.Id));
         AttemptResult[] results = rival is null
             ? [await CallAsync(model, static () => true, cancellation)]
             : await Hedge.RaceAsync(model, rival, TimeSpan.FromMilliseconds(job.HedgeAfterMs!.Value), CallAsync, time, cancellation);
+        var outOfTime = cancellation.IsCancellationRequested && !callerLeft.IsCancellationRequested;
         foreach (var result in results)
         {
-            Record(
-                result,
-                result.Model == model ? waited : TimeSpan.Zero,
-                outOfTime: cancellation.IsCancellationRequested && !callerLeft.IsCancellationRequested
-            );
+            Record(result, result.Model == model ? waited : TimeSpan.Zero, outOfTime);
         }
 
-        return _next =
-            _answer is not null || cancellation.IsCancellationRequested || _relay is { CanRecover: false }
-                ? null
-                : FailoverPolicy.Next(
-                    [.. job.Plan.Select(entry => new Candidate(entry.Id, entry.ContextWindow))],
-                    _attempts,
-                    job.Rules,
-                    time.GetUtcNow(),
-                    random.NextDouble()
-                );
+        var isOver = _answer is not null || cancellation.IsCancellationRequested || _relay is { CanRecover: false };
+        _next = isOver ? null : AskPolicy();
+        return _next;
     }
 
     /// <summary>Time ran out, or the caller left, between attempts.</summary>
@@ -58,26 +49,39 @@ internal sealed class PlanWalk(Execution job, ModelCaller caller, TimeProvider t
             return _relay is null ? _answer : await _relay.FinishAsync(_answer, (ChatRequest)job.Request);
         }
 
-        return callerLeft.IsCancellationRequested ? new RouterError(ErrorCode.Cancelled, "The caller hung up.")
-            : _relay is { IsCommitted: true } && !_attempts.Exists(attempt => attempt.Outcome == Outcome.InvalidOutput)
-                ? new RouterError(
-                    ErrorCode.StreamBroken,
-                    $"The answer was cut off and is not whole. Send the request again, or use stream_recovery 'buffer'. {string.Join(" | ", _attempts.Select(attempt => attempt.Describe()))}"
-                )
-            : GiveUpError.From(_attempts, time.GetUtcNow(), job.Plan.Any(model => job.Context.KeyFor(model.Provider) is not null));
+        return WhyNoAnswer();
+    }
+
+    private NextCall? AskPolicy()
+    {
+        var candidates = job.Plan.Select(model => new Candidate(model.Id, model.ContextWindow));
+        return FailoverPolicy.Next([.. candidates], _attempts, job.Rules, time.GetUtcNow(), random.NextDouble());
+    }
+
+    private RouterError WhyNoAnswer()
+    {
+        if (callerLeft.IsCancellationRequested)
+        {
+            return new(ErrorCode.Cancelled, "The caller hung up.");
+        }
+        if (_relay is { IsCommitted: true } && !_attempts.Exists(attempt => attempt.Outcome == Outcome.InvalidOutput))
+        {
+            var story = string.Join(" | ", _attempts.Select(attempt => attempt.Describe()));
+            return new(
+                ErrorCode.StreamBroken,
+                $"The answer was cut off and is not whole. Send the request again, or use stream_recovery 'buffer'. {story}"
+            );
+        }
+        var usedCallerKey = job.Plan.Any(model => job.Context.KeyFor(model.Provider) is not null);
+        return GiveUpError.From(_attempts, time.GetUtcNow(), usedCallerKey);
     }
 
     /// <param name="claim">True for the one call of a hedge whose output counts.</param>
     private async Task<AttemptResult> CallAsync(Model model, Func<bool> claim, CancellationToken cancellation)
     {
         var request = AnswerFormat.Reask(_relay?.RequestFor(model, (ChatRequest)job.Request) ?? job.Request, model.Id, _attempts);
-        var result = await caller.CallAsync(
-            job.Context,
-            model,
-            request,
-            _relay is null ? null : piece => claim() ? _relay.ForwardAsync(model, piece) : default,
-            cancellation
-        );
+        ValueTask Forward(Reply piece) => claim() ? _relay!.ForwardAsync(model, piece) : default;
+        var result = await caller.CallAsync(job.Context, model, request, _relay is null ? null : Forward, cancellation);
         return result.Reply is null || claim() ? result : result with { Attempt = result.Attempt with { Outcome = Outcome.Cancelled } };
     }
 
@@ -92,16 +96,11 @@ internal sealed class PlanWalk(Execution job, ModelCaller caller, TimeProvider t
         {
             attempt = attempt with { Outcome = Outcome.BrokenStream };
         }
-
-        Add(
-            attempt.Outcome == Outcome.Cancelled && outOfTime
-                ? attempt with
-                {
-                    Outcome = Outcome.Deadline,
-                    Error = "The request's time ran out.",
-                }
-                : attempt
-        );
+        if (attempt.Outcome == Outcome.Cancelled && outOfTime)
+        {
+            attempt = attempt with { Outcome = Outcome.Deadline, Error = "The request's time ran out." };
+        }
+        Add(attempt);
     }
 
     private void Add(Attempt attempt)

@@ -87,15 +87,14 @@ internal sealed class StreamRelay(IAnswerStream stream, StreamRecovery recovery)
             await stream.WriteAsync(Reply.Of(new() { Text = rest }), answer.Model);
         }
 
-        var reply = answer.Reply!;
-        return _continuation.StartedOver
-            ? new RouterError(
+        if (_continuation.StartedOver)
+        {
+            return new RouterError(
                 ErrorCode.StreamBroken,
                 $"The answer was cut off, and {answer.Model.Id} began a different one instead of carrying on. Send the request again."
-            )
-            : answer with
-            {
-                Call = answer.Call! with { Reply = reply with { Choices = [reply.First with { Text = _continuation.Shown }] } },
-            };
+            );
+        }
+        var spliced = answer.Reply! with { Choices = [answer.Reply.First with { Text = _continuation.Shown }] };
+        return answer with { Call = answer.Call! with { Reply = spliced } };
     }
 }

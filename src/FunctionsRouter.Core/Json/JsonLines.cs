@@ -6,24 +6,23 @@ namespace FunctionsRouter.Core.Json;
 internal static class JsonLines
 {
     private const int MaxFaults = 20;
+    private const string DosEndOfFile = "\u001a";
 
     /// <summary>All rows, or the first faults by line.</summary>
-    public static Result<List<T>> Read<T>(ReadOnlySpan<byte> file, Func<JsonElement, Result<T>> readRow) =>
-        SavedText
-            .Decode(file)
-            .Then(text =>
-                Collect(
-                    text.ReplaceLineEndingsOfFile()
-                        .Split('\n')
-                        .Index()
-                        .Where(line => !string.IsNullOrWhiteSpace(line.Item) && line.Item.Trim() != "\u001a")
-                        .Select(line => (line.Index + 1, Parse(line.Item).Then(readRow)))
-                )
-            );
+    public static Result<List<T>> Read<T>(ReadOnlySpan<byte> file, Func<JsonElement, Result<T>> readRow)
+    {
+        if (!SavedText.Decode(file).TryGet(out var text, out var error))
+        {
+            return error;
+        }
+        var lines = text.ReplaceLineEndingsOfFile().Split('\n').Index().Where(line => line.Item.Trim() is not ("" or DosEndOfFile));
+        return Collect(lines.Select(line => (line.Index + 1, Parse(line.Item).Then(readRow))));
+    }
 
     public static Result<List<T>> Collect<T>(IEnumerable<(int Line, Result<T> Row)> rows)
     {
-        var (values, faults) = (new List<T>(), new List<Fault>());
+        var values = new List<T>();
+        var faults = new List<Fault>();
         foreach (var (line, row) in rows.TakeWhile(_ => faults.Count < MaxFaults))
         {
             if (row.TryGet(out var value, out var error))
@@ -44,14 +43,15 @@ internal static class JsonLines
     public static JsonElement Field(this JsonElement row, string name) =>
         row.Get(name).Or(row.Fields().Where(field => Spelling.Same(name, field.Name)).Select(field => field.Value).FirstOrDefault());
 
-    private static Result<JsonElement> Parse(string line) =>
-        !JsonText.Parse(Encoding.UTF8.GetBytes(line.Trim('\uFEFF', ' ', '\t'))).TryGet(out var json, out var error)
-            ? error with
-            {
-                Message = error.Message.Replace("line 1, ", "", StringComparison.Ordinal) + " Each line must hold one whole object.",
-            }
-        : json.IsObject() ? json
-        : RouterError.Invalid("Each line must hold one object, in { }.");
+    private static Result<JsonElement> Parse(string line)
+    {
+        if (!JsonText.Parse(Encoding.UTF8.GetBytes(line.Trim('\uFEFF', ' ', '\t'))).TryGet(out var json, out var error))
+        {
+            var cause = error.Message.Replace("line 1, ", "", StringComparison.Ordinal);
+            return error with { Message = $"{cause} Each line must hold one whole object." };
+        }
+        return json.IsObject() ? json : RouterError.Invalid("Each line must hold one object, in { }.");
+    }
 
     // String.ReplaceLineEndings would also split at separators that JSON allows inside a string.
     private static string ReplaceLineEndingsOfFile(this string text) =>

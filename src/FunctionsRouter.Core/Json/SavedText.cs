@@ -9,18 +9,10 @@ internal static class SavedText
     {
         Encoding encoding = file switch
         {
-            [0xFF, 0xFE, 0, 0, ..] or [> 0, 0, 0, 0, ..] => new UTF32Encoding(
-                bigEndian: false,
-                byteOrderMark: true,
-                throwOnInvalidCharacters: true
-            ),
-            [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, > 0, ..] => new UTF32Encoding(
-                bigEndian: true,
-                byteOrderMark: true,
-                throwOnInvalidCharacters: true
-            ),
-            [0xFF, 0xFE, ..] or [> 0, 0, ..] => new UnicodeEncoding(bigEndian: false, byteOrderMark: true, throwOnInvalidBytes: true),
-            [0xFE, 0xFF, ..] or [0, > 0, ..] => new UnicodeEncoding(bigEndian: true, byteOrderMark: true, throwOnInvalidBytes: true),
+            [0xFF, 0xFE, 0, 0, ..] or [> 0, 0, 0, 0, ..] => Utf32(bigEndian: false),
+            [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, > 0, ..] => Utf32(bigEndian: true),
+            [0xFF, 0xFE, ..] or [> 0, 0, ..] => Utf16(bigEndian: false),
+            [0xFE, 0xFF, ..] or [0, > 0, ..] => Utf16(bigEndian: true),
             _ => new UTF8Encoding(encoderShouldEmitUTF8Identifier: true, throwOnInvalidBytes: true),
         };
         try
@@ -35,4 +27,8 @@ internal static class SavedText
             );
         }
     }
+
+    private static UTF32Encoding Utf32(bool bigEndian) => new(bigEndian, byteOrderMark: true, throwOnInvalidCharacters: true);
+
+    private static UnicodeEncoding Utf16(bool bigEndian) => new(bigEndian, byteOrderMark: true, throwOnInvalidBytes: true);
 }

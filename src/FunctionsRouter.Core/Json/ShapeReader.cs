@@ -36,18 +36,14 @@ internal sealed class ShapeReader
         return info.Kind switch
         {
             _ when type == typeof(JsonElement) => json.Node(),
-            JsonTypeInfoKind.Object => json.IsObject() ? ReadRecord(json, info, path) : Refuse(path, "must be an object, in { }."),
-            JsonTypeInfoKind.Dictionary => json.IsObject()
-                ? ReadMap(json, info.ElementType!, path, range)
-                : Refuse(path, "must be an object, in { }."),
-            JsonTypeInfoKind.Enumerable => json.IsArray()
-                ? ReadList(json, info.ElementType!, path)
-                : Refuse(path, "must be a list, in [ ]."),
+            JsonTypeInfoKind.Object when json.IsObject() => ReadRecord(json, info, path),
+            JsonTypeInfoKind.Dictionary when json.IsObject() => ReadMap(json, info.ElementType!, path, range),
+            JsonTypeInfoKind.Object or JsonTypeInfoKind.Dictionary => Refuse(path, "must be an object, in { }."),
+            JsonTypeInfoKind.Enumerable when json.IsArray() => ReadList(json, info.ElementType!, path),
+            JsonTypeInfoKind.Enumerable => Refuse(path, "must be a list, in [ ]."),
             _ when type.IsEnum => ReadChoice(json, type, path),
             _ when type == typeof(string) => json.IsText() ? json.Node() : Refuse(path, "must be text, in double quotes."),
-            _ when type == typeof(bool) => json.ValueKind is JsonValueKind.True or JsonValueKind.False
-                ? json.Node()
-                : Refuse(path, "must be true or false, without quotes."),
+            _ when type == typeof(bool) => ReadBoolean(json, path),
             _ => ReadNumber(json, type, path, range),
         };
     }
@@ -56,29 +52,32 @@ internal sealed class ShapeReader
     {
         var properties = info.Properties.Where(property => property.Set is not null).ToList();
         var names = properties.ConvertAll(property => property.Name);
-        var (record, seen) = (new JsonObject(), new HashSet<string>());
+        var record = new JsonObject();
+        var seen = new HashSet<string>();
         foreach (var field in json.Fields().Where(field => field.Name != "$schema"))
         {
             if (properties.Find(property => Spelling.Same(property.Name, field.Name)) is not { } property)
             {
                 Refuse(Join(path, Spelling.Shorten(field.Name)), $"is not a known name. {Spelling.Suggest(field.Name, names)}");
+                continue;
             }
-            else if (field.Value.Exists() && !seen.Add(property.Name))
+            if (!field.Value.Exists())
             {
-                Refuse(Join(path, property.Name), "is given twice. Keep one.");
+                continue;
             }
-            else if (
-                field.Value.Exists()
-                && Read(field.Value, property.PropertyType, Join(path, property.Name), Attribute<RangeAttribute>(property)) is { } value
-            )
+            var at = Join(path, property.Name);
+            if (!seen.Add(property.Name))
+            {
+                Refuse(at, "is given twice. Keep one.");
+            }
+            else if (Read(field.Value, property.PropertyType, at, Attribute<RangeAttribute>(property)) is { } value)
             {
                 record[property.Name] = value;
             }
         }
 
-        foreach (
-            var missing in properties.Where(property => Attribute<RequiredAttribute>(property) is not null && !seen.Contains(property.Name))
-        )
+        var required = properties.Where(property => Attribute<RequiredAttribute>(property) is not null);
+        foreach (var missing in required.Where(property => !seen.Contains(property.Name)))
         {
             Refuse(Join(path, missing.Name), "is required. Add it.");
         }
@@ -92,10 +91,11 @@ internal sealed class ShapeReader
         foreach (var field in json.Fields())
         {
             var at = Join(path, Spelling.Shorten(field.Name));
-            if (
-                (map.ContainsKey(field.Name) ? Refuse(at, "is given twice. Keep one.") : Read(field.Value, valueType, at, range)) is
-                { } value
-            )
+            if (map.ContainsKey(field.Name))
+            {
+                Refuse(at, "is given twice. Keep one.");
+            }
+            else if (Read(field.Value, valueType, at, range) is { } value)
             {
                 map[field.Name] = value;
             }
@@ -104,15 +104,15 @@ internal sealed class ShapeReader
         return map;
     }
 
-    // A faulty record keeps its place, so that later checks report the right index.
-    private JsonArray ReadList(JsonElement json, Type itemType, string path) =>
-        json.Items()
-            .Select(
-                (item, index) =>
-                    Read(item, itemType, $"{path}[{index}]")
-                    ?? (Wire.Options.GetTypeInfo(itemType).Kind == JsonTypeInfoKind.Object ? new JsonObject() : null)
-            )
-            .ToJsonArray();
+    private JsonArray ReadList(JsonElement json, Type itemType, string path)
+    {
+        // A faulty record keeps its place, so that later checks report the right index.
+        JsonObject? StandIn() => Wire.Options.GetTypeInfo(itemType).Kind == JsonTypeInfoKind.Object ? new JsonObject() : null;
+        return json.Items().Select((item, index) => Read(item, itemType, $"{path}[{index}]") ?? StandIn()).ToJsonArray();
+    }
+
+    private JsonNode? ReadBoolean(JsonElement json, string path) =>
+        json.ValueKind is JsonValueKind.True or JsonValueKind.False ? json.Node() : Refuse(path, "must be true or false, without quotes.");
 
     private JsonNode? ReadChoice(JsonElement json, Type type, string path)
     {

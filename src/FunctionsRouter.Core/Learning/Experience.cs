@@ -43,20 +43,18 @@ internal sealed record Experience(double Count, double Costed, double SquaredSco
             }
         }
 
-        var costed = observations.Count(observation => observation.CostUsd is not null);
+        var costed = Costed * kept + observations.Count(observation => observation.CostUsd is not null);
         var squared = SquaredScores * kept + observations.Sum(observation => observation.Score * observation.Score);
-        return new(
-            Count * kept + observations.Count,
-            Costed * kept + costed,
-            squared,
-            MemoryMarshal.AsBytes<float>(Array.ConvertAll(sums, sum => (float)sum)).ToArray()
-        );
+        var packed = MemoryMarshal.AsBytes<float>(Array.ConvertAll(sums, sum => (float)sum)).ToArray();
+        return new(Count * kept + observations.Count, costed, squared, packed);
     }
 
     public Forecast Solve()
     {
         var sums = MemoryMarshal.Cast<byte, float>(Sums).ToArray();
-        var (products, scores, costs) = (sums[..Triangle], sums[Triangle..(Triangle + Size)], sums[(Triangle + Size)..]);
+        var products = sums[..Triangle];
+        var scores = sums[Triangle..(Triangle + Size)];
+        var costs = sums[(Triangle + Size)..];
 
         // Most words only tell how hard a prompt is for every model, and add noise to the comparison. They are trusted once they clearly decide the score.
         var (wary, trusting) = (Regress(products, WaryOfWords), Regress(products, TrustingWords));

@@ -23,29 +23,17 @@ internal sealed class Learner(IStateStore store, Random random) : ISyncedState, 
 
     public Func<Model, Prediction> PredictorFor(PlanningInput input, bool explores)
     {
-        var (inputs, known, models) = (Sketch.Inputs(input.Classification.Sketch!), _known, input.Config.Models);
+        var inputs = Sketch.Inputs(input.Classification.Sketch!);
+        var known = _known;
+        var models = input.Config.Models;
         var explored = explores && random.NextDouble() < ExplorationRate ? models[random.Next(models.Count)] : null;
         return model =>
         {
-            var fit = Ranking.FitOf(model, input.Classification.QueryType) switch
-            {
-                Fit.Specialist => 0.7,
-                Fit.General => 0.6,
-                _ => 0.5,
-            };
-            var prior = fit + 0.09 * Math.Tanh((model.Config.Priority - 5) / 10d);
+            var prior = Prior(model, input.Classification.QueryType);
             var guess = known.TryGetValue(RowOf(model.Id), out var entry) ? entry.Forecast.Predict(inputs, prior) : new(prior, null, 0);
             var unseen = model.Pricing?.Cost(new(Math.Max(0, input.Request.Size.Estimate - SketchedTokens), 0)) ?? 0;
-            guess = guess with { CostUsd = guess.CostUsd + (double)unseen ?? (double?)input.EstimatedCost(model) };
-
-            // The benefit of the doubt shrinks as outcomes come in.
-            return model == explored
-                ? guess with
-                {
-                    Score = Math.Min(1, guess.Score + 1 / Math.Sqrt(1 + guess.Outcomes / 4d)),
-                    IsExplored = true,
-                }
-                : guess;
+            guess = guess with { CostUsd = (guess.CostUsd + (double)unseen) ?? (double?)input.EstimatedCost(model) };
+            return model == explored ? WithBenefitOfDoubt(guess) : guess;
         };
     }
 
@@ -55,10 +43,8 @@ internal sealed class Learner(IStateStore store, Random random) : ISyncedState, 
         {
             foreach (var model in outcomes)
             {
-                await store.UpdateAsync<Experience>(
-                    new(StateTable.Settings, Partition, RowOf(model.Key)),
-                    known => (known ?? Experience.None).With([.. model])
-                );
+                var key = new StateKey(StateTable.Settings, Partition, RowOf(model.Key));
+                await store.UpdateAsync<Experience>(key, known => (known ?? Experience.None).With([.. model]));
             }
 
             await store.WriteAsync(ChangeMark, outcomes.Count);
@@ -77,13 +63,8 @@ internal sealed class Learner(IStateStore store, Random random) : ISyncedState, 
             var mark = (await store.ReadAsync<int>(ChangeMark))?.Version;
             if (mark != _mark)
             {
-                _known = await store
-                    .ListAsync<Experience>(StateTable.Settings, Partition, pageSize: 20)
-                    .ToDictionaryAsync(
-                        row => row.Row,
-                        row =>
-                            _known.TryGetValue(row.Row, out var old) && old.Version == row.Version ? old : (row.Version, row.Value.Solve())
-                    );
+                var rows = store.ListAsync<Experience>(StateTable.Settings, Partition, pageSize: 20);
+                _known = await rows.ToDictionaryAsync(row => row.Row, SolveIfChanged);
                 _mark = mark;
             }
         }
@@ -92,6 +73,29 @@ internal sealed class Learner(IStateStore store, Random random) : ISyncedState, 
             _turn.Release();
         }
     }
+
+    private (string Version, Forecast Forecast) SolveIfChanged(Stored<Experience> row) =>
+        _known.TryGetValue(row.Row, out var old) && old.Version == row.Version ? old : (row.Version, row.Value.Solve());
+
+    /// <summary>The score to expect before any outcome. Priority moves it by less than one step of fit.</summary>
+    private static double Prior(Model model, string queryType)
+    {
+        var fit = Ranking.FitOf(model, queryType) switch
+        {
+            Fit.Specialist => 0.7,
+            Fit.General => 0.6,
+            _ => 0.5,
+        };
+        return fit + 0.09 * Math.Tanh((model.Config.Priority - 5) / 10d);
+    }
+
+    // The benefit shrinks as outcomes come in.
+    private static Prediction WithBenefitOfDoubt(Prediction guess) =>
+        guess with
+        {
+            Score = Math.Min(1, guess.Score + 1 / Math.Sqrt(1 + guess.Outcomes / 4d)),
+            IsExplored = true,
+        };
 
     private static string RowOf(string id) => id.ToLowerInvariant();
 }

@@ -16,8 +16,8 @@ internal sealed class RecentDecisions(IStateStore store, RequestIds ids, TimePro
     private static readonly TimeSpan LongestRequest = TimeSpan.FromMinutes(5);
 
     private readonly RecentDecision?[] _ring = new RecentDecision?[InMemory];
-    private long _added,
-        _stored;
+    private long _added;
+    private long _stored;
 
     public TimeSpan SyncEvery => TimeSpan.FromSeconds(1);
 

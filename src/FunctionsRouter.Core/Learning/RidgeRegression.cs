@@ -12,7 +12,8 @@ internal sealed class RidgeRegression
     /// <param name="products">The sums of the inputs times each other, as a lower triangle.</param>
     public RidgeRegression(float[] products, double[] penalties)
     {
-        (_penalties, _factor) = (penalties, new double[products.Length]);
+        _penalties = penalties;
+        _factor = new double[products.Length];
         for (var row = 0; row < penalties.Length; row++)
         {
             for (var column = 0; column <= row; column++)

@@ -22,10 +22,7 @@ internal static class Sketch
         Span<float> values = stackalloc float[Length];
         for (var i = 0; i < odds.Length; i++)
         {
-            var slot = Array.IndexOf(SlottedTypes, types[i]) is var known and >= 0
-                ? known
-                : SlottedTypes.Length + (int)(StableHash.Of(types[i]) % (TypeSlots - SlottedTypes.Length));
-            values[slot] += odds[i];
+            values[SlotOf(types[i])] += odds[i];
         }
 
         prompt.Shape.CopyTo(values[TypeSlots..]);
@@ -43,7 +40,8 @@ internal static class Sketch
             squares += word * word;
         }
 
-        var (sketch, norm) = (new byte[Length], MathF.Sqrt(squares));
+        var sketch = new byte[Length];
+        var norm = MathF.Sqrt(squares);
         for (var i = 0; i < Length; i++)
         {
             sketch[i] = (byte)(sbyte)MathF.Round(Unit * Math.Clamp(i < Length - WordSlots ? values[i] : values[i] / norm, -1, 1));
@@ -54,4 +52,11 @@ internal static class Sketch
 
     /// <summary>The inputs of a regression: a constant 1, then the sketch.</summary>
     public static float[] Inputs(byte[] sketch) => [1, .. sketch.Select(value => (sbyte)value / Unit)];
+
+    // Users' own types share the slots that the built-in ones leave.
+    private static int SlotOf(string type)
+    {
+        var builtIn = Array.IndexOf(SlottedTypes, type);
+        return builtIn >= 0 ? builtIn : SlottedTypes.Length + (int)(StableHash.Of(type) % (TypeSlots - SlottedTypes.Length));
+    }
 }

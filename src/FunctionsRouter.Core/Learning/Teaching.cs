@@ -23,6 +23,8 @@ internal sealed record ImportReceipt(int Prompts, IReadOnlyDictionary<string, in
 /// <summary>The two ways in which `learned` gets outcomes.</summary>
 internal sealed class Teaching(Learner learner, RecentDecisions decisions, LocalClassifier classifier, IStateStore store, TimeProvider time)
 {
+    private const int MaxUnknownListed = 20;
+
     public async Task<Result<FeedbackReceipt>> TakeFeedbackAsync(Caller caller, Feedback feedback)
     {
         if (await decisions.FindAsync(feedback.RequestId) is not { } decision || !caller.MaySee(decision.Key))
@@ -51,14 +53,8 @@ internal sealed class Teaching(Learner learner, RecentDecisions decisions, Local
         var all = prompts.SelectMany(prompt => prompt.ByModel).ToList();
         var known = all.Where(entry => config.FindModel(entry.Key) is not null)
             .ToLookup(entry => config.FindModel(entry.Key)!.Id, entry => entry.Value);
-        List<string> unknown =
-        [
-            .. all.Select(entry => entry.Key)
-                .Distinct()
-                .Where(id => config.FindModel(id) is null)
-                .Take(20)
-                .Select(id => Spelling.Shorten(id)),
-        ];
+        var unknownIds = all.Select(entry => entry.Key).Distinct().Where(id => config.FindModel(id) is null);
+        var unknown = unknownIds.Take(MaxUnknownListed).Select(id => Spelling.Shorten(id)).ToList();
         if (known.Count == 0)
         {
             return RouterError.Invalid(

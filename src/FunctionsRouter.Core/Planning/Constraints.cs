@@ -15,13 +15,15 @@ internal static class Constraints
         ?? Exclude(model, ExclusionKind.OverPreference, OverPreference(model, input));
 
     /// <summary>The most prompt tokens that the model takes beside the requested output, if that is known.</summary>
-    public static int? Room(Model model, ModelRequest request) =>
-        model.ContextWindow is { } window
-            ? Math.Min(
-                window - Math.Min(request.MaxOutputTokens(model) ?? 0, model.MaxOutputTokens ?? int.MaxValue),
-                model.MaxInputTokens ?? window
-            )
-            : null;
+    public static int? Room(Model model, ModelRequest request)
+    {
+        if (model.ContextWindow is not { } window)
+        {
+            return null;
+        }
+        var output = Math.Min(request.MaxOutputTokens(model) ?? 0, model.MaxOutputTokens ?? int.MaxValue);
+        return Math.Min(window - output, model.MaxInputTokens ?? window);
+    }
 
     private static Exclusion? Exclude(Model model, ExclusionKind kind, string? reason) => reason is null ? null : new(model, kind, reason);
 
@@ -73,15 +75,26 @@ internal static class Constraints
     private static string? TooLong(Model model, ModelRequest request)
     {
         // An embedding model's window bounds each input and not their sum, so there the provider decides.
-        return request is ChatRequest && Room(model, request) is { } room && request.Size.Near(room) is var prompt && prompt > room
+        if (request is not ChatRequest || Room(model, request) is not { } room)
+        {
+            return null;
+        }
+        var prompt = request.Size.Near(room);
+        return prompt > room
             ? $"Its context window of {model.ContextWindow} tokens leaves room for {Math.Max(0, room)} beside the requested output, and the prompt has about {prompt}."
             : null;
     }
 
-    private static string? OverPreference(Model model, PlanningInput input) =>
-        input.Options.MaxCostUsd is { } maxCost && input.EstimatedCost(model) is { } cost && cost > maxCost
-            ? $"Its estimated cost of ${cost:0.######} is over max_cost_usd."
-        : input.Options.MaxLatencyMs is { } maxLatency && input.Latency(model) is { } latency && latency > maxLatency
-            ? $"Its latency of {latency:0} ms is over max_latency_ms."
-        : null;
+    private static string? OverPreference(Model model, PlanningInput input)
+    {
+        if (input.Options.MaxCostUsd is { } maxCost && input.EstimatedCost(model) is { } cost && cost > maxCost)
+        {
+            return $"Its estimated cost of ${cost:0.######} is over max_cost_usd.";
+        }
+        if (input.Options.MaxLatencyMs is { } maxLatency && input.Latency(model) is { } latency && latency > maxLatency)
+        {
+            return $"Its latency of {latency:0} ms is over max_latency_ms.";
+        }
+        return null;
+    }
 }

@@ -7,7 +7,8 @@ internal static class Planner
 {
     public static Result<Plan> Plan(PlanningInput input)
     {
-        var (config, request) = (input.Config, input.Request);
+        var config = input.Config;
+        var request = input.Request;
         var named = request.IsAuto ? null : config.FindModel(request.Model);
         if (!request.IsAuto && named is null)
         {
@@ -20,75 +21,76 @@ internal static class Planner
         }
 
         var (fitting, excluded) = Filter(input, named);
-        var strategy = input.Strategy;
-        var relaxed = fitting.Count == 0 && input.Routing.WhenNothingFits != WhenNothingFits.Error;
-        if (relaxed)
-        {
-            fitting.AddRange(
-                excluded.Where(exclusion => exclusion.Kind == ExclusionKind.OverPreference).Select(exclusion => exclusion.Model)
-            );
-            excluded.RemoveAll(exclusion => exclusion.Kind == ExclusionKind.OverPreference);
-            strategy = input.Routing.WhenNothingFits switch
-            {
-                WhenNothingFits.Cheapest => Strategy.Cheapest,
-                WhenNothingFits.Fastest => Strategy.Fastest,
-                _ => Strategy.LocalFirst,
-            };
-        }
+        var ranked =
+            fitting.Count == 0 && input.Routing.WhenNothingFits != WhenNothingFits.Error
+                ? Relax(excluded, input, named)
+                : Rank(fitting, input, named, input.Strategy, bySpecialty: true);
+        var topK = named is null ? input.Options.TopK ?? input.Routing.TopK : int.MaxValue;
+        return Arrange(ranked, excluded, input, topK);
+    }
 
-        // A named model keeps the order of its chain.
-        var ranked = named is null
-            ? Ranking.Rank(fitting, input, strategy, bySpecialty: !relaxed)
-            : fitting.ConvertAll(model => new PlanEntry(
+    /// <summary>The models that fit and best match the query type: those among which `semantic` chooses.</summary>
+    public static List<Model> Matches(PlanningInput input)
+    {
+        var byFit = Filter(input, null).Fitting.GroupBy(model => Ranking.FitOf(model, input.Classification.QueryType));
+        return byFit.MinBy(group => group.Key)?.ToList() ?? [];
+    }
+
+    // A named model keeps the order of its chain.
+    private static List<PlanEntry> Rank(List<Model> models, PlanningInput input, Model? named, Strategy strategy, bool bySpecialty) =>
+        named is null
+            ? Ranking.Rank(models, input, strategy, bySpecialty)
+            : models.ConvertAll(model => new PlanEntry(
                 model,
                 1,
                 model == named ? "The request names it." : $"It is a fallback of {named.Id}."
             ));
-        if (relaxed)
+
+    /// <summary>Takes the models that only cost or latency ruled out back from <paramref name="excluded"/>, and ranks them.</summary>
+    private static List<PlanEntry> Relax(List<Exclusion> excluded, PlanningInput input, Model? named)
+    {
+        static bool IsRelaxed(Exclusion exclusion) => exclusion.Kind == ExclusionKind.OverPreference;
+        var models = excluded.Where(IsRelaxed).Select(exclusion => exclusion.Model).ToList();
+        excluded.RemoveAll(IsRelaxed);
+
+        var strategy = input.Routing.WhenNothingFits switch
         {
-            ranked = ranked.ConvertAll(entry =>
-                entry with
-                {
-                    Reason = $"No model is within the cost and latency limits, so when_nothing_fits applies. {entry.Reason}",
-                }
-            );
-        }
-
-        return Arrange(ranked, excluded, input, named is null ? input.Options.TopK ?? input.Routing.TopK : int.MaxValue);
+            WhenNothingFits.Cheapest => Strategy.Cheapest,
+            WhenNothingFits.Fastest => Strategy.Fastest,
+            _ => Strategy.LocalFirst,
+        };
+        const string why = "No model is within the cost and latency limits, so when_nothing_fits applies.";
+        var ranked = Rank(models, input, named, strategy, bySpecialty: false);
+        return ranked.ConvertAll(entry => entry with { Reason = $"{why} {entry.Reason}" });
     }
-
-    /// <summary>The models that fit and best match the query type: those among which `semantic` chooses.</summary>
-    public static List<Model> Matches(PlanningInput input) =>
-        Filter(input, null)
-            .Fitting.GroupBy(model => Ranking.FitOf(model, input.Classification.QueryType))
-            .MinBy(group => group.Key)
-            ?.ToList()
-        ?? [];
 
     private static (List<Model> Fitting, List<Exclusion> Excluded) Filter(PlanningInput input, Model? named)
     {
-        var (config, kind) = (input.Config, input.Request.Kind);
+        var config = input.Config;
+        var kind = input.Request.Kind;
         var considered = named is null ? config.Models.Where(model => model.Kind == kind) : Chain(named, config);
 
         // The vectors of different models do not mix, so one model is settled on whatever its health.
-        var space =
-            kind != ModelKind.Embedding
-                ? null
-                : (named ?? considered.Where(model => model.Config.Enabled).MaxBy(model => model.Config.Priority))?.CatalogName;
-        considered = space is null ? considered : considered.Union(config.Models.Where(model => model.CatalogName == space));
+        var settled = kind == ModelKind.Embedding ? named ?? Foremost(considered) : null;
+        var space = settled?.CatalogName;
+        if (space is not null)
+        {
+            considered = considered.Union(config.Models.Where(model => model.CatalogName == space));
+        }
 
         var simulates = named is not null
             ? named.Provider.Kind == ProviderKind.Simulated
             : !config.HasRealModel || input.Options.ForceProvider is not null;
-        var (fitting, excluded, needs) = (new List<Model>(), new List<Exclusion>(), input.Request.Needs());
+        var fitting = new List<Model>();
+        var excluded = new List<Exclusion>();
+        var needs = input.Request.Needs();
         foreach (var model in considered)
         {
-            var exclusion =
-                model.Provider.Kind == ProviderKind.Simulated && !simulates
-                    ? new(model, ExclusionKind.Unsuitable, "It is simulated, and never stands in for a real model.")
-                : space is not null && model.CatalogName != space
-                    ? new(model, ExclusionKind.Unsuitable, $"Its vectors do not mix with those of {space}.")
-                : Constraints.Check(model, input, needs);
+            var unsuitable =
+                model.Provider.Kind == ProviderKind.Simulated && !simulates ? "It is simulated, and never stands in for a real model."
+                : space is not null && model.CatalogName != space ? $"Its vectors do not mix with those of {space}."
+                : null;
+            var exclusion = unsuitable is null ? Constraints.Check(model, input, needs) : new(model, ExclusionKind.Unsuitable, unsuitable);
             if (exclusion is null)
             {
                 fitting.Add(model);
@@ -105,21 +107,24 @@ internal static class Planner
     /// <summary>The best match, its fallback chain, the default model, then the next best up to <paramref name="topK"/>.</summary>
     private static Plan Arrange(List<PlanEntry> ranked, List<Exclusion> excluded, PlanningInput input, int topK)
     {
-        var (entries, best) = (new List<PlanEntry>(), ranked.FirstOrDefault()?.Model);
+        var entries = new List<PlanEntry>();
+        var best = ranked.FirstOrDefault()?.Model;
         void Take(Model? model, string? role)
         {
-            if (ranked.FindIndex(entry => entry.Model == model) is var at and >= 0)
+            var at = ranked.FindIndex(entry => entry.Model == model);
+            if (at < 0)
             {
-                var entry = ranked[at];
-                ranked.RemoveAt(at);
-                if (input.Health(entry.Model).Refusal is { } refusal)
-                {
-                    excluded.Add(new(entry.Model, ExclusionKind.Unavailable, refusal.Reason, refusal));
-                }
-                else
-                {
-                    entries.Add(role is null ? entry : entry with { Reason = $"{role} {entry.Reason}" });
-                }
+                return;
+            }
+            var entry = ranked[at];
+            ranked.RemoveAt(at);
+            if (input.Health(entry.Model).Refusal is { } refusal)
+            {
+                excluded.Add(new(entry.Model, ExclusionKind.Unavailable, refusal.Reason, refusal));
+            }
+            else
+            {
+                entries.Add(role is null ? entry : entry with { Reason = $"{role} {entry.Reason}" });
             }
         }
 
@@ -140,6 +145,9 @@ internal static class Planner
 
         return new(entries, excluded, excluded.Find(exclusion => exclusion.Model == best));
     }
+
+    private static Model? Foremost(IEnumerable<Model> models) =>
+        models.Where(model => model.Config.Enabled).MaxBy(model => model.Config.Priority);
 
     private static List<Model> Chain(Model first, ActiveConfig config)
     {

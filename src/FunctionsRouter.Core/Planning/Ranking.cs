@@ -26,39 +26,33 @@ internal static class Ranking
             return [];
         }
 
-        var (scale, type) = (new Scale(models, input), input.Classification.QueryType);
+        var scale = new Scale(models, input);
+        var type = input.Classification.QueryType;
         var grouped = bySpecialty && input.Options.ForceProvider is null && strategy is not (Strategy.Weighted or Strategy.Learned);
         var scored = models.ConvertAll(model =>
         {
             var (score, why) = Score(model, strategy, scale, input);
             var fit = grouped ? FitOf(model, type) : Fit.General;
-            var lead = !grouped
-                ? ""
-                : fit switch
-                {
-                    Fit.Specialist => $"It is a specialist in {type}. ",
-                    Fit.General => "It is a general model. ",
-                    _ => "Its specialties lie elsewhere. ",
-                };
+            var lead = grouped ? Describe(fit, type) : "";
             return (Fit: fit, Entry: new PlanEntry(model, score, lead + why));
         });
 
         // Each group gets its own stretch of the scale, so that scores fall in the order of the ranking.
         var groups = scored.Select(item => item.Fit).Distinct().OrderDescending().ToList();
-        return
-        [
-            .. scored
-                .OrderBy(item => (item.Fit, -item.Entry.Score, -item.Entry.Model.Config.Priority))
-                .Select(item =>
-                    groups.Count == 1
-                        ? item.Entry
-                        : item.Entry with
-                        {
-                            Score = (groups.IndexOf(item.Fit) + item.Entry.Score) / groups.Count,
-                        }
-                ),
-        ];
+        PlanEntry Stretch(Fit fit, PlanEntry entry) =>
+            groups.Count == 1 ? entry : entry with { Score = (groups.IndexOf(fit) + entry.Score) / groups.Count };
+
+        var ordered = scored.OrderBy(item => (item.Fit, -item.Entry.Score, -item.Entry.Model.Config.Priority));
+        return [.. ordered.Select(item => Stretch(item.Fit, item.Entry))];
     }
+
+    private static string Describe(Fit fit, string type) =>
+        fit switch
+        {
+            Fit.Specialist => $"It is a specialist in {type}. ",
+            Fit.General => "It is a general model. ",
+            _ => "Its specialties lie elsewhere. ",
+        };
 
     private static (double Score, string Why) Score(Model model, Strategy strategy, Scale scale, PlanningInput input) =>
         strategy switch
@@ -74,16 +68,20 @@ internal static class Ranking
             Strategy.LocalFirst => model.Provider.IsLocal
                 ? (0.6 + 0.4 * scale.Standing(model), "It is local, and local models come first.")
                 : (0.4 * scale.Standing(model), "It is remote, and local models come first."),
-            Strategy.Semantic when input.SemanticChoice is { } choice => choice.Model == model.Id
-                ? (1, $"The classifier model chose it by its description. {choice.Reason}".TrimEnd())
-                : (
-                    0.9 * scale.Standing(model),
-                    $"The classifier model preferred {choice.Model}. Ranked by priority: {model.Config.Priority}."
-                ),
-            Strategy.Semantic => (
-                scale.Standing(model),
-                $"The classifier model made no choice. Ranked by priority: {model.Config.Priority}."
-            ),
-            _ => (scale.Standing(model), $"Ranked by priority: {model.Config.Priority}."),
+            Strategy.Semantic => BySemanticChoice(model, scale, input),
+            _ => (scale.Standing(model), ByPriority(model)),
         };
+
+    private static (double Score, string Why) BySemanticChoice(Model model, Scale scale, PlanningInput input)
+    {
+        if (input.SemanticChoice is not { } choice)
+        {
+            return (scale.Standing(model), $"The classifier model made no choice. {ByPriority(model)}");
+        }
+        return choice.Model == model.Id
+            ? (1, $"The classifier model chose it by its description. {choice.Reason}".TrimEnd())
+            : (0.9 * scale.Standing(model), $"The classifier model preferred {choice.Model}. {ByPriority(model)}");
+    }
+
+    private static string ByPriority(Model model) => $"Ranked by priority: {model.Config.Priority}.";
 }

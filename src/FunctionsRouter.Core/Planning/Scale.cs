@@ -5,6 +5,9 @@ namespace FunctionsRouter.Core.Planning;
 /// <summary>Puts priority, cost and latency on a scale from 0 to 1, where 1 is the best among the models being ranked.</summary>
 internal sealed class Scale(List<Model> models, PlanningInput input)
 {
+    // Added to every cost, it keeps paid models apart when one is free.
+    private const double TrifleUsd = 1e-5;
+
     private readonly int _lowestPriority = Math.Min(0, models.Min(model => model.Config.Priority));
     private readonly int _highestPriority = models.Max(model => model.Config.Priority);
     private decimal? _lowestCost;
@@ -13,18 +16,16 @@ internal sealed class Scale(List<Model> models, PlanningInput input)
 
     public double HighestPredictedCost => _highestPredictedCost ??= models.Max(model => input.Predict!(model).CostUsd ?? 0);
 
+    private decimal LowestCost => _lowestCost ??= models.Min(input.EstimatedCost) ?? 0;
+
+    private double LowestLatency => _lowestLatency ??= models.Min(input.Latency) ?? 0;
+
     public double Standing(Model model) => Ratio(model.Config.Priority - _lowestPriority, _highestPriority - _lowestPriority);
 
-    // The small addition keeps paid models apart when one is free.
     public double? Cheapness(Model model) =>
-        input.EstimatedCost(model) is { } cost
-            ? Ratio((double)(_lowestCost ??= models.Min(input.EstimatedCost))!.Value + 1e-5, (double)cost + 1e-5)
-            : null;
+        input.EstimatedCost(model) is { } cost ? Ratio((double)LowestCost + TrifleUsd, (double)cost + TrifleUsd) : null;
 
-    public double? Speed(Model model) =>
-        input.Latency(model) is { } latency
-            ? Math.Min(1, Ratio((_lowestLatency ??= models.Min(input.Latency) ?? latency) + 1, latency + 1))
-            : null;
+    public double? Speed(Model model) => input.Latency(model) is { } latency ? Math.Min(1, Ratio(LowestLatency + 1, latency + 1)) : null;
 
     private static double Ratio(double part, double whole) => whole == 0 ? 1 : part / whole;
 }

@@ -15,23 +15,17 @@ internal static class WeightedScore
             Fit.General => 0.6,
             _ => 0.2,
         };
-        var (capability, cost, latency) = (
-            0.75 * match + 0.25 * scale.Standing(model),
-            scale.Cheapness(model) ?? Unknown,
-            scale.Speed(model) ?? Unknown
-        );
+        var capability = 0.75 * match + 0.25 * scale.Standing(model);
+        var cost = scale.Cheapness(model) ?? Unknown;
+        var latency = scale.Speed(model) ?? Unknown;
 
         // The configured weights hold at a sensitivity of 0.5. Towards 0 only capability is left, and towards 1 only cost.
-        var (forPrice, forQuality, weights) = (
-            Math.Min(1, 2 * input.CostSensitivity),
-            Math.Min(1, 2 - 2 * input.CostSensitivity),
-            input.Routing.Weights
-        );
-        var (ofCapability, ofCost, ofLatency) = (
-            weights.Capability * forQuality,
-            weights.Cost * forPrice,
-            weights.Latency * forPrice * forQuality
-        );
+        var forPrice = Math.Min(1, 2 * input.CostSensitivity);
+        var forQuality = Math.Min(1, 2 - 2 * input.CostSensitivity);
+        var weights = input.Routing.Weights;
+        var ofCapability = weights.Capability * forQuality;
+        var ofCost = weights.Cost * forPrice;
+        var ofLatency = weights.Latency * forPrice * forQuality;
         var score = (ofCapability * capability + ofCost * cost + ofLatency * latency) / Math.Max(1e-9, ofCapability + ofCost + ofLatency);
 
         var (effect, note) = input.Classification switch

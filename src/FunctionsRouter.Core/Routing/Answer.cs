@@ -47,13 +47,9 @@ internal sealed record PlanSummary(QueryClassification Classification, IReadOnly
         var fallbackReason = entry == Entries[0] ? Displaced : string.Join(" | ", passedOver.Prepend(Displaced).OfType<string>());
         var confidence = (request.IsAuto ? Classification.Confidence : 1) * (1 + Math.Clamp(entry.Score, 0, 1)) / 2;
         var notes = (request as ChatRequest)?.Notes;
-        return new(
-            result.Reply!,
-            new(entry.Model, result.Model.Provider.Name, Classification, Math.Round(confidence, 3), entry.Reason, fallbackReason, notes)
-        )
-        {
-            Closing = result.Call!.Closing,
-        };
+        var provider = result.Model.Provider.Name;
+        var routed = new Routed(entry.Model, provider, Classification, Math.Round(confidence, 3), entry.Reason, fallbackReason, notes);
+        return new(result.Reply!, routed) { Closing = result.Call!.Closing };
     }
 
     internal sealed record Entry(string Model, int? ContextWindow, double Score, string Reason);

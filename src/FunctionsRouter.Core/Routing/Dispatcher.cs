@@ -43,25 +43,27 @@ internal sealed class Dispatcher(
         {
             input = input with { Predict = learner.PredictorFor(input, explores) };
         }
-        else if (
-            input.Strategy == Strategy.Semantic
-            && request is ChatRequest { IsAuto: true } asked
-            && Planner.Matches(input) is { Count: > 1 } matches
-        )
+        else if (input.Strategy == Strategy.Semantic && request is ChatRequest { IsAuto: true } asked)
         {
-            input = input with { SemanticChoice = await chooser.ChooseAsync(context, asked, matches, cancellation) };
+            if (Planner.Matches(input) is { Count: > 1 } matches)
+            {
+                input = input with { SemanticChoice = await chooser.ChooseAsync(context, asked, matches, cancellation) };
+            }
         }
 
         return Planner.Plan(input).Then<Decision>(plan => new Decision(classification, plan));
     }
 
     /// <summary>The most prompt tokens that any model would take, among those that only the prompt's length rules out.</summary>
-    public int? LargestRoom(RequestContext context, ModelRequest request) =>
-        Planner.Plan(InputFor(context, request, QueryClassification.None)).TryGet(out var plan, out _) && plan.Entries.Count == 0
-            ? plan
-                .Excluded.Where(exclusion => exclusion.Kind == ExclusionKind.TooLong)
-                .Max(exclusion => Constraints.Room(exclusion.Model, request))
-            : null;
+    public int? LargestRoom(RequestContext context, ModelRequest request)
+    {
+        if (!Planner.Plan(InputFor(context, request, QueryClassification.None)).TryGet(out var plan, out _) || plan.Entries.Count > 0)
+        {
+            return null;
+        }
+        var tooSmall = plan.Excluded.Where(exclusion => exclusion.Kind == ExclusionKind.TooLong);
+        return tooSmall.Max(exclusion => Constraints.Room(exclusion.Model, request));
+    }
 
     /// <summary>Refuses names that the configuration does not know, before anything is spent.</summary>
     public static RouterError? Check(ActiveConfig config, ModelRequest request) =>
@@ -86,17 +88,12 @@ internal sealed class Dispatcher(
     private PlanningInput InputFor(RequestContext context, ModelRequest request, QueryClassification classification)
     {
         var now = time.GetUtcNow();
-        return new(
-            context.Config,
-            request,
-            classification,
-            context.Caller,
-            model =>
-                new(
-                    (context.KeyFor(model.Provider) is null ? circuits.Of(model).RefusalAt(now) : null)
-                        ?? limiter.BudgetRefusal(context.Caller, model, request),
-                    latencies.Observed(model)
-                )
-        );
+        return new(context.Config, request, classification, context.Caller, HealthOf);
+
+        ModelHealth HealthOf(Model model)
+        {
+            var open = context.KeyFor(model.Provider) is null ? circuits.Of(model).RefusalAt(now) : null;
+            return new(open ?? limiter.BudgetRefusal(context.Caller, model, request), latencies.Observed(model));
+        }
     }
 }

@@ -38,8 +38,13 @@ internal sealed class RequestContext(string id, Caller caller, ActiveConfig conf
 
     public StreamRecovery RecoveryFor(ModelRequest request) => request.Options.StreamRecovery ?? config.Settings.Failover.StreamRecovery;
 
-    public void EndWithin(int? milliseconds) =>
-        Deadline = milliseconds is { } ms && startedAt.AddMilliseconds(ms) < Deadline ? startedAt.AddMilliseconds(ms) : Deadline;
+    public void EndWithin(int? milliseconds)
+    {
+        if (milliseconds is { } ms && startedAt.AddMilliseconds(ms) < Deadline)
+        {
+            Deadline = startedAt.AddMilliseconds(ms);
+        }
+    }
 
     public void Record(params ReadOnlySpan<Attempt> attempts)
     {

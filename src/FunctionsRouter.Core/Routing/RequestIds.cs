@@ -5,18 +5,28 @@ namespace FunctionsRouter.Core.Routing;
 /// <summary>An id names the instance and the moment of its request, so that any instance can find what was recorded of it.</summary>
 internal sealed class RequestIds(TimeProvider time)
 {
-    private const int Length = 4 + 8 + 11 + 8;
+    public const string Prefix = "req_";
+
+    private const int InstanceDigits = 8;
+    private const int TimeDigits = 11;
+    private const int CountDigits = 8;
 
     private uint _count;
 
-    public string Instance { get; } = Guid.NewGuid().ToString("N")[..8];
+    public string Instance { get; } = Guid.NewGuid().ToString("N")[..InstanceDigits];
 
-    public string Next() => $"req_{Instance}{time.GetUtcNow().ToUnixTimeMilliseconds():x11}{Interlocked.Increment(ref _count):x8}";
+    public string Next() => $"{Prefix}{Instance}{time.GetUtcNow().ToUnixTimeMilliseconds():x11}{Interlocked.Increment(ref _count):x8}";
 
-    public static (string Instance, DateTimeOffset At)? Read(string id) =>
-        id.Length == Length
-        && id.StartsWith("req_", StringComparison.Ordinal)
-        && long.TryParse(id.AsSpan(12, 11), NumberStyles.AllowHexSpecifier, null, out var ms)
-            ? (id[4..12], DateTimeOffset.FromUnixTimeMilliseconds(ms))
+    public static (string Instance, DateTimeOffset At)? Read(string id)
+    {
+        if (id.Length != Prefix.Length + InstanceDigits + TimeDigits + CountDigits || !id.StartsWith(Prefix, StringComparison.Ordinal))
+        {
+            return null;
+        }
+        var instance = id.Substring(Prefix.Length, InstanceDigits);
+        var moment = id.AsSpan(Prefix.Length + InstanceDigits, TimeDigits);
+        return long.TryParse(moment, NumberStyles.AllowHexSpecifier, null, out var ms)
+            ? (instance, DateTimeOffset.FromUnixTimeMilliseconds(ms))
             : null;
+    }
 }

@@ -93,7 +93,8 @@ internal sealed class Router(
             return error;
         }
 
-        var (plan, settings) = (decision.Plan, context.Config.Settings);
+        var plan = decision.Plan;
+        var settings = context.Config.Settings;
         if (plan.Entries.Count == 0)
         {
             return plan.WhyEmpty(request.Size.Estimate, time.GetUtcNow());

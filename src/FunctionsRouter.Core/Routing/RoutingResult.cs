@@ -6,37 +6,41 @@ namespace FunctionsRouter.Core.Routing;
 internal static class RoutingResult
 {
     public static ReadOnlyMemory<byte> Of(RequestContext context, ChatRequest request, Answer answer, DateTimeOffset now) =>
-        Wire.Write(
-            writer =>
-            {
-                var choice = answer.Reply.First;
-                writer.WriteStartObject();
-                writer.WritePropertyName("answer");
-                if (request.Format is not null && choice.IsPlainText)
-                {
-                    writer.WriteRawValue(choice.Text!);
-                }
-                else
-                {
-                    writer.WriteStringValue(choice.Text);
-                }
-
-                writer.WriteToolCalls(choice.ToolCalls, streamed: false);
-                writer.WriteIfAny("reasoning_content", choice.Reasoning);
-                writer.WriteIfAny("refusal", choice.Refusal);
-                writer.WriteString("finish_reason", choice.FinishReason);
-                writer.WriteDecision(context, answer, now);
-                answer.Reply.Usage?.WriteTo(writer);
-                writer.WriteEndObject();
-            },
-            1024 + (answer.Reply.First.Text?.Length ?? 0)
-        );
+        Wire.Write(writer => writer.WriteResult(context, request, answer, now), sizeHint: 1024 + (answer.Reply.First.Text?.Length ?? 0));
 
     /// <summary>In OpenAI's formats, everything but the answer itself goes under `router`.</summary>
     public static void WriteRouterField(this Utf8JsonWriter writer, RequestContext context, Answer answer, DateTimeOffset now)
     {
         writer.WriteStartObject("router");
         writer.WriteDecision(context, answer, now);
+        writer.WriteEndObject();
+    }
+
+    private static void WriteResult(
+        this Utf8JsonWriter writer,
+        RequestContext context,
+        ChatRequest request,
+        Answer answer,
+        DateTimeOffset now
+    )
+    {
+        var choice = answer.Reply.First;
+        writer.WriteStartObject();
+        writer.WritePropertyName("answer");
+        if (request.Format is not null && choice.IsPlainText)
+        {
+            writer.WriteRawValue(choice.Text!);
+        }
+        else
+        {
+            writer.WriteStringValue(choice.Text);
+        }
+        writer.WriteToolCalls(choice.ToolCalls, streamed: false);
+        writer.WriteIfAny("reasoning_content", choice.Reasoning);
+        writer.WriteIfAny("refusal", choice.Refusal);
+        writer.WriteString("finish_reason", choice.FinishReason);
+        writer.WriteDecision(context, answer, now);
+        answer.Reply.Usage?.WriteTo(writer);
         writer.WriteEndObject();
     }
 

@@ -34,17 +34,17 @@ internal sealed partial class BackgroundSync(IEnumerable<ISyncedState> states, T
     }
 
     protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
-        Task.WhenAll(
-            states.Select(async state =>
-            {
-                using var timer = new PeriodicTimer(state.SyncEvery, time);
-                using var stop = stoppingToken.Register(timer.Dispose);
-                while (await timer.WaitForNextTickAsync(CancellationToken.None))
-                {
-                    await TryAsync(state, state.SyncAsync);
-                }
-            })
-        );
+        Task.WhenAll(states.Select(state => KeepInSyncAsync(state, stoppingToken)));
+
+    private async Task KeepInSyncAsync(ISyncedState state, CancellationToken stopping)
+    {
+        using var timer = new PeriodicTimer(state.SyncEvery, time);
+        using var stop = stopping.Register(timer.Dispose);
+        while (await timer.WaitForNextTickAsync(CancellationToken.None))
+        {
+            await TryAsync(state, state.SyncAsync);
+        }
+    }
 
     private async Task TryAsync(ISyncedState state, Func<Task> work)
     {

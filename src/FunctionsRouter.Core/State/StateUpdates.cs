@@ -15,11 +15,8 @@ internal static class StateUpdates
         {
             var stored = await store.ReadAsync<T>(key);
             var next = change(stored?.Value);
-            if (
-                next is null
-                || ReferenceEquals(next, stored?.Value)
-                || await store.TryWriteAsync(key, next, stored?.Version, expires) is not null
-            )
+            var isUnchanged = ReferenceEquals(next, stored?.Value);
+            if (next is null || isUnchanged || await store.TryWriteAsync(key, next, stored?.Version, expires) is not null)
             {
                 return next;
             }

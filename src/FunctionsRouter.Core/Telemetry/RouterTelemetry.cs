@@ -22,9 +22,9 @@ internal sealed partial class RouterTelemetry
     private readonly Histogram<double> _duration;
     private readonly Histogram<long> _tokens;
     private readonly Counter<double> _cost;
-    private readonly Counter<long> _requests,
-        _failovers,
-        _circuits;
+    private readonly Counter<long> _requests;
+    private readonly Counter<long> _failovers;
+    private readonly Counter<long> _circuits;
 
     public RouterTelemetry(IMeterFactory meters, ILogger<RouterTelemetry> logger)
     {
@@ -60,14 +60,13 @@ internal sealed partial class RouterTelemetry
             Activity.Current = null;
         }
 
-        return Source.StartActivity(name, kind, parent)
-            ?? (
-                hasParent
-                    ? new Activity(name) { TraceStateString = traceState }
-                        .SetParentId(traceParent!)
-                        .Start()
-                    : null
-            );
+        var span = Source.StartActivity(name, kind, parent);
+        if (span is null && hasParent)
+        {
+            span = new Activity(name) { TraceStateString = traceState };
+            span.SetParentId(traceParent!).Start();
+        }
+        return span;
     }
 
     public static Activity? StartAttempt(Model model, ModelRequest request) =>
@@ -119,7 +118,8 @@ internal sealed partial class RouterTelemetry
 
     public void EndRequest(RequestContext context, string? model, RouterError? error, bool fellBack)
     {
-        var (outcome, type) = (error is null ? "success" : Wire.Name(error.Code), context.Classification?.QueryType);
+        var outcome = error is null ? "success" : Wire.Name(error.Code);
+        var type = context.Classification?.QueryType;
         _requests.Add(1, new("router.model", model), new("router.query_type", type), new("router.outcome", outcome));
         if (fellBack)
         {
