@@ -39,10 +39,10 @@ internal static class TelemetryExport
                 .AddOptions<AzureMonitorExporterOptions>()
                 .Configure<Lazy<TokenCredential>>(
                     (options, credential) =>
-                        (options.ConnectionString, options.Credential) = (
-                            settings[InsightsSetting],
-                            settings[InsightsIdentitySetting] is null ? null : credential.Value
-                        )
+                    {
+                        options.ConnectionString = settings[InsightsSetting];
+                        options.Credential = settings[InsightsIdentitySetting] is null ? null : credential.Value;
+                    }
                 );
         }
 

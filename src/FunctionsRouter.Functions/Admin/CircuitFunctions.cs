@@ -38,48 +38,44 @@ internal sealed class CircuitFunctions(
     [Function(nameof(ListCircuits))]
     [Describe("Each model's circuit, last probe, latency and use of its limits.", Returns = typeof(Listing<ModelStatus>))]
     public Task ListCircuits([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "v1/admin/circuits")] HttpRequest http) =>
-        api.Admin(
-            http,
-            async call =>
-            {
-                var probed = await probes.LatestAsync();
-                return Response.Json(
-                    new Listing<ModelStatus>(await Task.WhenAll(call.Config.Models.Select(model => StatusAsync(model, probed))))
-                );
-            }
-        );
+        api.Admin(http, ListAsync);
 
     [Function(nameof(ResetCircuit))]
     [Describe("Closes a model's circuit on all instances.", Status = 204)]
     public Task ResetCircuit([HttpTrigger(AuthorizationLevel.Anonymous, "delete", Route = "v1/admin/circuits/{*id}")] HttpRequest http) =>
-        api.Admin(
-            http,
-            async call =>
-            {
-                if (call.Config.FindModel(call.Route("id")) is not { } model)
-                {
-                    return call.Config.UnknownModel(call.Route("id"));
-                }
-
-                await circuits.ResetAsync(model);
-                return Response.NoContent;
-            }
-        );
+        api.Admin(http, ResetAsync);
 
     [Function(nameof(ProbeProviders))]
     public Task ProbeProviders([TimerTrigger("0 * * * * *", UseMonitor = false)] TimerInfo timer, CancellationToken cancellation) =>
         probes.RunAsync(cancellation);
 
+    private async Task<Result<Response>> ListAsync(Call call)
+    {
+        var probed = await probes.LatestAsync();
+        var statuses = await Task.WhenAll(call.Config.Models.Select(model => StatusAsync(model, probed)));
+        return Response.Json(new Listing<ModelStatus>(statuses));
+    }
+
+    private async Task<Result<Response>> ResetAsync(Call call)
+    {
+        if (call.Config.FindModel(call.Route("id")) is not { } model)
+        {
+            return call.Config.UnknownModel(call.Route("id"));
+        }
+        await circuits.ResetAsync(model);
+        return Response.NoContent;
+    }
+
     private async Task<ModelStatus> StatusAsync(Model model, Dictionary<string, ProbeResult> probed)
     {
-        var (circuit, limits) = (circuits.Of(model), new Dictionary<string, LimitUse>());
-        foreach (
-            var limit in new[] { Measure.Requests, Measure.Tokens, Measure.Concurrency }
-                .Select(measure => LimitName.For(false, model.Id, model.Config.Limits, measure))
-                .OfType<LimitName>()
-        )
+        var circuit = circuits.Of(model);
+        var limits = new Dictionary<string, LimitUse>();
+        foreach (var measure in new[] { Measure.Requests, Measure.Tokens, Measure.Concurrency })
         {
-            limits[Wire.Name(limit.Measure)] = new(await allowances.UsedAsync(limit) ?? 0, limit.Meter.Limit);
+            if (LimitName.For(false, model.Id, model.Config.Limits, measure) is { } limit)
+            {
+                limits[Wire.Name(limit.Measure)] = new(await allowances.UsedAsync(limit) ?? 0, limit.Meter.Limit);
+            }
         }
 
         return new(

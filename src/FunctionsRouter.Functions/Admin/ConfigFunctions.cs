@@ -23,18 +23,12 @@ internal sealed record NewPatterns
 internal sealed class ConfigFunctions(Api api, LiveConfig config)
 {
     private const string IfMatch = "If-Match";
+    private const long NoSuchVersion = -1;
 
     [Function(nameof(ExportConfig))]
     [Describe("The live configuration. Its ETag is its version.", Returns = typeof(RouterConfig))]
     public Task ExportConfig([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "v1/admin/config")] HttpRequest http) =>
-        api.Admin(
-            http,
-            async call =>
-            {
-                await config.SyncAsync();
-                return Export(call, config.Current, 200);
-            }
-        );
+        api.Admin(http, ExportAsync);
 
     [Function(nameof(ImportConfig))]
     [Describe(
@@ -45,16 +39,7 @@ internal sealed class ConfigFunctions(Api api, LiveConfig config)
         Query = ["dry_run"]
     )]
     public Task ImportConfig([HttpTrigger(AuthorizationLevel.Anonymous, "put", Route = "v1/admin/config")] HttpRequest http) =>
-        api.Admin(
-            http,
-            async call =>
-                !(await call.BytesAsync())
-                    .Then(file => ConfigReader.Read(file, config.BuiltInTypes))
-                    .TryGet(out var imported, out var error)
-                    ? error
-                : call.Query("dry_run") is not (null or "false") ? Response.Json(imported)
-                : await ChangeAsync(call, _ => imported)
-        );
+        api.Admin(http, ImportAsync);
 
     [Function(nameof(AddModel))]
     [Describe("Adds one model.", Body = typeof(ModelConfig), Returns = typeof(RouterConfig), Status = 201, Headers = [IfMatch])]
@@ -96,6 +81,23 @@ internal sealed class ConfigFunctions(Api api, LiveConfig config)
         [HttpTrigger(AuthorizationLevel.Anonymous, "delete", Route = "v1/admin/config/patterns/{type}")] HttpRequest http
     ) => api.Admin(http, call => ChangeAsync(call, current => current.RemovePattern(call.Route("type"), call.Query("pattern"))));
 
+    private async Task<Result<Response>> ExportAsync(Call call)
+    {
+        await config.SyncAsync();
+        return Export(call, config.Current, 200);
+    }
+
+    private async Task<Result<Response>> ImportAsync(Call call)
+    {
+        var file = await call.BytesAsync();
+        if (!file.Then(bytes => ConfigReader.Read(bytes, config.BuiltInTypes)).TryGet(out var imported, out var error))
+        {
+            return error;
+        }
+        var isDryRun = call.Query("dry_run") is not (null or "false");
+        return isDryRun ? Response.Json(imported) : await ChangeAsync(call, _ => imported);
+    }
+
     private Task EditAsync<T>(HttpRequest http, Func<Call, RouterConfig, T, Result<RouterConfig>> edit, int status = 200)
         where T : new() =>
         api.Admin(
@@ -108,17 +110,24 @@ internal sealed class ConfigFunctions(Api api, LiveConfig config)
 
     private async Task<Result<Response>> ChangeAsync(Call call, Func<RouterConfig, Result<RouterConfig>> change, int status = 200)
     {
-        long? expected = call.Header(IfMatch) is not (null or "*") and var tag
-            ? long.TryParse(tag.AsSpan().TrimStart("W/").Trim('"'), out var version)
-                ? version
-                : -1
-            : null;
-        return (await config.ChangeAsync(expected, change)).Then<Response>(changed => Export(call, changed, status));
+        var result = await config.ChangeAsync(ExpectedVersion(call), change);
+        return result.Then<Response>(changed => Export(call, changed, status));
+    }
+
+    private static long? ExpectedVersion(Call call)
+    {
+        var tag = call.Header(IfMatch);
+        if (tag is null or "*")
+        {
+            return null;
+        }
+        return long.TryParse(tag.AsSpan().TrimStart("W/").Trim('"'), out var version) ? version : NoSuchVersion;
     }
 
     private static Response Export(Call call, ActiveConfig active, int status)
     {
-        (call.Response.Headers.ETag, call.Response.Headers.CacheControl) = ($"\"{active.Version}\"", "no-store");
+        call.Response.Headers.ETag = $"\"{active.Version}\"";
+        call.Response.Headers.CacheControl = "no-store";
         return new(status, JsonSerializer.SerializeToUtf8Bytes(active.Settings, Wire.Indented));
     }
 }

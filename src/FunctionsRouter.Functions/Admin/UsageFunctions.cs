@@ -21,15 +21,7 @@ internal sealed class UsageFunctions(Api api, UsageBook usage, RequestLog log, C
         Query = ["from", "to", "model", "key", "query_type"]
     )]
     public Task Stats([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "v1/admin/stats")] HttpRequest http) =>
-        api.Admin(
-            http,
-            async call =>
-                !Moment(call, "to", time.GetUtcNow()).TryGet(out var to, out var error)
-                || !Moment(call, "from", to.AddDays(-1)).TryGet(out var from, out error)
-                    ? error
-                : from > to ? RouterError.Invalid("'from' is later than 'to'.", "from")
-                : Response.Json(await UsageReport.BuildAsync(usage, from, to, of => Matches(call, of.Model, of.Key, of.QueryType)))
-        );
+        api.Admin(http, StatsAsync);
 
     [Function(nameof(Requests))]
     [Describe(
@@ -38,28 +30,12 @@ internal sealed class UsageFunctions(Api api, UsageBook usage, RequestLog log, C
         Query = ["limit", "cursor", "model", "key", "query_type"]
     )]
     public Task Requests([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "v1/admin/requests")] HttpRequest http) =>
-        api.Admin(
-            http,
-            async call =>
-                call.Number("limit", 50, 1, 1000).TryGet(out var limit, out var error)
-                    ? Response.Json(
-                        await log.ReadAsync(
-                            call.Query("cursor"),
-                            limit,
-                            record => Matches(call, record.Model, record.Key, record.QueryType)
-                        )
-                    )
-                    : error
-        );
+        api.Admin(http, RequestsAsync);
 
     [Function(nameof(CacheStats))]
     [Describe("Hits and misses of both caches, over all instances.", Returns = typeof(CacheReport))]
     public Task CacheStats([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "v1/admin/cache")] HttpRequest http) =>
-        api.Admin(
-            http,
-            async _ =>
-                Response.Json(new CacheReport(await caches.Responses.StatisticsAsync(), await caches.Classifications.StatisticsAsync()))
-        );
+        api.Admin(http, CacheStatsAsync);
 
     [Function(nameof(ClearCache))]
     [Describe(
@@ -68,25 +44,7 @@ internal sealed class UsageFunctions(Api api, UsageBook usage, RequestLog log, C
         Query = ["cache", "tag"]
     )]
     public Task ClearCache([HttpTrigger(AuthorizationLevel.Anonymous, "delete", Route = "v1/admin/cache")] HttpRequest http) =>
-        api.Admin(
-            http,
-            async call =>
-            {
-                var (which, tag) = (call.Query("cache"), call.Query("tag"));
-                if (
-                    which is not (null or "responses" or "classifications")
-                    || tag?.Length > 100
-                    || http.Query.ContainsKey("tag") && tag is null
-                )
-                {
-                    return RouterError.Invalid("'cache' must be responses or classifications, and 'tag' 1 to 100 characters.");
-                }
-
-                await (which == "classifications" ? Task.CompletedTask : caches.Responses.ClearAsync(tag));
-                await (which == "responses" || tag is not null ? Task.CompletedTask : caches.Classifications.ClearAsync(null));
-                return Response.NoContent;
-            }
-        );
+        api.Admin(http, ClearCacheAsync);
 
     [Function(nameof(ImportOutcomes))]
     [Describe(
@@ -95,22 +53,84 @@ internal sealed class UsageFunctions(Api api, UsageBook usage, RequestLog log, C
         Returns = typeof(ImportReceipt)
     )]
     public Task ImportOutcomes([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/admin/outcomes")] HttpRequest http) =>
-        api.Admin(
-            http,
-            async call =>
-                (await call.BytesAsync()).TryGet(out var file, out var error)
-                    ? (await teaching.ImportAsync(file, call.Config)).Then(receipt => Response.Json(receipt))
-                    : error
-        );
+        api.Admin(http, ImportOutcomesAsync);
+
+    private async Task<Result<Response>> StatsAsync(Call call)
+    {
+        if (!Moment(call, "to", time.GetUtcNow()).TryGet(out var to, out var error))
+        {
+            return error;
+        }
+        if (!Moment(call, "from", to.AddDays(-1)).TryGet(out var from, out error))
+        {
+            return error;
+        }
+        if (from > to)
+        {
+            return RouterError.Invalid("'from' is later than 'to'.", "from");
+        }
+        return Response.Json(await UsageReport.BuildAsync(usage, from, to, of => Matches(call, of.Model, of.Key, of.QueryType)));
+    }
+
+    private async Task<Result<Response>> RequestsAsync(Call call)
+    {
+        if (!call.Number("limit", fallback: 50, min: 1, max: 1000).TryGet(out var limit, out var error))
+        {
+            return error;
+        }
+        var page = await log.ReadAsync(call.Query("cursor"), limit, record => Matches(call, record.Model, record.Key, record.QueryType));
+        return Response.Json(page);
+    }
+
+    private async Task<Result<Response>> CacheStatsAsync(Call call) =>
+        Response.Json(new CacheReport(await caches.Responses.StatisticsAsync(), await caches.Classifications.StatisticsAsync()));
+
+    private async Task<Result<Response>> ClearCacheAsync(Call call)
+    {
+        var which = call.Query("cache");
+        var tag = call.Query("tag");
+        var isBadTag = call.Request.Query.ContainsKey("tag") && tag is null or { Length: > 100 };
+        if (which is not (null or "responses" or "classifications") || isBadTag)
+        {
+            return RouterError.Invalid("'cache' must be responses or classifications, and 'tag' 1 to 100 characters.");
+        }
+        if (which != "classifications")
+        {
+            await caches.Responses.ClearAsync(tag);
+        }
+        if (which != "responses" && tag is null)
+        {
+            await caches.Classifications.ClearAsync(null);
+        }
+        return Response.NoContent;
+    }
+
+    private async Task<Result<Response>> ImportOutcomesAsync(Call call)
+    {
+        if (!(await call.BytesAsync()).TryGet(out var file, out var error))
+        {
+            return error;
+        }
+        var imported = await teaching.ImportAsync(file, call.Config);
+        return imported.Then(receipt => Response.Json(receipt));
+    }
 
     private static bool Matches(Call call, string? model, string key, string? type) =>
         (call.Query("model") ?? model) == model && (call.Query("key") ?? key) == key && (call.Query("query_type") ?? type) == type;
 
-    // An unescaped + in a query arrives as a space.
-    private static Result<DateTimeOffset> Moment(Call call, string name, DateTimeOffset fallback) =>
-        call.Query(name) is not { } text ? fallback
-        : DateTimeOffset.TryParse(text.Replace(' ', '+'), CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var at)
-        && at.Year >= 2000
-            ? at
-        : RouterError.Invalid($"'{name}' must be a time such as 2026-12-01T00:00:00Z.", name);
+    private static Result<DateTimeOffset> Moment(Call call, string name, DateTimeOffset fallback)
+    {
+        if (call.Query(name) is not { } text)
+        {
+            return fallback;
+        }
+        // An unescaped + in a query arrives as a space.
+        var isTime = DateTimeOffset.TryParse(
+            text.Replace(' ', '+'),
+            CultureInfo.InvariantCulture,
+            DateTimeStyles.AssumeUniversal,
+            out var at
+        );
+        return isTime && at.Year >= 2000 ? at : RouterError.Invalid($"'{name}' must be a time such as 2026-12-01T00:00:00Z.", name);
+    }
 }

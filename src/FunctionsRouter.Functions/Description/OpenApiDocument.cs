@@ -9,7 +9,8 @@ internal static class OpenApiDocument
 
     private static JsonObject Build()
     {
-        var (paths, schemas) = (new JsonObject(), new JsonObject());
+        var paths = new JsonObject();
+        var schemas = new JsonObject();
         foreach (var (function, route, methods) in FunctionCatalog.Http.OrderBy(entry => entry.Route, StringComparer.Ordinal))
         {
             if (function.Method.GetCustomAttribute<DescribeAttribute>() is { } description)

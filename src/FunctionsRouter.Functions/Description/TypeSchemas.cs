@@ -19,42 +19,37 @@ internal static class TypeSchemas
         return schema.ToJsonString(Wire.Indented).ReplaceLineEndings("\n") + "\n";
     }
 
-    public static JsonNode For(Type type, bool closed = false) =>
-        Wire.Options.GetJsonSchemaAsNode(
-            type,
-            new()
-            {
-                TreatNullObliviousAsNonNullable = true,
-                TransformSchemaNode = (context, node) =>
-                {
-                    if (node is not JsonObject schema)
-                    {
-                        return node;
-                    }
+    public static JsonNode For(Type type, bool closed = false)
+    {
+        var options = new JsonSchemaExporterOptions
+        {
+            TreatNullObliviousAsNonNullable = true,
+            TransformSchemaNode = (context, node) => node is JsonObject schema ? Annotate(schema, context, closed) : node,
+        };
+        return Wire.Options.GetJsonSchemaAsNode(type, options);
+    }
 
-                    if (Annotation<RangeAttribute>(context.PropertyInfo) is { } range)
-                    {
-                        schema["minimum"] = Convert.ToDouble(range.Minimum, CultureInfo.InvariantCulture);
-                        schema["maximum"] = Convert.ToDouble(range.Maximum, CultureInfo.InvariantCulture);
-                    }
+    private static JsonObject Annotate(JsonObject schema, JsonSchemaExporterContext context, bool closed)
+    {
+        if (Annotation<RangeAttribute>(context.PropertyInfo) is { } range)
+        {
+            schema["minimum"] = Convert.ToDouble(range.Minimum, CultureInfo.InvariantCulture);
+            schema["maximum"] = Convert.ToDouble(range.Maximum, CultureInfo.InvariantCulture);
+        }
+        if (schema.ContainsKey("properties"))
+        {
+            schema["required"] = context.TypeInfo.Properties.Where(IsRequired).Select(property => (JsonNode)property.Name).ToJsonArray();
+            schema["additionalProperties"] = closed ? false : null;
+            schema.Trimmed();
+        }
+        return schema;
+    }
 
-                    if (schema.ContainsKey("properties"))
-                    {
-                        // Nulls are left out when writing, so what may be null is never required.
-                        var required = context.TypeInfo.Properties.Where(property =>
-                            Annotation<RequiredAttribute>(property) is not null
-                            || property.IsRequired
-                            || property.AssociatedParameter is { IsMemberInitializer: false, IsNullable: false }
-                        );
-                        schema["required"] = required.Select(property => (JsonNode)property.Name).ToJsonArray();
-                        schema["additionalProperties"] = closed ? false : null;
-                        schema.Trimmed();
-                    }
-
-                    return schema;
-                },
-            }
-        );
+    // Nulls are left out when writing, so what may be null is never required.
+    private static bool IsRequired(JsonPropertyInfo property) =>
+        Annotation<RequiredAttribute>(property) is not null
+        || property.IsRequired
+        || property.AssociatedParameter is { IsMemberInitializer: false, IsNullable: false };
 
     private static T? Annotation<T>(JsonPropertyInfo? property) =>
         (property?.AttributeProvider?.GetCustomAttributes(typeof(T), inherit: true) ?? []).Cast<T>().FirstOrDefault();

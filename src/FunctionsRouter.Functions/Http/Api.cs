@@ -57,7 +57,15 @@ internal sealed partial class Api(
         try
         {
             var admitted = access == Access.Open ? context : await AdmitAsync(request, access, context);
-            result = admitted.TryGet(out var known, out var refusal) ? await handler(new(request, context = known)) : refusal;
+            if (admitted.TryGet(out var known, out var refusal))
+            {
+                context = known;
+                result = await handler(new(request, context));
+            }
+            else
+            {
+                result = refusal;
+            }
         }
         catch (Exception e)
         {
@@ -76,15 +84,25 @@ internal sealed partial class Api(
             return error;
         }
 
-        return access == Access.Admin && !caller.IsAdmin ? new RouterError(ErrorCode.Forbidden, "This route needs the admin key.")
-            : format.Fault is { } fault ? fault
-            : !Credentials.ProviderKeysOf(request, context.Config).TryGet(out var own, out error) ? error
-            : new RequestContext(context.Id, caller, context.Config, context.StartedAt) { ProviderKeys = own.Count == 0 ? null : own };
+        if (access == Access.Admin && !caller.IsAdmin)
+        {
+            return new RouterError(ErrorCode.Forbidden, "This route needs the admin key.");
+        }
+        if (format.Fault is { } fault)
+        {
+            return fault;
+        }
+        if (!Credentials.ProviderKeysOf(request, context.Config).TryGet(out var own, out error))
+        {
+            return error;
+        }
+        return new RequestContext(context.Id, caller, context.Config, context.StartedAt) { ProviderKeys = own.Count == 0 ? null : own };
     }
 
     private async Task SendAsync(HttpResponse response, RequestContext context, Result<Response> result)
     {
-        if (ReferenceEquals(result.TryGet(out var answer, out var error) ? answer : null, Response.Sent) || response.HasStarted)
+        result.TryGet(out var answer, out var error);
+        if (ReferenceEquals(answer, Response.Sent) || response.HasStarted)
         {
             return;
         }
@@ -94,28 +112,28 @@ internal sealed partial class Api(
         RateLimitHeaders.Write(response, context.Caller, limiter, error);
         if (!answer.Body.IsEmpty)
         {
-            (response.ContentType, response.ContentLength) = (answer.ContentType, answer.Body.Length);
+            response.ContentType = answer.ContentType;
+            response.ContentLength = answer.Body.Length;
             await response.Body.WriteAsync(answer.Body);
         }
     }
 
     private RouterError ToError(Exception e, HttpRequest request, string id)
     {
-        if (
-            e is not (StorageUnavailableException or BadHttpRequestException)
-            && !request.HttpContext.RequestAborted.IsCancellationRequested
-        )
+        if (e is StorageUnavailableException)
         {
-            LogFault(e, id);
+            return StorageUnavailableException.Error;
         }
-
-        return e switch
+        if (e is BadHttpRequestException)
         {
-            StorageUnavailableException => StorageUnavailableException.Error,
-            BadHttpRequestException => RouterError.Invalid($"The request could not be read: {e.Message}"),
-            _ when request.HttpContext.RequestAborted.IsCancellationRequested => new(ErrorCode.Cancelled, "The caller hung up."),
-            _ => new(ErrorCode.InternalError, "The router failed. Its log has the cause under this request's id."),
-        };
+            return RouterError.Invalid($"The request could not be read: {e.Message}");
+        }
+        if (request.HttpContext.RequestAborted.IsCancellationRequested)
+        {
+            return new(ErrorCode.Cancelled, "The caller hung up.");
+        }
+        LogFault(e, id);
+        return new(ErrorCode.InternalError, "The router failed. Its log has the cause under this request's id.");
     }
 
     private static Activity? StartSpan(HttpRequest request, string id)

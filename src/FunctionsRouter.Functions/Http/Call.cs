@@ -53,7 +53,8 @@ internal sealed class Call(HttpRequest request, RequestContext context)
     public Response Tagged(Response response)
     {
         var tag = $"\"{Digest.Of(response.Body.Span, 20)}\"";
-        (Response.Headers.ETag, Response.Headers.CacheControl) = (tag, "private, no-cache");
+        Response.Headers.ETag = tag;
+        Response.Headers.CacheControl = "private, no-cache";
         return Header("If-None-Match")?.Contains(tag, StringComparison.Ordinal) == true ? new(304, default) : response;
     }
 

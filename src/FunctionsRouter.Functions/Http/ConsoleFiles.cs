@@ -21,7 +21,8 @@ internal static class ConsoleFiles
 
         var bytes = new byte[content.Length];
         content.ReadExactly(bytes);
-        (call.Response.Headers.ContentSecurityPolicy, call.Response.Headers["Referrer-Policy"]) = (Policy, "no-referrer");
+        call.Response.Headers.ContentSecurityPolicy = Policy;
+        call.Response.Headers["Referrer-Policy"] = "no-referrer";
         var type = Path.GetExtension(name) switch
         {
             ".js" => "text/javascript",

@@ -17,25 +17,28 @@ internal static class Cors
             return;
         }
 
-        var (origin, headers) = (request.Headers.Origin.ToString(), request.HttpContext.Response.Headers);
+        var origin = request.Headers.Origin.ToString();
+        var headers = request.HttpContext.Response.Headers;
         headers.Vary = "Origin";
-        if (
-            !IsPrintable(origin)
-            || !settings.Origins.Any(allowed => allowed == "*" || allowed.TrimEnd('/').Equals(origin, StringComparison.OrdinalIgnoreCase))
-        )
+        if (!IsPrintable(origin) || !settings.Origins.Any(allowed => Matches(allowed, origin)))
         {
             return;
         }
 
-        (headers.AccessControlAllowOrigin, headers.AccessControlExposeHeaders) = (origin, Exposed);
+        headers.AccessControlAllowOrigin = origin;
+        headers.AccessControlExposeHeaders = Exposed;
         if (HttpMethods.IsOptions(request.Method))
         {
             // SDKs add headers of their own, so whatever is asked for is allowed.
             var asked = request.Headers.AccessControlRequestHeaders.ToString();
-            (headers.AccessControlAllowMethods, headers.AccessControlMaxAge) = ("GET, POST, PUT, PATCH, DELETE", "600");
+            headers.AccessControlAllowMethods = "GET, POST, PUT, PATCH, DELETE";
+            headers.AccessControlMaxAge = "600";
             headers.AccessControlAllowHeaders = IsPrintable(asked) ? asked : "authorization, content-type";
         }
     }
+
+    private static bool Matches(string allowed, string origin) =>
+        allowed == "*" || allowed.TrimEnd('/').Equals(origin, StringComparison.OrdinalIgnoreCase);
 
     private static bool IsPrintable(string text) => text.Length > 0 && !text.AsSpan().ContainsAnyExceptInRange(' ', '~');
 }

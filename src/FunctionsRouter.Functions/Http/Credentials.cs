@@ -8,11 +8,15 @@ namespace FunctionsRouter.Functions.Http;
 internal static class Credentials
 {
     public const string ProviderKeyHeader = "x-provider-key";
+    private const string Bearer = "Bearer ";
 
-    public static string? KeyOf(HttpRequest request) =>
-        request.Headers.Authorization.ToString() is var header && header.StartsWith("Bearer ", StringComparison.OrdinalIgnoreCase)
-            ? header[7..].Trim()
+    public static string? KeyOf(HttpRequest request)
+    {
+        var authorization = request.Headers.Authorization.ToString();
+        return authorization.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase)
+            ? authorization[Bearer.Length..].Trim()
             : (string?)request.Headers["api-key"] ?? request.Headers["x-api-key"];
+    }
 
     public static Result<IReadOnlyDictionary<Provider, string>> ProviderKeysOf(HttpRequest request, ActiveConfig config)
     {
@@ -24,11 +28,8 @@ internal static class Credentials
         var keys = new Dictionary<Provider, string>();
         foreach (var entry in request.Headers.GetCommaSeparatedValues(ProviderKeyHeader))
         {
-            if (
-                entry.Split('=', 2, StringSplitOptions.TrimEntries) is not [var name, { Length: > 0 } key]
-                || key.AsSpan().ContainsAnyExceptInRange('!', '~')
-                || !config.Providers.TryGetValue(name, out var provider)
-            )
+            var parts = entry.Split('=', 2, StringSplitOptions.TrimEntries);
+            if (parts is not [var name, var key] || !CanBeKey(key) || !config.Providers.TryGetValue(name, out var provider))
             {
                 return RouterError.Invalid(
                     $"'{ProviderKeyHeader}' must be PROVIDER=KEY, with the name of a configured provider.",
@@ -49,4 +50,6 @@ internal static class Credentials
 
         return keys;
     }
+
+    private static bool CanBeKey(string text) => text.Length > 0 && !text.AsSpan().ContainsAnyExceptInRange('!', '~');
 }

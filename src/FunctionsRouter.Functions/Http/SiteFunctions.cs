@@ -16,26 +16,7 @@ internal sealed class SiteFunctions(Api api, LiveConfig config, StorageHealth st
     [Function(nameof(Health))]
     [Describe("Says whether the router can serve, and what is wrong if it is degraded.", Returns = typeof(Health), NeedsKey = false)]
     public Task Health([HttpTrigger(AuthorizationLevel.Anonymous, "get", "head", Route = "health")] HttpRequest request) =>
-        api.Open(
-            request,
-            async call =>
-            {
-                // Anyone may ask, so the details stay in the log.
-                List<string> problems =
-                [
-                    .. new[]
-                    {
-                        storage.IsDown ? "Storage is not answering." : null,
-                        config.StartupFault is null && classifier.Fault is null
-                            ? null
-                            : "A file given at start has faults. 'frouter check' lists them.",
-                        call.Config.Models.Count == 0 ? "No model is configured." : null,
-                        format.Fault?.Message,
-                    }.OfType<string>(),
-                ];
-                return Response.Json(new Health(problems.Count == 0 ? "ok" : "degraded", problems));
-            }
-        );
+        api.Open(request, async call => ReportHealth(call));
 
     [Function(nameof(OpenApi))]
     [Describe("This description.", NeedsKey = false)]
@@ -52,41 +33,50 @@ internal sealed class SiteFunctions(Api api, LiveConfig config, StorageHealth st
     public Task Wildcard(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", "post", "put", "patch", "delete", "head", "options", Route = "{*path}")]
             HttpRequest request
-    ) =>
-        api.Open(
-            request,
-            async call =>
-            {
-                if (HttpMethods.IsOptions(request.Method))
-                {
-                    return Response.NoContent;
-                }
+    ) => api.Open(request, async call => AnswerUnrouted(call));
 
-                if (request.Path.Value is "/" or "")
-                {
-                    call.Response.Headers.Location = "/console";
-                    return new Response(302, default);
-                }
+    // Anyone may ask, so the details stay in the log.
+    private Result<Response> ReportHealth(Call call)
+    {
+        var hasFaultyFile = config.StartupFault is not null || classifier.Fault is not null;
+        string?[] findings =
+        [
+            storage.IsDown ? "Storage is not answering." : null,
+            hasFaultyFile ? "A file given at start has faults. 'frouter check' lists them." : null,
+            call.Config.Models.Count == 0 ? "No model is configured." : null,
+            format.Fault?.Message,
+        ];
+        var problems = findings.OfType<string>().ToList();
+        return Response.Json(new Health(problems.Count == 0 ? "ok" : "degraded", problems));
+    }
 
-                var allowed = string.Join(
-                    ", ",
-                    FunctionCatalog
-                        .Http.Where(route =>
-                            route.Function.Name != nameof(Wildcard)
-                            && new TemplateMatcher(TemplateParser.Parse(route.Route), []).TryMatch(request.Path, [])
-                        )
-                        .SelectMany(route => route.Methods)
-                        .Distinct()
-                );
-                if (allowed.Length == 0)
-                {
-                    return RouterError.NotFound(
-                        $"There is no route {Spelling.Shorten(request.Path)}. Routes begin with /v1, and /openapi.json lists them."
-                    );
-                }
+    private static Result<Response> AnswerUnrouted(Call call)
+    {
+        var path = call.Request.Path;
+        if (HttpMethods.IsOptions(call.Request.Method))
+        {
+            return Response.NoContent;
+        }
+        if (path.Value is "/" or "")
+        {
+            call.Response.Headers.Location = "/console";
+            return new Response(302, default);
+        }
+        var allowed = string.Join(", ", MethodsAt(path));
+        if (allowed.Length == 0)
+        {
+            return RouterError.NotFound(
+                $"There is no route {Spelling.Shorten(path)}. Routes begin with /v1, and /openapi.json lists them."
+            );
+        }
+        call.Response.Headers.Allow = allowed;
+        return new RouterError(ErrorCode.MethodNotAllowed, $"This route takes {allowed}.");
+    }
 
-                call.Response.Headers.Allow = allowed;
-                return new RouterError(ErrorCode.MethodNotAllowed, $"This route takes {allowed}.");
-            }
-        );
+    private static IEnumerable<string> MethodsAt(PathString path) =>
+        FunctionCatalog
+            .Http.Where(route => route.Function.Name != nameof(Wildcard))
+            .Where(route => new TemplateMatcher(TemplateParser.Parse(route.Route), []).TryMatch(path, []))
+            .SelectMany(route => route.Methods)
+            .Distinct();
 }

@@ -18,13 +18,16 @@ internal sealed class EventStream : IAnswerStream, IAsyncDisposable
     private readonly SemaphoreSlim _writing = new(1);
     private readonly Utf8JsonWriter _json = new(Stream.Null, Wire.WriterOptions);
     private readonly string _id;
-    private bool _isOpen,
-        _isOver,
-        _spokeLately;
+    private bool _isOpen;
+    private bool _isOver;
+    private bool _spokeLately;
 
     public EventStream(Call call, Responder responder, TimeProvider time)
     {
-        (_call, _responder, _time, _id) = (call, responder, time, Responder.CompletionId(call.Context));
+        _call = call;
+        _responder = responder;
+        _time = time;
+        _id = Responder.CompletionId(call.Context);
         var period = TimeSpan.FromMilliseconds(call.Config.Settings.Timeouts.HeartbeatMs);
         _heartbeat = time.CreateTimer(static stream => _ = ((EventStream)stream!).BeatAsync(), this, period, period);
     }
@@ -34,11 +37,8 @@ internal sealed class EventStream : IAnswerStream, IAsyncDisposable
     public ValueTask WriteAsync(Reply piece, Model from) =>
         SendAsync(() =>
         {
-            Open(
-                from.Id,
-                from.Provider.Name,
-                pendingAttempts: _call.Context.Attempts is [.., { Outcome: Outcome.Success, Purpose: null }] ? 0 : 1
-            );
+            var attemptHasEnded = _call.Context.Attempts is [.., { Outcome: Outcome.Success, Purpose: null }];
+            Open(from.Id, from.Provider.Name, pendingAttempts: attemptHasEnded ? 0 : 1);
             WriteChunk(piece, from.Id);
             _spokeLately = true;
         });
@@ -71,17 +71,16 @@ internal sealed class EventStream : IAnswerStream, IAsyncDisposable
 
     private void WriteEnd(ChatRequest request, Answer answer)
     {
-        var (model, closing) = (answer.Routed.Model, answer.Closing);
+        var model = answer.Routed.Model;
+        var closing = answer.Closing;
         Open(model, answer.Routed.Provider, pendingAttempts: 0);
         if (closing is null)
         {
-            WriteChunk(new() { Choices = [.. answer.Reply.Choices.Select(choice => choice with { FinishReason = null })] }, model);
+            var choices = answer.Reply.Choices;
+            WriteChunk(new() { Choices = [.. choices.Select(choice => choice with { FinishReason = null })] }, model);
             closing = new()
             {
-                Choices =
-                [
-                    .. answer.Reply.Choices.Select(choice => new Choice { Index = choice.Index, FinishReason = choice.FinishReason }),
-                ],
+                Choices = [.. choices.Select(choice => new Choice { Index = choice.Index, FinishReason = choice.FinishReason })],
             };
         }
 
@@ -113,11 +112,9 @@ internal sealed class EventStream : IAnswerStream, IAsyncDisposable
             _isOpen = true;
             Responder.Stamp(_call, model, provider, pendingAttempts);
             _responder.StampLimits(_call);
-            (_call.Response.ContentType, _call.Response.Headers.CacheControl, _call.Response.Headers["x-accel-buffering"]) = (
-                "text/event-stream",
-                "no-cache",
-                "no"
-            );
+            _call.Response.ContentType = "text/event-stream";
+            _call.Response.Headers.CacheControl = "no-cache";
+            _call.Response.Headers["x-accel-buffering"] = "no";
             _call.Request.HttpContext.Features.Get<IHttpResponseBodyFeature>()?.DisableBuffering();
         }
     }
@@ -150,7 +147,10 @@ internal sealed class EventStream : IAnswerStream, IAsyncDisposable
             if (!_isOver && !_call.Aborted.IsCancellationRequested)
             {
                 write();
-                _ = _isOpen ? await _call.Response.BodyWriter.FlushAsync() : default;
+                if (_isOpen)
+                {
+                    await _call.Response.BodyWriter.FlushAsync();
+                }
             }
         }
         catch (Exception e) when (e is IOException or OperationCanceledException)

@@ -29,12 +29,7 @@ internal sealed class OpenAIFunctions(Api api, Responder responder)
         Headers = [Credentials.ProviderKeyHeader]
     )]
     public Task ChatCompletions([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/chat/completions")] HttpRequest http) =>
-        AnswerAsync(
-            http,
-            RequestReader.ReadChat,
-            static (writer, context, answer) =>
-                writer.WriteCompletion(answer.Reply, Responder.CompletionId(context), context.StartedAt, answer.Routed.Model)
-        );
+        api.Keyed(http, call => AnswerAsync(call, RequestReader.ReadChat, WriteCompletion));
 
     [Function(nameof(Embeddings))]
     [Describe(
@@ -43,39 +38,12 @@ internal sealed class OpenAIFunctions(Api api, Responder responder)
         Returns = typeof(MediaResult)
     )]
     public Task Embeddings([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/embeddings")] HttpRequest http) =>
-        AnswerAsync(
-            http,
-            EmbeddingRequest.Read,
-            static (writer, _, answer) =>
-            {
-                var usage = answer.Reply.Usage!;
-                writer.WriteString("object", "list");
-                writer.WriteString("model", answer.Routed.Model);
-                writer.Write("data", answer.Reply.Source.Get("data"));
-                writer.Write(
-                    "usage",
-                    new
-                    {
-                        prompt_tokens = usage.Input,
-                        total_tokens = usage.Total,
-                        estimated = usage.Estimated ? true : (bool?)null,
-                    }
-                );
-            }
-        );
+        api.Keyed(http, call => AnswerAsync(call, EmbeddingRequest.Read, WriteEmbeddings));
 
     [Function(nameof(Images))]
     [Describe("OpenAI's image generation.", Body = typeof(ImageBody), Returns = typeof(MediaResult))]
     public Task Images([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/images/generations")] HttpRequest http) =>
-        AnswerAsync(
-            http,
-            ImageRequest.Read,
-            static (writer, context, answer) =>
-            {
-                writer.WriteNumber("created", context.StartedAt.ToUnixTimeSeconds());
-                writer.WriteOthers(answer.Reply.Source, "created", "router");
-            }
-        );
+        api.Keyed(http, call => AnswerAsync(call, ImageRequest.Read, WriteImages));
 
     [Function(nameof(ListModels))]
     [Describe("The models that this key may use, and auto.", Returns = typeof(Listing<ListedModel>))]
@@ -85,13 +53,14 @@ internal sealed class OpenAIFunctions(Api api, Responder responder)
     [Function(nameof(GetModel))]
     [Describe("One model.", Returns = typeof(ListedModel))]
     public Task GetModel([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "v1/models/{id}")] HttpRequest http) =>
-        api.Keyed(
-            http,
-            async call =>
-                ModelsFor(call).FirstOrDefault(model => model.Id.Equals(call.Route("id"), StringComparison.OrdinalIgnoreCase)) is { } found
-                    ? Response.Json(found)
-                    : call.Config.UnknownModel(call.Route("id"))
-        );
+        api.Keyed(http, async call => FindModel(call));
+
+    private static Result<Response> FindModel(Call call)
+    {
+        var id = call.Route("id");
+        var found = ModelsFor(call).FirstOrDefault(model => model.Id.Equals(id, StringComparison.OrdinalIgnoreCase));
+        return found is null ? call.Config.UnknownModel(id) : Response.Json(found);
+    }
 
     private static IEnumerable<ListedModel> ModelsFor(Call call) =>
         call
@@ -99,27 +68,58 @@ internal sealed class OpenAIFunctions(Api api, Responder responder)
             .Select(model => new ListedModel(model.Id, "model", 0, model.Provider.Name, model.Kind, model.ContextWindow, model.Specialties))
             .Prepend(new(Model.Auto, "model", 0, "router", ModelKind.Chat, null, null));
 
-    private Task AnswerAsync<T>(HttpRequest http, Func<JsonElement, Result<T>> read, Action<Utf8JsonWriter, RequestContext, Answer> write)
-        where T : ModelRequest =>
-        api.Keyed(
-            http,
-            async call =>
-                !(await call.JsonAsync()).Then(read).TryGet(out var request, out var error)
-                    ? error
-                    : await responder.AnswerAsync(
-                        call,
-                        request,
-                        (answer, now) =>
-                            Wire.Write(
-                                writer =>
-                                {
-                                    writer.WriteStartObject();
-                                    write(writer, call.Context, answer);
-                                    writer.WriteRouterField(call.Context, answer, now);
-                                    writer.WriteEndObject();
-                                },
-                                2048 + answer.Reply.Source.Raw().Length
-                            )
-                    )
+    private async Task<Result<Response>> AnswerAsync<T>(
+        Call call,
+        Func<JsonElement, Result<T>> read,
+        Action<Utf8JsonWriter, RequestContext, Answer> write
+    )
+        where T : ModelRequest
+    {
+        if (!(await call.JsonAsync()).Then(read).TryGet(out var request, out var error))
+        {
+            return error;
+        }
+        return await responder.AnswerAsync(call, request, (answer, now) => Render(call.Context, answer, now, write));
+    }
+
+    private static ReadOnlyMemory<byte> Render(
+        RequestContext context,
+        Answer answer,
+        DateTimeOffset now,
+        Action<Utf8JsonWriter, RequestContext, Answer> write
+    ) =>
+        Wire.Write(
+            writer =>
+            {
+                writer.WriteStartObject();
+                write(writer, context, answer);
+                writer.WriteRouterField(context, answer, now);
+                writer.WriteEndObject();
+            },
+            sizeHint: 2048 + answer.Reply.Source.Raw().Length
         );
+
+    private static void WriteCompletion(Utf8JsonWriter writer, RequestContext context, Answer answer) =>
+        writer.WriteCompletion(answer.Reply, Responder.CompletionId(context), context.StartedAt, answer.Routed.Model);
+
+    private static void WriteEmbeddings(Utf8JsonWriter writer, RequestContext context, Answer answer)
+    {
+        var used = answer.Reply.Usage!;
+        var usage = new
+        {
+            prompt_tokens = used.Input,
+            total_tokens = used.Total,
+            estimated = used.Estimated ? true : (bool?)null,
+        };
+        writer.WriteString("object", "list");
+        writer.WriteString("model", answer.Routed.Model);
+        writer.Write("data", answer.Reply.Source.Get("data"));
+        writer.Write("usage", usage);
+    }
+
+    private static void WriteImages(Utf8JsonWriter writer, RequestContext context, Answer answer)
+    {
+        writer.WriteNumber("created", context.StartedAt.ToUnixTimeSeconds());
+        writer.WriteOthers(answer.Reply.Source, "created", "router");
+    }
 }

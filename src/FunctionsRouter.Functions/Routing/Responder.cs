@@ -8,7 +8,7 @@ namespace FunctionsRouter.Functions.Routing;
 /// <summary>Sends a request through the router, and puts the outcome into a response.</summary>
 internal sealed class Responder(Router router, Limiter limiter, TimeProvider time)
 {
-    public static string CompletionId(RequestContext context) => $"chatcmpl-{context.Id.AsSpan(4)}";
+    public static string CompletionId(RequestContext context) => $"chatcmpl-{context.Id.AsSpan(RequestIds.Prefix.Length)}";
 
     /// <param name="render">The body of an unstreamed answer.</param>
     public async Task<Result<Response>> AnswerAsync(
@@ -34,7 +34,8 @@ internal sealed class Responder(Router router, Limiter limiter, TimeProvider tim
     /// <param name="pendingAttempts">One while the attempt that is answering has not ended.</param>
     public static void Stamp(Call call, string? model, string? provider, int pendingAttempts)
     {
-        var (headers, context) = (call.Response.Headers, call.Context);
+        var headers = call.Response.Headers;
+        var context = call.Context;
         headers["x-router-model"] = model;
         headers["x-router-provider"] = provider;
         headers["x-router-query-type"] = context.Classification?.QueryType;

@@ -44,76 +44,12 @@ internal sealed partial class RouteFunctions(
     public Task Route(
         [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/route")] HttpRequest http,
         [DurableClient] DurableTaskClient durable
-    ) =>
-        api.Keyed(
-            http,
-            async call =>
-            {
-                if (
-                    !(await call.JsonAsync()).TryGet(out var body, out var error)
-                    || !RequestReader.ReadRoute(body).TryGet(out var request, out error)
-                )
-                {
-                    return error;
-                }
-
-                // A run cannot stream, and must not store a caller's provider key.
-                var prefer = call.Header("Prefer") ?? "";
-                var mayHandOff =
-                    prefer.Contains("respond-async", StringComparison.OrdinalIgnoreCase)
-                    && !request.Stream
-                    && call.Context.ProviderKeys is null;
-                if (mayHandOff && await runs.WasSubmittedAsync(call))
-                {
-                    return await runs.SubmitAsync(call, durable, RunSubmission.HandOff(body, request));
-                }
-
-                call.Context.EndWithin(
-                    mayHandOff && int.TryParse(Wait().Match(prefer).Groups[1].ValueSpan, out var seconds) ? 1000 * seconds : null
-                );
-                var response = await responder.AnswerAsync(
-                    call,
-                    request,
-                    (answer, now) => RoutingResult.Of(call.Context, request, answer, now)
-                );
-                if (
-                    mayHandOff
-                    && response.Error is { Code: not (ErrorCode.RateLimitExceeded or ErrorCode.InvalidModelOutput) } failure
-                    && failure.IsRetryable()
-                )
-                {
-                    call.Response.Headers["Preference-Applied"] = "respond-async";
-                    return await runs.SubmitAsync(call, durable, RunSubmission.HandOff(body, request));
-                }
-
-                return response;
-            }
-        );
+    ) => api.Keyed(http, call => RouteAsync(call, durable));
 
     [Function(nameof(Explain))]
     [Describe("Classifies and plans, without generating an answer.", Body = typeof(RouteBody), Returns = typeof(Explanation))]
     public Task Explain([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/route/explain")] HttpRequest http) =>
-        api.Keyed(
-            http,
-            async call =>
-                !(await call.JsonAsync()).Then(RequestReader.ReadRoute).TryGet(out var request, out var error)
-                    ? error
-                    : (await router.ExplainAsync(call.Context, request, call.Aborted)).Then(decision =>
-                        Response.Json(
-                            new Explanation(
-                                decision.Classification,
-                                [
-                                    .. decision.Plan.Entries.Select(entry => new PlannedModel(
-                                        entry.Model.Id,
-                                        Math.Round(entry.Score, 4),
-                                        entry.Reason
-                                    )),
-                                ],
-                                [.. decision.Plan.Excluded.Select(exclusion => new ExcludedModel(exclusion.Model.Id, exclusion.Reason))]
-                            )
-                        )
-                    )
-        );
+        api.Keyed(http, ExplainAsync);
 
     [Function(nameof(Feedback))]
     [Describe(
@@ -122,13 +58,7 @@ internal sealed partial class RouteFunctions(
         Returns = typeof(FeedbackReceipt)
     )]
     public Task Feedback([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/feedback")] HttpRequest http) =>
-        api.Keyed(
-            http,
-            async call =>
-                (await call.ReadAsync<Feedback>()).TryGet(out var feedback, out var error)
-                    ? (await teaching.TakeFeedbackAsync(call.Caller, feedback)).Then(receipt => Response.Json(receipt))
-                    : error
-        );
+        api.Keyed(http, TakeFeedbackAsync);
 
     [Function(nameof(UploadDocument))]
     [Describe(
@@ -138,17 +68,82 @@ internal sealed partial class RouteFunctions(
         Status = 201
     )]
     public Task UploadDocument([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/documents")] HttpRequest http) =>
-        api.Keyed(
-            http,
-            async call =>
-                http.ContentType?.StartsWith("multipart/", StringComparison.OrdinalIgnoreCase) == true
-                    ? RouterError.Invalid("Send the file's bytes as the body, and not a form.")
-                : (await call.BytesAsync()).TryGet(out var file, out var error)
-                    ? (await documents.UploadAsync(call.Caller, file, call.Config.Settings.Runs.RetentionDays)).Then(upload =>
-                        Response.Json(upload, 201)
-                    )
-                : error
-        );
+        api.Keyed(http, UploadAsync);
+
+    private async Task<Result<Response>> RouteAsync(Call call, DurableTaskClient durable)
+    {
+        if (!(await call.JsonAsync()).TryGet(out var body, out var error))
+        {
+            return error;
+        }
+        if (!RequestReader.ReadRoute(body).TryGet(out var request, out error))
+        {
+            return error;
+        }
+
+        // A run cannot stream, and must not store a caller's provider key.
+        var prefer = call.Header("Prefer") ?? "";
+        var mayHandOff =
+            prefer.Contains("respond-async", StringComparison.OrdinalIgnoreCase) && !request.Stream && call.Context.ProviderKeys is null;
+        if (mayHandOff && await runs.WasSubmittedAsync(call))
+        {
+            return await runs.SubmitAsync(call, durable, RunSubmission.HandOff(body, request));
+        }
+        if (mayHandOff && int.TryParse(Wait().Match(prefer).Groups[1].ValueSpan, out var seconds))
+        {
+            call.Context.EndWithin(1000 * seconds);
+        }
+
+        var response = await responder.AnswerAsync(call, request, (answer, now) => RoutingResult.Of(call.Context, request, answer, now));
+        if (mayHandOff && IsWorthARun(response.Error))
+        {
+            call.Response.Headers["Preference-Applied"] = "respond-async";
+            return await runs.SubmitAsync(call, durable, RunSubmission.HandOff(body, request));
+        }
+        return response;
+    }
+
+    private static bool IsWorthARun(RouterError? error) =>
+        error is { Code: not (ErrorCode.RateLimitExceeded or ErrorCode.InvalidModelOutput) } && error.IsRetryable();
+
+    private async Task<Result<Response>> ExplainAsync(Call call)
+    {
+        if (!(await call.JsonAsync()).Then(RequestReader.ReadRoute).TryGet(out var request, out var error))
+        {
+            return error;
+        }
+        if (!(await router.ExplainAsync(call.Context, request, call.Aborted)).TryGet(out var decision, out error))
+        {
+            return error;
+        }
+        var planned = decision.Plan.Entries.Select(entry => new PlannedModel(entry.Model.Id, Math.Round(entry.Score, 4), entry.Reason));
+        var excluded = decision.Plan.Excluded.Select(exclusion => new ExcludedModel(exclusion.Model.Id, exclusion.Reason));
+        return Response.Json(new Explanation(decision.Classification, [.. planned], [.. excluded]));
+    }
+
+    private async Task<Result<Response>> TakeFeedbackAsync(Call call)
+    {
+        if (!(await call.ReadAsync<Feedback>()).TryGet(out var feedback, out var error))
+        {
+            return error;
+        }
+        var taken = await teaching.TakeFeedbackAsync(call.Caller, feedback);
+        return taken.Then(receipt => Response.Json(receipt));
+    }
+
+    private async Task<Result<Response>> UploadAsync(Call call)
+    {
+        if (call.Request.ContentType?.StartsWith("multipart/", StringComparison.OrdinalIgnoreCase) == true)
+        {
+            return RouterError.Invalid("Send the file's bytes as the body, and not a form.");
+        }
+        if (!(await call.BytesAsync()).TryGet(out var file, out var error))
+        {
+            return error;
+        }
+        var stored = await documents.UploadAsync(call.Caller, file, call.Config.Settings.Runs.RetentionDays);
+        return stored.Then(upload => Response.Json(upload, 201));
+    }
 
     [GeneratedRegex(@"\bwait\s*=\s*""?([0-9]{1,5})\b", RegexOptions.IgnoreCase)]
     private static partial Regex Wait();

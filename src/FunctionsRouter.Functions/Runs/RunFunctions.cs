@@ -32,33 +32,7 @@ internal sealed class RunFunctions(
     public Task SubmitRun(
         [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/runs")] HttpRequest http,
         [DurableClient] DurableTaskClient durable
-    ) =>
-        api.Keyed(
-            http,
-            async call =>
-            {
-                if (call.Context.ProviderKeys is not null)
-                {
-                    return RouterError.Invalid(
-                        "A run cannot take your own provider key, because it would have to store it.",
-                        Credentials.ProviderKeyHeader
-                    );
-                }
-
-                if (
-                    !(await call.JsonAsync())
-                        .Then(body => RunSubmission.Read(body, call.Caller, call.Config))
-                        .TryGet(out var submission, out var error)
-                )
-                {
-                    return error;
-                }
-
-                return await limiter.CountRequestAsync(call.Caller, call.Aborted) is { } refusal
-                    ? refusal.AsKeyError(time.GetUtcNow())
-                    : await runs.SubmitAsync(call, durable, submission);
-            }
-        );
+    ) => api.Keyed(http, call => SubmitAsync(call, durable));
 
     [Function(nameof(ListRuns))]
     [Describe(
@@ -69,73 +43,33 @@ internal sealed class RunFunctions(
     public Task ListRuns(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "v1/runs")] HttpRequest http,
         [DurableClient] DurableTaskClient durable
-    ) =>
-        api.Keyed(
-            http,
-            async call =>
-                call.Caller.IsToken
-                    ? new RouterError(
-                        ErrorCode.Forbidden,
-                        "A token cannot list runs, since the users of one key would see each other's. Keep a run's id."
-                    )
-                : call.Number("limit", 20, 1, 100).TryGet(out var limit, out var error)
-                    ? Response.Json(await reader.ListAsync(durable, call.Caller, call.Query("cursor"), limit))
-                : error
-        );
+    ) => api.Keyed(http, call => ListAsync(call, durable));
 
     [Function(nameof(GetRun))]
     [Describe("One run, with its history and result.", Returns = typeof(Run), Headers = ["If-None-Match"])]
     public Task GetRun(
         [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "v1/runs/{id}")] HttpRequest http,
         [DurableClient] DurableTaskClient durable
-    ) =>
-        WithRun(
-            http,
-            async (call, record) => Response.Json(await reader.ReadAsync(durable, record)).Then<Response>(response => call.Tagged(response))
-        );
+    ) => WithRun(http, (call, record) => ReadAsync(call, durable, record));
 
     [Function(nameof(GetRunResults))]
     [Describe("A batch's items in their order, a page at a time.", Returns = typeof(Listing<BatchItem>), Query = ["limit", "cursor"])]
     public Task GetRunResults([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "v1/runs/{id}/results")] HttpRequest http) =>
-        WithRun(
-            http,
-            async (call, record) =>
-                record.Kind != RunKind.Batch
-                    ? RouterError.Invalid("Only a batch has paged results. This run's result is in the run itself.")
-                : call.Number("limit", 100, 1, 1000).TryGet(out var limit, out var error)
-                && call.Number("cursor", 0, 0, record.Items).TryGet(out var first, out error)
-                    ? Response.Json(await reader.ItemsAsync(record, first, limit))
-                : error
-        );
+        WithRun(http, ReadResultsAsync);
 
     [Function(nameof(CancelRun))]
     [Describe("Stops a run. A call in flight may still finish, and is paid for.", Returns = typeof(Run))]
     public Task CancelRun(
         [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/runs/{id}/cancel")] HttpRequest http,
         [DurableClient] DurableTaskClient durable
-    ) =>
-        WithRun(
-            http,
-            async (_, record) =>
-                (await runs.CancelAsync(durable, record)).TryGet(out var cancelled, out var error)
-                    ? Response.Json(await reader.ReadAsync(durable, cancelled))
-                    : error
-        );
+    ) => WithRun(http, (_, record) => CancelAsync(durable, record));
 
     [Function(nameof(DeleteRun))]
     [Describe("Stops a run if need be, and deletes all that it stored.", Status = 204)]
     public Task DeleteRun(
         [HttpTrigger(AuthorizationLevel.Anonymous, "delete", Route = "v1/runs/{id}")] HttpRequest http,
         [DurableClient] DurableTaskClient durable
-    ) =>
-        WithRun(
-            http,
-            async (_, record) =>
-            {
-                await runs.DeleteAsync(durable, record);
-                return Response.NoContent;
-            }
-        );
+    ) => WithRun(http, (_, record) => DeleteAsync(durable, record));
 
     [Function(nameof(Purge))]
     public async Task Purge(
@@ -147,6 +81,78 @@ internal sealed class RunFunctions(
         await runs.PurgeAsync(durable, cancellation);
         await blobs.PurgeAsync(cancellation);
         await store.PurgeAsync(cancellation);
+    }
+
+    private async Task<Result<Response>> SubmitAsync(Call call, DurableTaskClient durable)
+    {
+        if (call.Context.ProviderKeys is not null)
+        {
+            return RouterError.Invalid(
+                "A run cannot take your own provider key, because it would have to store it.",
+                Credentials.ProviderKeyHeader
+            );
+        }
+        var body = await call.JsonAsync();
+        if (!body.Then(json => RunSubmission.Read(json, call.Caller, call.Config)).TryGet(out var submission, out var error))
+        {
+            return error;
+        }
+        if (await limiter.CountRequestAsync(call.Caller, call.Aborted) is { } refusal)
+        {
+            return refusal.AsKeyError(time.GetUtcNow());
+        }
+        return await runs.SubmitAsync(call, durable, submission);
+    }
+
+    private async Task<Result<Response>> ListAsync(Call call, DurableTaskClient durable)
+    {
+        if (call.Caller.IsToken)
+        {
+            return new RouterError(
+                ErrorCode.Forbidden,
+                "A token cannot list runs, since the users of one key would see each other's. Keep a run's id."
+            );
+        }
+        if (!call.Number("limit", fallback: 20, min: 1, max: 100).TryGet(out var limit, out var error))
+        {
+            return error;
+        }
+        return Response.Json(await reader.ListAsync(durable, call.Caller, call.Query("cursor"), limit));
+    }
+
+    private async Task<Result<Response>> ReadAsync(Call call, DurableTaskClient durable, RunRecord record)
+    {
+        var run = await reader.ReadAsync(durable, record);
+        return Response.Json(run).Then<Response>(response => call.Tagged(response));
+    }
+
+    private async Task<Result<Response>> ReadResultsAsync(Call call, RunRecord record)
+    {
+        if (record.Kind != RunKind.Batch)
+        {
+            return RouterError.Invalid("Only a batch has paged results. This run's result is in the run itself.");
+        }
+        if (!call.Number("limit", fallback: 100, min: 1, max: 1000).TryGet(out var limit, out var error))
+        {
+            return error;
+        }
+        if (!call.Number("cursor", fallback: 0, min: 0, max: record.Items).TryGet(out var first, out error))
+        {
+            return error;
+        }
+        return Response.Json(await reader.ItemsAsync(record, first, limit));
+    }
+
+    private async Task<Result<Response>> CancelAsync(DurableTaskClient durable, RunRecord record)
+    {
+        var result = await runs.CancelAsync(durable, record);
+        return result.TryGet(out var cancelled, out var error) ? Response.Json(await reader.ReadAsync(durable, cancelled)) : error;
+    }
+
+    private async Task<Result<Response>> DeleteAsync(DurableTaskClient durable, RunRecord record)
+    {
+        await runs.DeleteAsync(durable, record);
+        return Response.NoContent;
     }
 
     private Task WithRun(HttpRequest http, Func<Call, RunRecord, Task<Result<Response>>> handler) =>

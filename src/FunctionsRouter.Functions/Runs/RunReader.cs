@@ -47,7 +47,8 @@ internal sealed class RunReader(RunRegistry registry, TimeProvider time)
 
     public async Task<Run> ReadAsync(DurableTaskClient durable, RunRecord record)
     {
-        var (instance, shelf) = (await durable.FindAsync(record.Id), registry.ShelfOf(record.Id));
+        var instance = await durable.FindAsync(record.Id);
+        var shelf = registry.ShelfOf(record.Id);
         var run = Summarize(record, instance);
         var history = run.History.Concat(await shelf.HistoryAsync()).ToList();
         if (run.Status < RunStatus.Completed)
@@ -57,81 +58,88 @@ internal sealed class RunReader(RunRegistry registry, TimeProvider time)
             return run with { History = history, Status = hasBegun ? RunStatus.Running : run.Status };
         }
 
-        var result =
-            run.Status == RunStatus.Cancelled ? default
-            : run.Progress is { } counts
-                ? Wire.Element(
-                    new
-                    {
-                        counts.Total,
-                        counts.Completed,
-                        counts.Failed,
-                        counts.CostUsd,
-                        results_url = $"/v1/runs/{run.Id}/results",
-                    }
-                )
-            : await shelf.ResultOfAsync(RunJob.Main);
-        var detail =
-            run.Status == RunStatus.Cancelled
-                ? "The run was cancelled."
-                : run.Error?["message"]?.ToString()
-                    ?? (result.Get("cost_usd").Number() is { } cost ? $"The run cost ${cost:0.########}." : "The run's cost is unknown.");
+        var result = await ResultOfAsync(run, shelf);
         var endedAt = new[] { record.CancelledAt ?? instance!.LastUpdatedAt, history[^1].At }.Max();
         return run with
         {
             Result = result.Exists() ? result : null,
-            History = [.. history, new(endedAt, Wire.Name(run.Status), null, detail)],
+            History = [.. history, new(endedAt, Wire.Name(run.Status), null, Ending(run, result))],
         };
     }
 
     public async Task<Listing<Run>> ListAsync(DurableTaskClient durable, Caller caller, string? cursor, int limit)
     {
         var listed = await registry.ListAsync(caller, cursor, limit + 1).Take(limit + 1).ToListAsync();
-        var runs = await Task.WhenAll(
-            listed
-                .Take(limit)
-                .Select(async row =>
-                    await registry.FindAsync(row.Value) is { Value: var record }
-                        ? Summarize(record, await durable.FindAsync(record.Id)) with
-                        {
-                            History = [],
-                        }
-                        : null
-                )
-        );
+        var runs = await Task.WhenAll(listed.Take(limit).Select(row => BriefAsync(durable, row.Value)));
         return new([.. runs.OfType<Run>()], listed.ElementAtOrDefault(limit)?.Row);
     }
 
     /// <summary>A page ends early if its answers are very long.</summary>
     public async Task<Listing<BatchItem>> ItemsAsync(RunRecord record, int first, int limit)
     {
-        var (shelf, items, bytes) = (registry.ShelfOf(record.Id), new List<BatchItem>(), 0);
-        foreach (
-            var indexes in Enumerable
-                .Range(first, Math.Min(limit, record.Items - first))
-                .Chunk(ReadsAtOnce)
-                .TakeWhile(_ => bytes < MaxPageBytes)
-        )
+        var shelf = registry.ShelfOf(record.Id);
+        var items = new List<BatchItem>();
+        var bytes = 0;
+        foreach (var indexes in Enumerable.Range(first, Math.Min(limit, record.Items - first)).Chunk(ReadsAtOnce))
         {
-            foreach (
-                var (index, stored) in indexes.Zip(await Task.WhenAll(indexes.Select(index => shelf.ResultOfAsync(RunJob.Item(index)))))
-            )
+            var results = await Task.WhenAll(indexes.Select(index => shelf.ResultOfAsync(RunJob.Item(index))));
+            items.AddRange(indexes.Zip(results, (index, stored) => ToItem(record, index, stored)));
+            bytes += results.Sum(stored => stored.Raw().Length);
+            if (bytes >= MaxPageBytes)
             {
-                bytes += stored.Raw().Length;
-                items.Add(
-                    stored.Get("error").Exists() ? new(index, RunStatus.Failed, null, stored.Get("error"))
-                    : stored.Exists() ? new(index, RunStatus.Completed, stored, null)
-                    : new(index, record.CancelledAt is null ? RunStatus.Queued : RunStatus.Cancelled, null, null)
-                );
+                break;
             }
         }
 
         return new(items, first + items.Count < record.Items ? $"{first + items.Count}" : null);
     }
 
+    private static BatchItem ToItem(RunRecord record, int index, JsonElement stored) =>
+        stored.Get("error").Exists() ? new(index, RunStatus.Failed, null, stored.Get("error"))
+        : stored.Exists() ? new(index, RunStatus.Completed, stored, null)
+        : new(index, record.CancelledAt is null ? RunStatus.Queued : RunStatus.Cancelled, null, null);
+
+    private static async Task<JsonElement> ResultOfAsync(Run run, RunShelf shelf)
+    {
+        if (run.Status == RunStatus.Cancelled)
+        {
+            return default;
+        }
+        if (run.Progress is not { } counts)
+        {
+            return await shelf.ResultOfAsync(RunJob.Main);
+        }
+        var summary = new
+        {
+            counts.Total,
+            counts.Completed,
+            counts.Failed,
+            counts.CostUsd,
+            results_url = $"/v1/runs/{run.Id}/results",
+        };
+        return Wire.Element(summary);
+    }
+
+    private static string Ending(Run run, JsonElement result) =>
+        run.Status == RunStatus.Cancelled ? "The run was cancelled."
+        : run.Error?["message"] is { } message ? message.ToString()
+        : result.Get("cost_usd").Number() is { } cost ? $"The run cost ${cost:0.########}."
+        : "The run's cost is unknown.";
+
+    private async Task<Run?> BriefAsync(DurableTaskClient durable, string id)
+    {
+        if (await registry.FindAsync(id) is not { Value: var record })
+        {
+            return null;
+        }
+        var run = Summarize(record, await durable.FindAsync(record.Id));
+        return run with { History = [] };
+    }
+
     private Run Summarize(RunRecord record, OrchestrationMetadata? instance)
     {
-        var (run, pulse) = (Queued(record), Read<RunPulse>(instance?.SerializedCustomStatus));
+        var run = Queued(record);
+        var pulse = Read<RunPulse>(instance?.SerializedCustomStatus);
         var output = instance?.RuntimeStatus switch
         {
             OrchestrationRuntimeStatus.Completed => Read<RunOutput>(instance.SerializedOutput),
@@ -143,9 +151,8 @@ internal sealed class RunReader(RunRegistry registry, TimeProvider time)
         };
         var status =
             record.CancelledAt is not null || instance?.RuntimeStatus == OrchestrationRuntimeStatus.Terminated ? RunStatus.Cancelled
-            : output is not null
-                ? output.Error is null ? RunStatus.Completed
-                    : RunStatus.Failed
+            : output?.Error is not null ? RunStatus.Failed
+            : output is not null ? RunStatus.Completed
             : pulse?.WaitingUntil > time.GetUtcNow() ? RunStatus.Waiting
             : pulse is null && instance?.RuntimeStatus is null or OrchestrationRuntimeStatus.Pending ? RunStatus.Queued
             : RunStatus.Running;

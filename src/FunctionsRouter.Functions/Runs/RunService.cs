@@ -72,7 +72,10 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
                 : new RouterError(ErrorCode.Conflict, "The run has finished, so there is nothing to cancel.");
         }
 
-        await (instance is null ? Task.CompletedTask : durable.StopAsync(record.Id));
+        if (instance is not null)
+        {
+            await durable.StopAsync(record.Id);
+        }
         return await registry.MarkCancelledAsync(record, time.GetUtcNow());
     }
 
@@ -96,15 +99,15 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
     public async Task PurgeAsync(DurableTaskClient durable, CancellationToken cancellation)
     {
         var cutoff = time.GetUtcNow().AddDays(-config.Current.Settings.Runs.RetentionDays);
-        await foreach (
-            var listed in registry.ListAsync(Caller.Admin, RowKeys.NewestFirst(cutoff), pageSize: 100).WithCancellation(cancellation)
-        )
+        var older = registry.ListAsync(Caller.Admin, RowKeys.NewestFirst(cutoff), pageSize: 100);
+        await foreach (var listed in older.WithCancellation(cancellation))
         {
-            if (
-                await registry.FindAsync(listed.Value) is { Value: var record }
-                && await durable.FindAsync(record.Id) is var instance
-                && (instance is null || instance.IsCompleted && instance.LastUpdatedAt < cutoff)
-            )
+            if (await registry.FindAsync(listed.Value) is not { Value: var record })
+            {
+                continue;
+            }
+            var instance = await durable.FindAsync(record.Id);
+            if (instance is null || instance.IsCompleted && instance.LastUpdatedAt < cutoff)
             {
                 await DeleteAsync(durable, record);
             }
@@ -113,8 +116,10 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
 
     private async Task StartAsync(Call call, DurableTaskClient durable, RunRecord record, RunSubmission submission)
     {
+        var settings = call.Config.Settings;
+        var caller = call.Caller;
+        var fields = submission.Fields;
         // The purge deletes a run whole. The expiry is for what an activity writes after that.
-        var (settings, caller, fields) = (call.Config.Settings, call.Caller, submission.Fields);
         var expires = record.ClaimedAt.AddDays(2 * settings.Runs.RetentionDays + 30);
         var run = new RunIdentity(
             record.Id,
@@ -134,12 +139,8 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
         await workspace.StoreAsync(run, submission);
         foreach (var (index, attempt) in job.Earlier.Index())
         {
-            await workspace
-                .ShelfOf(run)
-                .NoteAsync(
-                    $"earlier/{index:d3}",
-                    new(record.CreatedAt, "attempt_failed", attempt.Model, $"Before it became a run: {attempt.Describe()}")
-                );
+            var detail = $"Before it became a run: {attempt.Describe()}";
+            await workspace.ShelfOf(run).NoteAsync($"earlier/{index:d3}", new(record.CreatedAt, "attempt_failed", attempt.Model, detail));
         }
 
         var options = new StartOrchestrationOptions(record.Id) { Version = RunOrchestration.CurrentVersion };
@@ -153,7 +154,8 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
 
     private static Result<Response> Accepted(Call call, Run run)
     {
-        (call.Response.Headers.Location, call.Response.Headers.RetryAfter) = ($"/v1/runs/{run.Id}", "1");
+        call.Response.Headers.Location = $"/v1/runs/{run.Id}";
+        call.Response.Headers.RetryAfter = "1";
         return Response.Json(run, 202);
     }
 }

@@ -30,11 +30,12 @@ internal sealed class AgentLoop(RunScope run)
             }
 
             error ??= calls > 0 ? await CallToolsAsync(order, calls) : await CheckAsync(order);
-            if (
-                error is null
-                && await run.CallAsync<bool>(nameof(RunActivities.AgentAdvance), order) is var isFinal
-                && (isFinal || limit is not null)
-            )
+            if (error is not null)
+            {
+                break;
+            }
+            var isFinal = await run.CallAsync<bool>(nameof(RunActivities.AgentAdvance), order);
+            if (isFinal || limit is not null)
             {
                 return await EndAsync(order, isFinal ? null : limit);
             }
@@ -79,11 +80,11 @@ internal sealed class AgentLoop(RunScope run)
     private async Task<RunOutput> EndAsync(AgentOrder order, string? limit)
     {
         await run.CallAsync(nameof(RunActivities.AgentFinish), new AgentEnding(order, limit ?? "final_answer", _attempts));
-        return limit is null
-            ? new(null, [])
-            : new(
-                new(ErrorCode.AgentLimitReached, $"The agent reached {limit} without a final answer. The result holds its last turn."),
-                _attempts
-            );
+        if (limit is null)
+        {
+            return new(null, []);
+        }
+        var message = $"The agent reached {limit} without a final answer. The result holds its last turn.";
+        return new(new(ErrorCode.AgentLimitReached, message), _attempts);
     }
 }

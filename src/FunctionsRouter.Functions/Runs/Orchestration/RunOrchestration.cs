@@ -26,14 +26,12 @@ internal static class RunOrchestration
     {
         try
         {
-            return await (
-                run.Job.Kind switch
-                {
-                    RunKind.Batch => RunPageAsync(run),
-                    RunKind.Agent => new AgentLoop(run).RunAsync(),
-                    _ => RouteAsync(run),
-                }
-            );
+            return run.Job.Kind switch
+            {
+                RunKind.Batch => await RunPageAsync(run),
+                RunKind.Agent => await new AgentLoop(run).RunAsync(),
+                _ => await RouteAsync(run),
+            };
         }
         catch (TaskFailedException)
         {
@@ -50,7 +48,8 @@ internal static class RunOrchestration
 
     private static async Task<RunOutput> RunPageAsync(RunScope run)
     {
-        var (first, total) = (run.Progress!.Completed + run.Progress.Failed, run.Progress.Total);
+        var first = run.Progress!.Completed + run.Progress.Failed;
+        var total = run.Progress.Total;
         run.Tell($"Working on items {first + 1} to {Math.Min(total, first + RunJob.PageSize)} of {total}.");
         await Workers.RunAsync(
             Math.Min(RunJob.PageSize, total - first),
@@ -59,7 +58,8 @@ internal static class RunOrchestration
             {
                 var item = RunJob.Item(first + offset);
                 var driver = new StepDriver(run, new(item, item) { IsNewRequest = true, IsQuiet = true }, []);
-                run.Count(await driver.AnswerAsync() is null, driver.Attempts.Sum(attempt => attempt.CostUsd ?? 0));
+                var error = await driver.AnswerAsync();
+                run.Count(completed: error is null, driver.Attempts.Sum(attempt => attempt.CostUsd ?? 0));
                 return null;
             }
         );

@@ -16,7 +16,14 @@ internal sealed class RunScope(TaskOrchestrationContext context, RunJob job)
     private const int LineLength = 240;
 
     // For faults of the router's own. Those of providers are results, and the failover policy deals with them.
-    private static readonly TaskOptions Retried = TaskOptions.FromRetryPolicy(new(12, TimeSpan.FromSeconds(1), 2, TimeSpan.FromMinutes(2)));
+    private static readonly TaskOptions Retried = TaskOptions.FromRetryPolicy(
+        new(
+            maxNumberOfAttempts: 12,
+            firstRetryInterval: TimeSpan.FromSeconds(1),
+            backoffCoefficient: 2,
+            maxRetryInterval: TimeSpan.FromMinutes(2)
+        )
+    );
 
     private RunPulse _pulse = new(null, job.Progress, []);
 
@@ -32,27 +39,22 @@ internal sealed class RunScope(TaskOrchestrationContext context, RunJob job)
 
     public Task CallAsync(string activity, object input) => context.CallActivityAsync(activity, input, Retried);
 
-    public void Tell(string line, DateTimeOffset? waitingUntil = null) =>
-        Publish(
-            _pulse with
-            {
-                WaitingUntil = waitingUntil,
-                Story = [.. _pulse.Story.TakeLast(StoryLines - 1), $"{Now:HH:mm:ss} {Spelling.Shorten(line, LineLength)}"],
-            }
-        );
+    public void Tell(string line, DateTimeOffset? waitingUntil = null)
+    {
+        var stamped = $"{Now:HH:mm:ss} {Spelling.Shorten(line, LineLength)}";
+        Publish(_pulse with { WaitingUntil = waitingUntil, Story = [.. _pulse.Story.TakeLast(StoryLines - 1), stamped] });
+    }
 
-    public void Count(bool completed, decimal cost) =>
-        Publish(
-            _pulse with
-            {
-                Progress = new(
-                    Progress!.Total,
-                    Progress.Completed + (completed ? 1 : 0),
-                    Progress.Failed + (completed ? 0 : 1),
-                    Progress.CostUsd + cost
-                ),
-            }
-        );
+    public void Count(bool completed, decimal cost)
+    {
+        var before = Progress!;
+        var after = completed ? before with { Completed = before.Completed + 1 } : before with { Failed = before.Failed + 1 };
+        Publish(_pulse with { Progress = after with { CostUsd = before.CostUsd + cost } });
+    }
 
-    private void Publish(RunPulse pulse) => context.SetCustomStatus(_pulse = pulse);
+    private void Publish(RunPulse pulse)
+    {
+        _pulse = pulse;
+        context.SetCustomStatus(pulse);
+    }
 }

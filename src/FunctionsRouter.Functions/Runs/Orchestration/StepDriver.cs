@@ -1,5 +1,6 @@
 using FunctionsRouter.Core.Documents;
 using FunctionsRouter.Core.Failover;
+using FunctionsRouter.Core.Routing;
 using FunctionsRouter.Core.Runs;
 using Microsoft.DurableTask;
 
@@ -19,7 +20,10 @@ internal sealed class StepDriver(RunScope run, Step step, IReadOnlyList<Attempt>
         try
         {
             error = await WalkAsync(step);
-            error = Overflow.Applies(Last.Options.OnOverflow, error) ? await Overflow.AnswerAsync(this, step.Name) : error;
+            if (Overflow.Applies(Last.Options.OnOverflow, error))
+            {
+                error = await Overflow.AnswerAsync(this, step.Name);
+            }
         }
         catch (TaskFailedException)
         {
@@ -45,17 +49,14 @@ internal sealed class StepDriver(RunScope run, Step step, IReadOnlyList<Attempt>
 
     private async Task<RouterError?> WalkAsync(Step current)
     {
-        var (job, own) = (run.Job, new List<Attempt>());
+        var job = run.Job;
+        var own = new List<Attempt>();
         var order = new AttemptOrder(job.Run, current, 0, null, null, [], run.Now, job.Settings.DeadlineMs);
         for (; ; order = order with { Number = order.Number + 1 })
         {
-            var report = Last = await run.CallAsync<AttemptReport>(
-                nameof(RunActivities.Attempt),
-                order with
-                {
-                    Attempts = current.ResultAt == step.ResultAt ? Attempts : own,
-                }
-            );
+            var attempts = current.ResultAt == step.ResultAt ? Attempts : own;
+            var report = await run.CallAsync<AttemptReport>(nameof(RunActivities.Attempt), order with { Attempts = attempts });
+            Last = report;
             Attempts.AddRange(report.Attempts);
             own.AddRange(report.Attempts.Where(attempt => attempt.Purpose == current.Purpose));
             Narrate(current, report);
@@ -78,23 +79,7 @@ internal sealed class StepDriver(RunScope run, Step step, IReadOnlyList<Attempt>
             }
 
             var plan = report.Plan ?? order.Plan!;
-            var rules = new FailoverRules(
-                job.Retry,
-                deadline,
-                job.Settings.MaxRetries,
-                job.Settings.MaxDelayMs,
-                report.Options.MaxReasks ?? job.Reasks
-            );
-            if (
-                FailoverPolicy.Next(
-                    [.. plan.Entries.Select(entry => new Candidate(entry.Model, entry.ContextWindow))],
-                    own,
-                    rules,
-                    run.Now,
-                    report.Chance
-                )
-                is not { } next
-            )
+            if (Next(plan, own, report, deadline) is not { } next)
             {
                 return GiveUpError.From(own, run.Now);
             }
@@ -102,6 +87,15 @@ internal sealed class StepDriver(RunScope run, Step step, IReadOnlyList<Attempt>
             order = order with { Plan = plan, Call = next, DueAt = run.Now + next.Wait };
             await WaitAsync(order, run.Now + next.Wait, next.Model, $"{next.Model} is next, in round {next.Round + 1}");
         }
+    }
+
+    private NextCall? Next(PlanSummary plan, List<Attempt> attempts, AttemptReport report, DateTimeOffset deadline)
+    {
+        var job = run.Job;
+        var reasks = report.Options.MaxReasks ?? job.Reasks;
+        var rules = new FailoverRules(job.Retry, deadline, job.Settings.MaxRetries, job.Settings.MaxDelayMs, reasks);
+        var candidates = plan.Entries.Select(entry => new Candidate(entry.Model, entry.ContextWindow));
+        return FailoverPolicy.Next([.. candidates], attempts, rules, run.Now, report.Chance);
     }
 
     private async Task WaitAsync(AttemptOrder order, DateTimeOffset until, string? model, string why)
@@ -127,12 +121,17 @@ internal sealed class StepDriver(RunScope run, Step step, IReadOnlyList<Attempt>
 
     private void Narrate(Step current, AttemptReport report)
     {
-        var lines = report
-            .Attempts.Select(attempt => attempt.Describe())
-            .Prepend(report.Plan is { } plan ? $"Classified as {plan.Classification.QueryType}." : null);
-        foreach (var line in lines.OfType<string>().Where(_ => !current.IsQuiet))
+        if (current.IsQuiet)
         {
-            run.Tell(line);
+            return;
+        }
+        if (report.Plan is { } plan)
+        {
+            run.Tell($"Classified as {plan.Classification.QueryType}.");
+        }
+        foreach (var attempt in report.Attempts)
+        {
+            run.Tell(attempt.Describe());
         }
     }
 }
