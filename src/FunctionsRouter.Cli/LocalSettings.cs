@@ -26,15 +26,8 @@ internal static class LocalSettings
             {
                 return error.In(FileName);
             }
-
-            settings.AddInMemoryCollection(
-                json.Field("Values")
-                    .Fields()
-                    .DistinctBy(field => field.Name, StringComparer.OrdinalIgnoreCase)
-                    .Select(field =>
-                        KeyValuePair.Create(field.Name.Replace("__", ":", StringComparison.Ordinal), (string?)field.Value.ToString())
-                    )
-            );
+            var values = json.Field("Values").Fields().DistinctBy(field => field.Name, StringComparer.OrdinalIgnoreCase);
+            settings.AddInMemoryCollection(values.Select(ToSetting));
         }
 
         settings.AddEnvironmentVariables();
@@ -45,4 +38,7 @@ internal static class LocalSettings
 
         return settings;
     }
+
+    private static KeyValuePair<string, string?> ToSetting(JsonProperty field) =>
+        new(field.Name.Replace("__", ":", StringComparison.Ordinal), field.Value.ToString());
 }

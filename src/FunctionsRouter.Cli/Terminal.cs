@@ -7,23 +7,7 @@ internal static class Terminal
     /// <summary>An error becomes a message and the exit code 1, as does a file that cannot be read or written.</summary>
     public static Command Does(this Command command, Func<ParseResult, Task<RouterError?>> action)
     {
-        command.SetAction(
-            async (parsed, _) =>
-            {
-                RouterError? error;
-                try
-                {
-                    error = await action(parsed);
-                }
-                catch (Exception e) when (e is IOException or UnauthorizedAccessException)
-                {
-                    error = RouterError.Invalid(e.Message);
-                }
-
-                await (error is null ? Task.CompletedTask : Console.Error.WriteLineAsync(Printable(error.Message)));
-                return error is null ? 0 : 1;
-            }
-        );
+        command.SetAction((parsed, _) => RunAsync(action, parsed));
         return command;
     }
 
@@ -43,20 +27,30 @@ internal static class Terminal
     {
         var all = rows.ToList();
         var widths = Enumerable.Range(0, all[0].Length).Select(column => all.Max(row => row[column].Length)).ToList();
+        string Pad(string cell, int column) => column < leftAligned ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]);
         foreach (var row in all)
         {
-            Console.WriteLine(
-                Printable(
-                    "  "
-                        + string.Join(
-                                "  ",
-                                row.Select(
-                                    (cell, column) => column < leftAligned ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column])
-                                )
-                            )
-                            .TrimEnd()
-                )
-            );
+            var line = string.Join("  ", row.Select(Pad)).TrimEnd();
+            Console.WriteLine(Printable($"  {line}"));
         }
+    }
+
+    private static async Task<int> RunAsync(Func<ParseResult, Task<RouterError?>> action, ParseResult parsed)
+    {
+        RouterError? error;
+        try
+        {
+            error = await action(parsed);
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            error = RouterError.Invalid(e.Message);
+        }
+        if (error is null)
+        {
+            return 0;
+        }
+        await Console.Error.WriteLineAsync(Printable(error.Message));
+        return 1;
     }
 }

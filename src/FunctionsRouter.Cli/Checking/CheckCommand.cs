@@ -13,25 +13,11 @@ internal static class CheckCommand
 {
     public static Command Create()
     {
-        var (config, file) = (
-            LocalSettings.ConfigOption(),
-            new Argument<string?>("file") { Description = "The same as --config.", Arity = ArgumentArity.ZeroOrOne }
-        );
+        var config = LocalSettings.ConfigOption();
+        var file = new Argument<string?>("file") { Description = "The same as --config.", Arity = ArgumentArity.ZeroOrOne };
         var live = new Option<bool>("--live") { Description = "Also try each provider, with a call that costs no tokens." };
-        return new Command("check", "Validates the configuration.") { file, config, live }.Does(async parsed =>
-        {
-            if (
-                !LocalSettings.Read(parsed.GetValue(file) ?? parsed.GetValue(config)).TryGet(out var settings, out var error)
-                || !Validate(settings).TryGet(out var active, out error)
-            )
-            {
-                return error;
-            }
-
-            Console.WriteLine($"{SourceOf(settings)} is valid.");
-            PrintModels(active);
-            return parsed.GetValue(live) ? await TryProvidersAsync(active, settings) : null;
-        });
+        var command = new Command("check", "Validates the configuration.") { file, config, live };
+        return command.Does(parsed => CheckAsync(parsed.GetValue(file) ?? parsed.GetValue(config), parsed.GetValue(live)));
     }
 
     public static Command CreateSchema() =>
@@ -44,68 +30,79 @@ internal static class CheckCommand
     public static Result<ActiveConfig> Validate(IConfiguration settings)
     {
         var classifier = new InstalledModel(settings);
-        return classifier.Fault is { } fault ? fault
-            : StartupConfig.Read(settings, classifier.Types).TryGet(out var startup, out var error)
-                ? new ActiveConfig(
-                    startup.Config,
-                    0,
-                    settings,
-                    classifier.Types,
-                    DateOnly.FromDateTime(TimeProvider.System.GetUtcNow().UtcDateTime)
-                )
-            : error.In(SourceOf(settings));
+        if (classifier.Fault is { } fault)
+        {
+            return fault;
+        }
+        if (!StartupConfig.Read(settings, classifier.Types).TryGet(out var startup, out var error))
+        {
+            return error.In(SourceOf(settings));
+        }
+        var today = DateOnly.FromDateTime(TimeProvider.System.GetUtcNow().UtcDateTime);
+        return new ActiveConfig(startup.Config, 0, settings, classifier.Types, today);
     }
 
     public static void PrintModels(ActiveConfig config)
     {
+        var rows = config.Models.Select(model => new[] { model.Id, model.Provider.Name, PurposeOf(model) });
         Terminal.PrintTable(
-            config
-                .Models.Select(model =>
-                    new[]
-                    {
-                        model.Id,
-                        model.Provider.Name,
-                        !model.Config.Enabled ? "disabled"
-                        : model.Kind != ModelKind.Chat ? Wire.Name(model.Kind)
-                        : model.Specialties.Count == 0 ? QueryTypes.General
-                        : string.Join(", ", model.Specialties),
-                    }
-                )
-                .Prepend(["MODEL", "PROVIDER", "FOR"]),
+            [
+                ["MODEL", "PROVIDER", "FOR"],
+                .. rows,
+            ],
             leftAligned: 3
         );
         foreach (var provider in config.Providers.Values.Where(provider => provider.LacksKey))
         {
             Console.WriteLine($"Warning: {provider.KeySetting} is not set, so {provider.Name} cannot be called.");
         }
-
         if (!config.HasRealModel)
         {
             Console.WriteLine("Answers are simulated. For real ones set a provider's key, such as OPENAI_API_KEY, or pass --config.");
         }
     }
 
+    private static async Task<RouterError?> CheckAsync(string? configFile, bool live)
+    {
+        if (!LocalSettings.Read(configFile).TryGet(out var settings, out var error))
+        {
+            return error;
+        }
+        if (!Validate(settings).TryGet(out var active, out error))
+        {
+            return error;
+        }
+        Console.WriteLine($"{SourceOf(settings)} is valid.");
+        PrintModels(active);
+        return live ? await TryProvidersAsync(active, settings) : null;
+    }
+
     private static async Task<RouterError?> TryProvidersAsync(ActiveConfig config, IConfiguration settings)
     {
         await using var services = new ServiceCollection().AddSingleton(settings).AddRouterCore().BuildServiceProvider();
         var client = services.GetRequiredService<ProviderClient>();
-        var results = await Task.WhenAll(
-            config.Providers.Values.Select(async provider =>
-                (provider.Name, Failure: await client.ProbeAsync(provider, CancellationToken.None))
-            )
-        );
+        var providers = config.Providers.Values.ToList();
+        var failures = await Task.WhenAll(providers.Select(provider => client.ProbeAsync(provider, CancellationToken.None)));
+        var rows = providers.Zip(failures, (provider, failure) => new[] { provider.Name, Describe(failure) });
         Terminal.PrintTable(
-            results
-                .Select(result =>
-                    new[] { result.Name, result.Failure is { } failure ? $"{Wire.Name(failure.Outcome)}: {failure.Message}" : "answers" }
-                )
-                .Prepend(["PROVIDER", "RESULT"]),
+            [
+                ["PROVIDER", "RESULT"],
+                .. rows,
+            ],
             leftAligned: 2
         );
-        return results.Count(result => result.Failure is not null) is var failed and > 0
-            ? RouterError.Invalid($"{failed} of {results.Length} providers failed.")
-            : null;
+        var failed = failures.Count(failure => failure is not null);
+        return failed > 0 ? RouterError.Invalid($"{failed} of {providers.Count} providers failed.") : null;
     }
+
+    private static string PurposeOf(Model model) =>
+        !model.Config.Enabled ? "disabled"
+        : model.Kind != ModelKind.Chat ? Wire.Name(model.Kind)
+        : model.Specialties.Count == 0 ? QueryTypes.General
+        : string.Join(", ", model.Specialties);
+
+    private static string Describe(ProviderFailure? failure) =>
+        failure is null ? "answers" : $"{Wire.Name(failure.Outcome)}: {failure.Message}";
 
     private static string SourceOf(IConfiguration settings) => StartupConfig.FileOf(settings) ?? "The configuration from the environment";
 }

@@ -31,22 +31,25 @@ internal sealed class EngineClient(DurableEngine engine) : DurableTaskClient("fr
         string instanceId,
         bool getInputsAndOutputs = false,
         CancellationToken cancellation = default
-    ) =>
-        await engine.Service.GetOrchestrationStateAsync(instanceId, allExecutions: false, fetchInput: false) is not [var state, ..]
-            ? null
-            : new(state.Name, instanceId)
-            {
-                RuntimeStatus = Enum.TryParse<OrchestrationRuntimeStatus>($"{state.OrchestrationStatus}", out var status)
-                    ? status
-                    : OrchestrationRuntimeStatus.Running,
-                CreatedAt = new(state.CreatedTime.Ticks, TimeSpan.Zero),
-                LastUpdatedAt = new(state.LastUpdatedTime.Ticks, TimeSpan.Zero),
-                SerializedCustomStatus = state.Status,
-                SerializedOutput =
-                    state.Output?.StartsWith("http", StringComparison.Ordinal) == true
-                        ? await engine.Service.DownloadBlobAsync(state.Output)
-                        : state.Output,
-            };
+    )
+    {
+        if (await engine.Service.GetOrchestrationStateAsync(instanceId, allExecutions: false, fetchInput: false) is not [var state, ..])
+        {
+            return null;
+        }
+        // The engine keeps a large output in a blob, and gives its address instead.
+        var isInBlob = state.Output?.StartsWith("http", StringComparison.Ordinal) == true;
+        return new(state.Name, instanceId)
+        {
+            RuntimeStatus = Enum.TryParse<OrchestrationRuntimeStatus>($"{state.OrchestrationStatus}", out var status)
+                ? status
+                : OrchestrationRuntimeStatus.Running,
+            CreatedAt = new(state.CreatedTime.Ticks, TimeSpan.Zero),
+            LastUpdatedAt = new(state.LastUpdatedTime.Ticks, TimeSpan.Zero),
+            SerializedCustomStatus = state.Status,
+            SerializedOutput = isInBlob ? await engine.Service.DownloadBlobAsync(state.Output!) : state.Output,
+        };
+    }
 
     public override async Task<OrchestrationMetadata> WaitForInstanceCompletionAsync(
         string instanceId,
@@ -54,13 +57,15 @@ internal sealed class EngineClient(DurableEngine engine) : DurableTaskClient("fr
         CancellationToken cancellation = default
     )
     {
-        OrchestrationMetadata? instance;
-        while ((instance = await GetInstancesAsync(instanceId, getInputsAndOutputs, cancellation)) is { IsCompleted: false })
+        while (true)
         {
+            var instance = await GetInstancesAsync(instanceId, getInputsAndOutputs, cancellation);
+            if (instance is null or { IsCompleted: true })
+            {
+                return instance!;
+            }
             await Task.Delay(TimeSpan.FromMilliseconds(100), cancellation);
         }
-
-        return instance!;
     }
 
     public override Task TerminateInstanceAsync(

@@ -39,32 +39,21 @@ internal sealed class Azurite(Process process, int[] ports, string key) : IAsync
             return error with { Message = $"{error.Message} Or set AzureWebJobsStorage to a storage account." };
         }
 
-        var (ports, location) = (FreePorts(Services.Length), Directory.CreateDirectory(folder).FullName);
-        var start = new ProcessStartInfo(
-            "node",
-            [
-                "-e",
-                Launcher,
-                "--",
-                Path.Combine(modules, "azurite", "dist", "src", "azurite.js"),
-                Path.Combine(location, "pid"),
-                "--location",
-                location,
-                "--silent",
-                "--disableTelemetry",
-                "--skipApiVersionCheck",
-                .. Services.SelectMany((service, i) => new[] { $"--{service}Host", "127.0.0.1", $"--{service}Port", $"{ports[i]}" }),
-            ]
-        )
-        {
-            Environment = { ["AZURITE_ACCOUNTS"] = string.Join(';', accounts.Select(account => $"{account}:{key}")) },
-        };
+        var ports = FreePorts(Services.Length);
+        var location = Directory.CreateDirectory(folder).FullName;
+        var main = Path.Combine(modules, "azurite", "dist", "src", "azurite.js");
+        string[] launch = ["-e", Launcher, "--", main, Path.Combine(location, "pid")];
+        string[] options = ["--location", location, "--silent", "--disableTelemetry", "--skipApiVersionCheck"];
+        var addresses = Services.SelectMany((service, i) => new[] { $"--{service}Host", "127.0.0.1", $"--{service}Port", $"{ports[i]}" });
+        var start = new ProcessStartInfo("node", [.. launch, .. options, .. addresses]);
+        start.Environment["AZURITE_ACCOUNTS"] = string.Join(';', accounts.Select(account => $"{account}:{key}"));
         if (!NpmPackages.Start(start).TryGet(out var process, out error))
         {
             return error;
         }
 
-        var (azurite, complaints) = (new Azurite(process, ports, key), process.StandardError.ReadToEndAsync());
+        var azurite = new Azurite(process, ports, key);
+        var complaints = process.StandardError.ReadToEndAsync();
         while (await process.StandardOutput.ReadLineAsync() is { } line)
         {
             if (line.Contains("Table service is successfully listening", StringComparison.Ordinal))
@@ -87,14 +76,12 @@ internal sealed class Azurite(Process process, int[] ports, string key) : IAsync
         return ports;
     }
 
-    public string ConnectionString(string account) =>
-        $"DefaultEndpointsProtocol=http;AccountName={account};AccountKey={key};"
-        + string.Join(
-            ';',
-            Services.Select(
-                (service, i) => $"{char.ToUpperInvariant(service[0])}{service[1..]}Endpoint=http://127.0.0.1:{ports[i]}/{account}"
-            )
-        );
+    public string ConnectionString(string account)
+    {
+        string Endpoint(string service, int port) =>
+            $"{char.ToUpperInvariant(service[0])}{service[1..]}Endpoint=http://127.0.0.1:{port}/{account}";
+        return $"DefaultEndpointsProtocol=http;AccountName={account};AccountKey={key};{string.Join(';', Services.Zip(ports, Endpoint))}";
+    }
 
     public async ValueTask DisposeAsync()
     {

@@ -1,3 +1,4 @@
+using System.Net.Sockets;
 using FunctionsRouter.Cli.Checking;
 using FunctionsRouter.Cli.Hosting;
 using FunctionsRouter.Core.Configuration;
@@ -27,14 +28,10 @@ internal sealed class LocalRouter : IAsyncDisposable
     public static async Task<Result<LocalRouter>> StartAsync(ConfigurationManager settings, string urls, DataFolder folder)
     {
         var router = new LocalRouter();
-        if (
-            (
-                CheckCommand.Validate(settings).Error
-                ?? await router.StartStorageAsync(settings, folder)
-                ?? await router.ListenAsync(settings, urls, folder)
-            )
-            is not { } error
-        )
+        var error = CheckCommand.Validate(settings).Error;
+        error ??= await router.StartStorageAsync(settings, folder);
+        error ??= await router.ListenAsync(settings, urls, folder);
+        if (error is null)
         {
             return router;
         }
@@ -47,16 +44,17 @@ internal sealed class LocalRouter : IAsyncDisposable
     {
         if (_app is not null)
         {
-            await (
-                _app.Lifetime.ApplicationStarted.IsCancellationRequested && !_app.Lifetime.ApplicationStopped.IsCancellationRequested
-                    ? _app.StopAsync()
-                    : Task.CompletedTask
-            );
+            if (_app.Lifetime is { ApplicationStarted.IsCancellationRequested: true, ApplicationStopped.IsCancellationRequested: false })
+            {
+                await _app.StopAsync();
+            }
             await _app.DisposeAsync();
         }
-
-        await (_azurite?.DisposeAsync() ?? default);
-        await (_lock?.DisposeAsync() ?? default);
+        if (_azurite is not null)
+        {
+            await _azurite.DisposeAsync();
+        }
+        _lock?.Dispose();
     }
 
     private async Task<RouterError?> StartStorageAsync(ConfigurationManager settings, DataFolder folder)
@@ -86,7 +84,8 @@ internal sealed class LocalRouter : IAsyncDisposable
     {
         if (string.IsNullOrWhiteSpace(settings[SettingNames.AdminKey]))
         {
-            settings[SettingNames.AdminKey] = MadeKey = folder.AdminKey();
+            MadeKey = folder.AdminKey();
+            settings[SettingNames.AdminKey] = MadeKey;
         }
 
         try
@@ -94,14 +93,7 @@ internal sealed class LocalRouter : IAsyncDisposable
             _app = FunctionHost.Build(settings, urls);
             await _app.StartAsync();
         }
-        catch (Exception e)
-            when (e
-                    is IOException
-                        or FormatException
-                        or InvalidOperationException
-                        or ArgumentException
-                        or System.Net.Sockets.SocketException
-            )
+        catch (Exception e) when (e is IOException or FormatException or InvalidOperationException or ArgumentException or SocketException)
         {
             return RouterError.Invalid($"The router cannot start on {urls}: {e.Message} Check --urls and {SettingNames.Storage}.");
         }

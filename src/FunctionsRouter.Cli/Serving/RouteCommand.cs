@@ -8,11 +8,9 @@ internal static class RouteCommand
 {
     public static Command Create()
     {
-        var (prompt, config, data) = (
-            new Argument<string>("prompt") { Description = "The prompt, or - to read it from standard input." },
-            LocalSettings.ConfigOption(),
-            DataFolder.Option()
-        );
+        var prompt = new Argument<string>("prompt") { Description = "The prompt, or - to read it from standard input." };
+        var config = LocalSettings.ConfigOption();
+        var data = DataFolder.Option();
         var url = new Option<string?>("--url")
         {
             Description =
@@ -21,50 +19,51 @@ internal static class RouteCommand
         var model = new Option<string?>("--model") { Description = "A model's id. Default: auto." };
         var explain = new Option<bool>("--explain") { Description = "Show the plan, and call no model." };
         var json = new Option<bool>("--json") { Description = "Print the whole result." };
-        return new Command("route", "Routes one prompt. The answer goes to standard output, and the decision to standard error.")
+        const string summary = "Routes one prompt. The answer goes to standard output, and the decision to standard error.";
+        var command = new Command("route", summary) { prompt, model, explain, json, config, data, url };
+        return command.Does(parsed =>
         {
-            prompt,
-            model,
-            explain,
-            json,
-            config,
-            data,
-            url,
-        }.Does(async parsed =>
-        {
-            if (!LocalSettings.Read(parsed.GetValue(config)).TryGet(out var settings, out var error))
-            {
-                return error;
-            }
+            var question = new Question(parsed.GetValue(prompt)!, parsed.GetValue(model), parsed.GetValue(explain), parsed.GetValue(json));
+            return RouteAsync(question, parsed.GetValue(config), new(parsed.GetValue(data)!), parsed.GetValue(url));
+        });
+    }
 
-            var (folder, router) = (new DataFolder(parsed.GetValue(data)!), (LocalRouter?)null);
-            var address = parsed.GetValue(url) ?? folder.RunningUrl();
-            if (address is not null && parsed.GetValue(config) is not null)
+    private static async Task<RouterError?> RouteAsync(Question question, string? configFile, DataFolder folder, string? url)
+    {
+        if (!LocalSettings.Read(configFile).TryGet(out var settings, out var error))
+        {
+            return error;
+        }
+        if ((url ?? folder.RunningUrl()) is { } running)
+        {
+            if (configFile is not null)
             {
                 return RouterError.Invalid(
-                    $"The router at {address} has its own configuration. Leave out --config, or pass another --data folder."
+                    $"The router at {running} has its own configuration. Leave out --config, or pass another --data folder."
                 );
             }
+            return await AskAsync(question, running, settings[SettingNames.AdminKey], folder);
+        }
+        if (!(await LocalRouter.StartAsync(settings, "http://127.0.0.1:0", folder)).TryGet(out var router, out error))
+        {
+            return error;
+        }
+        await using (router)
+        {
+            return await AskAsync(question, router.Url, settings[SettingNames.AdminKey], folder);
+        }
+    }
 
-            if (address is null && !(await LocalRouter.StartAsync(settings, "http://127.0.0.1:0", folder)).TryGet(out router, out error))
-            {
-                return error;
-            }
-
-            await using (router)
-            {
-                var body = new
-                {
-                    query = parsed.GetValue(prompt) is "-" ? await Console.In.ReadToEndAsync() : parsed.GetValue(prompt),
-                    model = parsed.GetValue(model),
-                };
-                var path = parsed.GetValue(explain) ? "/v1/route/explain" : "/v1/route";
-                var key = settings[SettingNames.AdminKey] is { Length: > 0 } given ? given : folder.AdminKey();
-                return (await SendAsync((address ?? router!.Url).TrimEnd('/') + path, key, body)).TryGet(out var result, out error)
-                    ? Print(result, parsed.GetValue(json))
-                    : error;
-            }
-        });
+    private static async Task<RouterError?> AskAsync(Question question, string address, string? givenKey, DataFolder folder)
+    {
+        var query = question.Prompt == "-" ? await Console.In.ReadToEndAsync() : question.Prompt;
+        var url = address.TrimEnd('/') + (question.Explain ? "/v1/route/explain" : "/v1/route");
+        var key = string.IsNullOrEmpty(givenKey) ? folder.AdminKey() : givenKey;
+        if ((await SendAsync(url, key, new { query, model = question.Model })).TryGet(out var result, out var error))
+        {
+            Print(result, question.AsJson);
+        }
+        return error;
     }
 
     private static async Task<Result<JsonElement>> SendAsync(string url, string key, object body)
@@ -95,7 +94,7 @@ internal static class RouteCommand
         }
     }
 
-    private static RouterError? Print(JsonElement result, bool whole)
+    private static void Print(JsonElement result, bool whole)
     {
         var found = result.Get("query_classification");
         var classified = $"{found.Get("query_type")} ({found.Get("confidence")}): {found.Get("reasoning")}";
@@ -106,28 +105,23 @@ internal static class RouteCommand
         else if (result.Get("plan").Exists())
         {
             Console.WriteLine(Terminal.Printable(classified));
-            Terminal.PrintTable(
-                result
-                    .Get("plan")
-                    .Items()
-                    .Select((entry, index) => new[] { $"{index + 1}.", $"{entry.Get("model")}", $"{entry.Get("reason")}" })
-                    .Concat(
-                        result.Get("excluded").Items().Select(entry => new[] { "out", $"{entry.Get("model")}", $"{entry.Get("reason")}" })
-                    )
-                    .DefaultIfEmpty(["", "", ""]),
-                leftAligned: 3
-            );
+            PrintPlan(result);
         }
         else
         {
+            var routed = $"{result.Get("model_used")}: {result.Get("routing_reasoning")} {result.Get("fallback_reason")}";
             Console.WriteLine(Terminal.Printable($"{result.Get("answer")}"));
-            Console.Error.WriteLine(
-                Terminal.Printable(
-                    $"\n{classified}\n{result.Get("model_used")}: {result.Get("routing_reasoning")} {result.Get("fallback_reason")}"
-                )
-            );
+            Console.Error.WriteLine(Terminal.Printable($"\n{classified}\n{routed}"));
         }
-
-        return null;
     }
+
+    private static void PrintPlan(JsonElement explanation)
+    {
+        static string[] Row(string place, JsonElement entry) => [place, $"{entry.Get("model")}", $"{entry.Get("reason")}"];
+        var planned = explanation.Get("plan").Items().Select((entry, index) => Row($"{index + 1}.", entry));
+        var excluded = explanation.Get("excluded").Items().Select(entry => Row("out", entry));
+        Terminal.PrintTable(planned.Concat(excluded).DefaultIfEmpty(["", "", ""]), leftAligned: 3);
+    }
+
+    private sealed record Question(string Prompt, string? Model, bool Explain, bool AsJson);
 }

@@ -7,6 +7,8 @@ namespace FunctionsRouter.Cli.Simulation;
 /// <summary>One call to the fake provider, and the ways of answering it in OpenAI's format.</summary>
 internal sealed partial class FakeCall(HttpContext http, JsonElement body)
 {
+    private static readonly object ServerError = new { error = new { message = "The server had an error.", type = "server_error" } };
+
     public HttpContext Http => http;
 
     public JsonElement Body => body;
@@ -28,23 +30,21 @@ internal sealed partial class FakeCall(HttpContext http, JsonElement body)
 
     public Task SendAsync(object json, int status = 200)
     {
-        (http.Response.StatusCode, http.Response.ContentType) = (status, "application/json");
+        http.Response.StatusCode = status;
+        http.Response.ContentType = "application/json";
         return http.Response.WriteAsync(json as string ?? Wire.Serialize(json), http.RequestAborted);
     }
 
-    public Task FailAsync(int status, string code, string message) =>
-        SendAsync(
-            new
-            {
-                error = new
-                {
-                    message,
-                    type = code,
-                    code,
-                },
-            },
-            status
-        );
+    public Task FailAsync(int status, string code, string message)
+    {
+        var error = new
+        {
+            message,
+            type = code,
+            code,
+        };
+        return SendAsync(new { error }, status);
+    }
 
     public Task EventAsync(object json)
     {
@@ -56,27 +56,26 @@ internal sealed partial class FakeCall(HttpContext http, JsonElement body)
         return http.Response.WriteAsync($"data: {json as string ?? Wire.Serialize(json)}\n\n", http.RequestAborted);
     }
 
-    public Task DeltaAsync(object delta, string? finishReason = null) =>
-        EventAsync(
-            new
-            {
-                id = "fake",
-                @object = "chat.completion.chunk",
-                choices = new[]
-                {
-                    new
-                    {
-                        index = 0,
-                        delta,
-                        finish_reason = finishReason,
-                    },
-                },
-            }
-        );
+    public Task DeltaAsync(object delta, string? finishReason = null)
+    {
+        var choice = new
+        {
+            index = 0,
+            delta,
+            finish_reason = finishReason,
+        };
+        var chunk = new
+        {
+            id = "fake",
+            @object = "chat.completion.chunk",
+            choices = new[] { choice },
+        };
+        return EventAsync(chunk);
+    }
 
     public Task AnswerAsync(string text) => AnswerAsync(new Behaviour { Text = text }, FaultKind.None);
 
-    public async Task AnswerAsync(Behaviour behaviour, FaultKind fault)
+    public Task AnswerAsync(Behaviour behaviour, FaultKind fault)
     {
         var text = behaviour.Text ?? $"This is a simulated answer from {Model}.";
         var words = Word().Matches(text).Select(word => word.Value).ToList();
@@ -87,70 +86,67 @@ internal sealed partial class FakeCall(HttpContext http, JsonElement body)
             completion_tokens = words.Count,
             total_tokens = input + words.Count,
         };
-        var error = new { error = new { message = "The server had an error.", type = "server_error" } };
-        if (!IsStreamed)
-        {
-            await Task.Delay(fault == FaultKind.Stall ? Timeout.Infinite : behaviour.DelayMs, http.RequestAborted);
-            var whole = Wire.Serialize(
-                new
-                {
-                    id = "fake",
-                    @object = "chat.completion",
-                    choices = new[]
-                    {
-                        new
-                        {
-                            index = 0,
-                            message = new { role = "assistant", content = text },
-                            finish_reason = "stop",
-                        },
-                    },
-                    usage,
-                }
-            );
-            await SendAsync(
-                fault switch
-                {
-                    FaultKind.ErrorEvent => error,
-                    FaultKind.Cut => whole[..(whole.Length / 2)],
-                    FaultKind.Garbage => "<html>Bad gateway</html>",
-                    _ => whole,
-                }
-            );
-            return;
-        }
+        return IsStreamed ? StreamAsync(words, usage, behaviour, fault) : SendWholeAsync(text, usage, behaviour, fault);
+    }
 
+    private async Task SendWholeAsync(string text, object usage, Behaviour behaviour, FaultKind fault)
+    {
+        await Task.Delay(fault == FaultKind.Stall ? Timeout.Infinite : behaviour.DelayMs, http.RequestAborted);
+        var choice = new
+        {
+            index = 0,
+            message = new { role = "assistant", content = text },
+            finish_reason = "stop",
+        };
+        var completion = new
+        {
+            id = "fake",
+            @object = "chat.completion",
+            choices = new[] { choice },
+            usage,
+        };
+        var whole = Wire.Serialize(completion);
+        var sent = fault switch
+        {
+            FaultKind.ErrorEvent => ServerError,
+            FaultKind.Cut => whole[..(whole.Length / 2)],
+            FaultKind.Garbage => "<html>Bad gateway</html>",
+            _ => whole,
+        };
+        await SendAsync(sent);
+    }
+
+    private async Task StreamAsync(List<string> words, object usage, Behaviour behaviour, FaultKind fault)
+    {
         await DeltaAsync(new { role = "assistant", content = "" });
         await Task.Delay(behaviour.DelayMs, http.RequestAborted);
-        foreach (
-            var word in words.Take(
-                fault switch
-                {
-                    FaultKind.None => words.Count,
-                    FaultKind.ErrorEvent => 0,
-                    _ => behaviour.AfterWords,
-                }
-            )
-        )
+        var spoken = fault switch
+        {
+            FaultKind.None => words.Count,
+            FaultKind.ErrorEvent => 0,
+            _ => behaviour.AfterWords,
+        };
+        foreach (var word in words.Take(spoken))
         {
             await DeltaAsync(new { content = word });
             await Task.Delay(behaviour.WordDelayMs, http.RequestAborted);
         }
-
-        await (
-            fault switch
-            {
-                FaultKind.None => DeltaAsync(new { }, "stop"),
-                FaultKind.ErrorEvent => EventAsync(error),
-                FaultKind.Garbage => EventAsync("{\"choices\": [{\"del"),
-                FaultKind.Stall => Task.Delay(Timeout.Infinite, http.RequestAborted),
-                _ => Task.CompletedTask,
-            }
-        );
-        if (fault == FaultKind.None)
+        switch (fault)
         {
-            await EventAsync(new { choices = Array.Empty<int>(), usage });
-            await EventAsync("[DONE]");
+            case FaultKind.None:
+                await DeltaAsync(new { }, "stop");
+                await EventAsync(new { choices = Array.Empty<int>(), usage });
+                await EventAsync("[DONE]");
+                break;
+            case FaultKind.ErrorEvent:
+                await EventAsync(ServerError);
+                break;
+            case FaultKind.Garbage:
+                await EventAsync("{\"choices\": [{\"del");
+                break;
+            case FaultKind.Stall:
+                await Task.Delay(Timeout.Infinite, http.RequestAborted);
+                break;
         }
     }
 

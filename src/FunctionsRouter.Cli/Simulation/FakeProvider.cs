@@ -9,6 +9,7 @@ namespace FunctionsRouter.Cli.Simulation;
 internal sealed class FakeProvider : IAsyncDisposable
 {
     private const int MaxModels = 1000;
+    private const int MaxBodyBytes = 30 << 20;
 
     private static readonly FaultKind[] Passing =
     [
@@ -47,10 +48,8 @@ internal sealed class FakeProvider : IAsyncDisposable
     public void Set(Behaviour behaviour)
     {
         var calls = 0;
-        Script(
-            behaviour.Model,
-            call => BehaveAsync(call, behaviour, Interlocked.Increment(ref calls) > behaviour.Times ? FaultKind.None : Draw(behaviour))
-        );
+        FaultKind NextFault() => Interlocked.Increment(ref calls) > behaviour.Times ? FaultKind.None : Draw(behaviour);
+        Script(behaviour.Model, call => BehaveAsync(call, behaviour, NextFault()));
     }
 
     public async ValueTask DisposeAsync()
@@ -61,27 +60,20 @@ internal sealed class FakeProvider : IAsyncDisposable
 
     private async Task HandleAsync(HttpContext http)
     {
-        using var buffer = await PooledBuffer.ReadAsync(http.Request.Body, 30 << 20, http.RequestAborted);
-        var parsed = JsonText.Parse(buffer.Bytes).TryGet(out var body, out var error);
+        using var buffer = await PooledBuffer.ReadAsync(http.Request.Body, MaxBodyBytes, http.RequestAborted);
+        var json = JsonText.Parse(buffer.Bytes);
+        json.TryGet(out var body, out _);
         var call = new FakeCall(http, body);
         try
         {
             if (http.Request.Path == "/faults")
             {
-                await (
-                    parsed && ShapeReader.Read<Behaviour>(body).TryGet(out var behaviour, out error) && _scripts.Count < MaxModels
-                        ? Accept(call, behaviour)
-                        : call.FailAsync(400, "invalid_request_error", error?.Message ?? "Too many models have a behaviour.")
-                );
+                await SetFaultAsync(call, json.Then(given => ShapeReader.Read<Behaviour>(given)));
                 return;
             }
-
             Called?.Invoke(call);
-            await (
-                _scripts.GetValueOrDefault(call.Model)
-                ?? _scripts.GetValueOrDefault(Behaviour.AnyModel)
-                ?? (plain => BehaveAsync(plain, new(), FaultKind.None))
-            )(call);
+            var script = _scripts.GetValueOrDefault(call.Model) ?? _scripts.GetValueOrDefault(Behaviour.AnyModel) ?? AnswerPlainlyAsync;
+            await script(call);
         }
         catch (OperationCanceledException)
         {
@@ -89,11 +81,17 @@ internal sealed class FakeProvider : IAsyncDisposable
         }
     }
 
-    private Task Accept(FakeCall call, Behaviour behaviour)
+    private Task SetFaultAsync(FakeCall call, Result<Behaviour> wish)
     {
+        if (!wish.TryGet(out var behaviour, out var error) || _scripts.Count >= MaxModels)
+        {
+            return call.FailAsync(400, "invalid_request_error", error?.Message ?? "Too many models have a behaviour.");
+        }
         Set(behaviour);
         return call.SendAsync(behaviour);
     }
+
+    private static Task AnswerPlainlyAsync(FakeCall call) => BehaveAsync(call, new(), FaultKind.None);
 
     private FaultKind Draw(Behaviour behaviour)
     {
@@ -117,7 +115,6 @@ internal sealed class FakeProvider : IAsyncDisposable
             call.Http.Abort();
         }
 
-        var inputs = Math.Max(1, call.Body.Get("input").Items().Count());
         return fault switch
         {
             FaultKind.ServerError => call.FailAsync(500, "server_error", "The server had an error."),
@@ -135,24 +132,25 @@ internal sealed class FakeProvider : IAsyncDisposable
             FaultKind.BadRequest => call.FailAsync(400, "invalid_request_error", "A parameter is not valid."),
             FaultKind.Hang or FaultKind.Drop => Task.Delay(Timeout.Infinite, call.Http.RequestAborted),
             _ when HttpMethods.IsGet(call.Http.Request.Method) => call.SendAsync(new { @object = "list", data = Array.Empty<int>() }),
-            _ when call.Path.Contains("/embeddings", StringComparison.Ordinal) => call.SendAsync(
-                new
-                {
-                    data = Enumerable
-                        .Range(0, inputs)
-                        .Select(index => new
-                        {
-                            @object = "embedding",
-                            index,
-                            embedding = new[] { 0.25, 0.5, index },
-                        }),
-                    usage = new { prompt_tokens = inputs, total_tokens = inputs },
-                }
-            ),
+            _ when call.Path.Contains("/embeddings", StringComparison.Ordinal) => EmbedAsync(call),
             _ when call.Path.Contains("/images", StringComparison.Ordinal) => call.SendAsync(
                 new { created = 0, data = new[] { new { b64_json = "c2ltdWxhdGVk" } } }
             ),
             _ => call.AnswerAsync(behaviour, fault),
         };
+    }
+
+    private static Task EmbedAsync(FakeCall call)
+    {
+        var inputs = Math.Max(1, call.Body.Get("input").Items().Count());
+        var data = Enumerable
+            .Range(0, inputs)
+            .Select(index => new
+            {
+                @object = "embedding",
+                index,
+                embedding = new[] { 0.25, 0.5, index },
+            });
+        return call.SendAsync(new { data, usage = new { prompt_tokens = inputs, total_tokens = inputs } });
     }
 }

@@ -20,47 +20,51 @@ internal static class SimulateCommand
             Description = $"A fault to start with; may be repeated. Kinds: {kinds}.",
             HelpName = "[MODEL=]KIND[:RATE]",
         };
-        return new Command("simulate", "Runs a fake provider with faults on demand, to rehearse an outage.") { urls, faults }.Does(
-            async parsed =>
-            {
-                var behaviours = (parsed.GetValue(faults) ?? []).Select(Read).ToList();
-                if (behaviours.Select(behaviour => behaviour.Error).OfType<RouterError>().FirstOrDefault() is { } error)
-                {
-                    return error.In("--fault");
-                }
+        var command = new Command("simulate", "Runs a fake provider with faults on demand, to rehearse an outage.") { urls, faults };
+        return command.Does(parsed => SimulateAsync(parsed.GetValue(urls)!, parsed.GetValue(faults) ?? []));
+    }
 
-                await using var provider = await FakeProvider.StartAsync(parsed.GetValue(urls)!, Random.Shared);
-                behaviours.ForEach(read => provider.Set(read.TryGet(out var behaviour, out _) ? behaviour : new()));
-                Console.WriteLine(
-                    $$"""
-                    A fake provider is listening on {{provider.Url}}. It answers for any model name.
-                    Configure it as {"kind": "openai", "base_url": "{{provider.Url}}/v1"}, and break a model while it runs:
-                      curl {{provider.Url}}/faults -d '{"model": "a", "fault": "rate_limit", "retry_after_seconds": 20}'
-                    """
-                );
-                await provider.App.WaitForShutdownAsync();
-                return null;
+    private static async Task<RouterError?> SimulateAsync(string urls, string[] faults)
+    {
+        var behaviours = new List<Behaviour>();
+        foreach (var fault in faults)
+        {
+            if (!Read(fault).TryGet(out var behaviour, out var error))
+            {
+                return error.In("--fault");
             }
+            behaviours.Add(behaviour);
+        }
+
+        await using var provider = await FakeProvider.StartAsync(urls, Random.Shared);
+        behaviours.ForEach(provider.Set);
+        Console.WriteLine(
+            $$"""
+            A fake provider is listening on {{provider.Url}}. It answers for any model name.
+            Configure it as {"kind": "openai", "base_url": "{{provider.Url}}/v1"}, and break a model while it runs:
+              curl {{provider.Url}}/faults -d '{"model": "a", "fault": "rate_limit", "retry_after_seconds": 20}'
+            """
         );
+        await provider.App.WaitForShutdownAsync();
+        return null;
     }
 
     private static Result<Behaviour> Read(string text)
     {
-        var (model, rest) = text.LastIndexOf('=') is var at and >= 0 ? (text[..at], text[(at + 1)..]) : (Behaviour.AnyModel, text);
-        var parts = rest.Split(':', 2);
+        var at = text.LastIndexOf('=');
+        var model = at < 0 ? Behaviour.AnyModel : text[..at];
+        var parts = text[(at + 1)..].Split(':', 2);
+        // A rate that is no number is put out of range, for the reader to refuse.
         var rate =
             parts.Length == 1 ? 1
             : double.TryParse(parts[1], CultureInfo.InvariantCulture, out var number) && double.IsFinite(number) ? number
             : -1;
-        return ShapeReader.Read<Behaviour>(
-            Wire.Element(
-                new
-                {
-                    model,
-                    fault = parts[0],
-                    rate,
-                }
-            )
-        );
+        var behaviour = new
+        {
+            model,
+            fault = parts[0],
+            rate,
+        };
+        return ShapeReader.Read<Behaviour>(Wire.Element(behaviour));
     }
 }

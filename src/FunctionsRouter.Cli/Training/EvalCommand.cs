@@ -27,28 +27,26 @@ internal static class EvalCommand
             HelpName = "FILE",
             DefaultValueFactory = _ => "outcomes.svg",
         };
-        return new Command("eval", "Measures the classifier on labelled prompts, or the learned strategy on outcomes.")
-        {
-            files,
-            model,
-            outcomes,
-            chart,
-        }.Does(async parsed =>
-        {
-            if (!LocalSettings.Read(null).TryGet(out var settings, out var error))
-            {
-                return error;
-            }
+        const string summary = "Measures the classifier on labelled prompts, or the learned strategy on outcomes.";
+        var command = new Command("eval", summary) { files, model, outcomes, chart };
+        return command.Does(async parsed =>
+            Evaluate(parsed.GetValue(files)!, parsed.GetValue(model), parsed.GetValue(outcomes), parsed.GetValue(chart)!)
+        );
+    }
 
-            settings[SettingNames.ClassifierFile] = parsed.GetValue(model) ?? settings[SettingNames.ClassifierFile];
-            var installed = new InstalledModel(settings);
-            return installed.Fault
-                ?? (
-                    parsed.GetValue(outcomes) is { } file
-                        ? JudgeRouting(file, installed, parsed.GetValue(chart)!)
-                        : JudgeClassifier(parsed.GetValue(files)!, installed.Model)
-                );
-        });
+    private static RouterError? Evaluate(string[] files, string? modelFile, string? outcomes, string chart)
+    {
+        if (!LocalSettings.Read(null).TryGet(out var settings, out var error))
+        {
+            return error;
+        }
+        settings[SettingNames.ClassifierFile] = modelFile ?? settings[SettingNames.ClassifierFile];
+        var installed = new InstalledModel(settings);
+        if (installed.Fault is { } fault)
+        {
+            return fault;
+        }
+        return outcomes is null ? JudgeClassifier(files, installed.Model) : JudgeRouting(outcomes, installed, chart);
     }
 
     private static RouterError? JudgeClassifier(string[] files, LinearModel model)
@@ -68,27 +66,30 @@ internal static class EvalCommand
             return error.In(file);
         }
 
-        var best = curve.Models.MaxBy(point => point.Score)!;
         Console.WriteLine($"Learned from {curve.Trained} prompts (every other line), and tried on the other {curve.Tried}.\n");
-        Terminal.PrintTable(
-            curve
-                .Models.OrderByDescending(point => point.Score)
-                .Concat(curve.Learned)
-                .Select(point =>
-                    new[]
-                    {
-                        point.Name,
-                        $"{point.Score:0.000}",
-                        $"{1000 * point.Cost:0.00}",
-                        $"{point.Score / best.Score:0.0%}",
-                        $"{point.Cost / best.Cost:0%}",
-                        $"{Math.Round(point.Score - curve.CoinFlipScore(point.Cost), 3) + 0:+0.000;-0.000;0.000}",
-                    }
-                )
-                .Prepend(["POLICY", "SCORE", "USD/1000", "OF BEST'S SCORE", "OF ITS COST", "OVER COIN FLIP"])
-        );
+        var rows = curve.Models.OrderByDescending(point => point.Score).Concat(curve.Learned).Select(point => Row(point, curve));
+        Terminal.PrintTable([
+            ["POLICY", "SCORE", "USD/1000", "OF BEST'S SCORE", "OF ITS COST", "OVER COIN FLIP"],
+            .. rows,
+        ]);
         File.WriteAllText(chart, TradeOffChart.Draw(curve));
         Console.WriteLine($"\nA coin flip is the best random mix of single models at the same cost. Wrote {chart}.");
         return null;
+    }
+
+    private static string[] Row(PolicyPoint point, TradeOff curve)
+    {
+        var best = curve.Models.MaxBy(model => model.Score)!;
+        // Adding zero takes the sign off a negative zero.
+        var gain = Math.Round(point.Score - curve.CoinFlipScore(point.Cost), 3) + 0;
+        return
+        [
+            point.Name,
+            $"{point.Score:0.000}",
+            $"{1000 * point.Cost:0.00}",
+            $"{point.Score / best.Score:0.0%}",
+            $"{point.Cost / best.Cost:0%}",
+            $"{gain:+0.000;-0.000;0.000}",
+        ];
     }
 }

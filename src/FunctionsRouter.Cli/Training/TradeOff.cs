@@ -32,42 +32,26 @@ internal sealed record TradeOff(int Trained, int Tried, IReadOnlyList<PolicyPoin
             return new(name, outcomes.Average(outcome => outcome.Score), outcomes.Average(outcome => outcome.CostUsd!.Value));
         }
 
-        return new TradeOff(
-            train.Count,
-            test.Count,
-            models.ConvertAll(id => Try(id, _ => id)),
-            [
-                .. Enumerable
-                    .Range(0, 11)
-                    .Select(step => step / 10d)
-                    .Select(sensitivity =>
-                        Try(
-                            $"learned, sensitivity {sensitivity:0.0}",
-                            predicted =>
-                                models[
-                                    predicted
-                                        .Index()
-                                        .MaxBy(entry =>
-                                            LearnedScore.Utility(entry.Item, predicted.Max(other => other.CostUsd ?? 0), sensitivity)
-                                        )
-                                        .Index
-                                ]
-                        )
-                    ),
-            ]
-        );
+        PolicyPoint TryLearned(double sensitivity) =>
+            Try($"learned, sensitivity {sensitivity:0.0}", predicted => models[IndexOfBest(predicted, sensitivity)]);
+
+        var learned = Enumerable.Range(0, 11).Select(tenths => TryLearned(tenths / 10d));
+        return new TradeOff(train.Count, test.Count, models.ConvertAll(id => Try(id, _ => id)), [.. learned]);
     }
 
     /// <summary>The best score that choosing between two models at random reaches within a cost.</summary>
-    public double CoinFlipScore(double cost) =>
-        (
-            from cheap in Models
-            from dear in Models
-            where cheap.Cost <= cost
-            select dear.Cost <= cost
-                ? dear.Score
-                : cheap.Score + (dear.Score - cheap.Score) * (cost - cheap.Cost) / (dear.Cost - cheap.Cost)
-        )
-            .DefaultIfEmpty(Models.MinBy(model => model.Cost)!.Score)
-            .Max();
+    public double CoinFlipScore(double cost)
+    {
+        var mixes = from cheap in Models from dear in Models where cheap.Cost <= cost select MixedScore(cheap, dear, cost);
+        return mixes.DefaultIfEmpty(Models.MinBy(model => model.Cost)!.Score).Max();
+    }
+
+    private static double MixedScore(PolicyPoint cheap, PolicyPoint dear, double cost) =>
+        dear.Cost <= cost ? dear.Score : cheap.Score + (dear.Score - cheap.Score) * (cost - cheap.Cost) / (dear.Cost - cheap.Cost);
+
+    private static int IndexOfBest(List<Prediction> predicted, double sensitivity)
+    {
+        var highestCost = predicted.Max(prediction => prediction.CostUsd ?? 0);
+        return predicted.Index().MaxBy(entry => LearnedScore.Utility(entry.Item, highestCost, sensitivity)).Index;
+    }
 }

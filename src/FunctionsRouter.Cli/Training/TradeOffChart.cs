@@ -5,14 +5,14 @@ namespace FunctionsRouter.Cli.Training;
 /// <summary>Score against cost as an SVG. The costs of models span orders of magnitude, so that axis is logarithmic.</summary>
 internal static class TradeOffChart
 {
-    private const double Width = 860,
-        Height = 480,
-        Left = 60,
-        Right = 190,
-        Top = 50,
-        Bottom = 50;
-    private const string Grey = "#667085",
-        Blue = "#2f5fe0";
+    private const double Width = 860;
+    private const double Height = 480;
+    private const double Left = 60;
+    private const double Right = 190;
+    private const double Top = 50;
+    private const double Bottom = 50;
+    private const string Grey = "#667085";
+    private const string Blue = "#2f5fe0";
 
     private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
 
@@ -40,31 +40,25 @@ internal static class TradeOffChart
             .Range(0, 61)
             .Select(step => Math.Pow(10, first + 0.1 + (last - first - 0.2) * step / 60) / 1000)
             .Select(cost => (cost, curve.CoinFlipScore(cost)));
+        XElement[] GridLine(double score) =>
+            [
+                Element("line", ("x1", Left), ("x2", Width - 20), ("y1", Y(score)), ("y2", Y(score)), ("stroke", "#e4e7ec")),
+                Text(Left - 30, Y(score) + 4, $"{score:0.0}", Grey),
+            ];
+        XElement CostLabel(int power) => Text(X(Math.Pow(10, power) / 1000) - 8, Height - Bottom + 18, $"{Math.Pow(10, power)}", Grey);
+        XElement NameLabel(PolicyPoint point) => Text(X(point.Cost) + 6, Y(point.Score) + 13, Spelling.Shorten(point.Name, 30), Grey);
+
         var chart = Element("svg", ("viewBox", $"0 0 {Width} {Height}"), ("font-family", "system-ui, sans-serif"), ("font-size", 12));
         chart.Add(
             Element("rect", ("width", Width), ("height", Height), ("fill", "white")),
             Text(Left, 26, "Mean score against cost: learned (solid), a coin flip between models (dashed), and single models", "#101828"),
-            Enumerable
-                .Range(low, high - low + 1)
-                .Select(tenth => tenth / 10d)
-                .SelectMany(score =>
-                    new[]
-                    {
-                        Element("line", ("x1", Left), ("x2", Width - 20), ("y1", Y(score)), ("y2", Y(score)), ("stroke", "#e4e7ec")),
-                        Text(Left - 30, Y(score) + 4, $"{score:0.0}", Grey),
-                    }
-                ),
-            Enumerable
-                .Range(-3, 12)
-                .Where(power => power >= first && power <= last)
-                .Select(power => Text(X(Math.Pow(10, power) / 1000) - 8, Height - Bottom + 18, $"{Math.Pow(10, power)}", Grey)),
+            Enumerable.Range(low, high - low + 1).SelectMany(tenth => GridLine(tenth / 10d)),
+            Enumerable.Range(-3, 12).Where(power => power >= first && power <= last).Select(CostLabel),
             Text(Width / 2 - 120, Height - 10, "USD for 1,000 prompts", Grey),
             Line(mixes, Grey, "5 4"),
             Line(curve.Learned.Select(point => (point.Cost, point.Score)), Blue, "none"),
             curve.Learned.Select(point => Dot(point, Blue)),
-            curve.Models.SelectMany(point =>
-                new[] { Dot(point, Grey), Text(X(point.Cost) + 6, Y(point.Score) + 13, Spelling.Shorten(point.Name, 30), Grey) }
-            )
+            curve.Models.SelectMany(point => new[] { Dot(point, Grey), NameLabel(point) })
         );
         return $"{chart}\n";
     }

@@ -15,39 +15,39 @@ internal static class TrainCommand
             HelpName = "FILE",
             DefaultValueFactory = _ => "classifier.bin",
         };
-        return new Command("train", "Trains a classifier. The same files give the same model.") { files, output }.Does(async parsed =>
+        var command = new Command("train", "Trains a classifier. The same files give the same model.") { files, output };
+        return command.Does(async parsed => Train(parsed.GetValue(files)!, parsed.GetValue(output)!));
+    }
+
+    private static RouterError? Train(string[] files, string path)
+    {
+        if (!ExampleFiles.Read(files).TryGet(out var examples, out var error))
         {
-            if (!ExampleFiles.Read(parsed.GetValue(files)!).TryGet(out var examples, out var error))
-            {
-                return error;
-            }
+            return error;
+        }
 
-            List<string> types = [.. examples.Select(example => example.Label).Distinct().Order(StringComparer.Ordinal)];
-            if (types.Count < 2)
-            {
-                return RouterError.Invalid("Training needs examples of at least two labels.");
-            }
+        List<string> types = [.. examples.Select(example => example.Label).Distinct().Order(StringComparer.Ordinal)];
+        if (types.Count < 2)
+        {
+            return RouterError.Invalid("Training needs examples of at least two labels.");
+        }
 
-            var path = parsed.GetValue(output)!;
-            var folder = Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-            Console.WriteLine($"Read {examples.Count} examples of {types.Count} types.");
-            var opinions = CrossValidation.Run(examples, types, (done, all) => Console.Error.WriteLine($"Validating: {done} of {all}"));
-            var calibration = Calibration.Fit(examples, opinions, types);
-            Console.WriteLine(
-                CrossValidation.CanLeaveOutSources(examples)
-                    ? "\nEach prompt was judged by a model that saw nothing of its source."
-                    : "\nSome type has only one source, so the rows were split five ways instead. Such figures flatter."
-            );
-            AccuracyReport.Print(examples, opinions, types, calibration);
+        var folder = Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        Console.WriteLine($"Read {examples.Count} examples of {types.Count} types.");
+        var opinions = CrossValidation.Run(examples, types, (done, all) => Console.Error.WriteLine($"Validating: {done} of {all}"));
+        var calibration = Calibration.Fit(examples, opinions, types);
+        Console.WriteLine(
+            CrossValidation.CanLeaveOutSources(examples)
+                ? "\nEach prompt was judged by a model that saw nothing of its source."
+                : "\nSome type has only one source, so the rows were split five ways instead. Such figures flatter."
+        );
+        AccuracyReport.Print(examples, opinions, types, calibration);
 
-            // An earlier model is replaced only by a whole one.
-            var partial = Path.Combine(folder.FullName, Path.GetRandomFileName());
-            ModelFile.Write(Trainer.Fit(examples, types) with { Calibration = calibration }, File.Create(partial));
-            File.Move(partial, path, overwrite: true);
-            Console.WriteLine(
-                $"\nWrote {path} ({new FileInfo(path).Length / 1024} KB). Set {SettingNames.ClassifierFile} to it to use it."
-            );
-            return null;
-        });
+        // An earlier model is replaced only by a whole one.
+        var partial = Path.Combine(folder.FullName, Path.GetRandomFileName());
+        ModelFile.Write(Trainer.Fit(examples, types) with { Calibration = calibration }, File.Create(partial));
+        File.Move(partial, path, overwrite: true);
+        Console.WriteLine($"\nWrote {path} ({new FileInfo(path).Length / 1024} KB). Set {SettingNames.ClassifierFile} to it to use it.");
+        return null;
     }
 }
