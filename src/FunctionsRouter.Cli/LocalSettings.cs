@@ -26,6 +26,7 @@ internal static class LocalSettings
             {
                 return error.In(FileName);
             }
+
             var values = json.Field("Values").Fields().DistinctBy(field => field.Name, StringComparer.OrdinalIgnoreCase);
             settings.AddInMemoryCollection(values.Select(ToSetting));
         }

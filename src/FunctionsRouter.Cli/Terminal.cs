@@ -46,10 +46,12 @@ internal static class Terminal
         {
             error = RouterError.Invalid(e.Message);
         }
+
         if (error is null)
         {
             return 0;
         }
+
         await Console.Error.WriteLineAsync(Printable(error.Message));
         return 1;
     }

@@ -5,15 +5,16 @@ using FunctionsRouter.Core.State;
 
 namespace FunctionsRouter.Storage;
 
-internal sealed class BlobStore(StorageAccount account, StorageCalls calls, TimeProvider time) : IBlobStore
+internal sealed class BlobStore(StorageAccount account, StorageCalls calls, StorageHealth health, TimeProvider time) : IBlobStore
 {
     public const string DocumentsContainer = "documents";
 
     private const string Expires = "expires";
 
-    private static readonly TimeSpan Limit = TimeSpan.FromSeconds(30);
-
     private readonly Lazy<BlobServiceClient> _service = new(account.Blobs);
+
+    // A large blob may take a while, but in a known outage nobody should wait that long.
+    private TimeSpan Limit => TimeSpan.FromSeconds(health.IsDown ? 3 : 30);
 
     public Task WriteAsync(BlobArea area, string name, ReadOnlyMemory<byte> content, DateTimeOffset? expires = null)
     {

@@ -30,6 +30,7 @@ internal static class TableRows
             {
                 length++;
             }
+
             // The brackets keep white space at either end from being trimmed on the way.
             entity[$"J{part}"] = $"[{json.AsSpan(start, length)}]";
             start += length;

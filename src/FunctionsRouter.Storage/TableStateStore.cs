@@ -36,6 +36,7 @@ internal sealed class TableStateStore(StorageAccount account, StorageCalls calls
         {
             return await TryWriteAsync(key, value, old.ETag.ToString(), expires);
         }
+
         return written?.Headers.ETag?.ToString();
     }
 

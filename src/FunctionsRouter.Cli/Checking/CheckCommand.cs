@@ -17,6 +17,13 @@ internal static class CheckCommand
         var file = new Argument<string?>("file") { Description = "The same as --config.", Arity = ArgumentArity.ZeroOrOne };
         var live = new Option<bool>("--live") { Description = "Also try each provider, with a call that costs no tokens." };
         var command = new Command("check", "Validates the configuration.") { file, config, live };
+        command.Validators.Add(parsed =>
+        {
+            if (parsed.GetValue(file) is { } named && (named.StartsWith('-') || parsed.GetValue(config) is not null))
+            {
+                parsed.AddError($"Unrecognized argument '{named}'.");
+            }
+        });
         return command.Does(parsed => CheckAsync(parsed.GetValue(file) ?? parsed.GetValue(config), parsed.GetValue(live)));
     }
 
@@ -34,10 +41,12 @@ internal static class CheckCommand
         {
             return fault;
         }
+
         if (!StartupConfig.Read(settings, classifier.Types).TryGet(out var startup, out var error))
         {
             return error.In(SourceOf(settings));
         }
+
         var today = DateOnly.FromDateTime(TimeProvider.System.GetUtcNow().UtcDateTime);
         return new ActiveConfig(startup.Config, 0, settings, classifier.Types, today);
     }
@@ -56,6 +65,7 @@ internal static class CheckCommand
         {
             Console.WriteLine($"Warning: {provider.KeySetting} is not set, so {provider.Name} cannot be called.");
         }
+
         if (!config.HasRealModel)
         {
             Console.WriteLine("Answers are simulated. For real ones set a provider's key, such as OPENAI_API_KEY, or pass --config.");
@@ -68,12 +78,21 @@ internal static class CheckCommand
         {
             return error;
         }
+
         if (!Validate(settings).TryGet(out var active, out error))
         {
             return error;
         }
+
         Console.WriteLine($"{SourceOf(settings)} is valid.");
         PrintModels(active);
+        foreach (var model in active.Models.Where(model => model.Pricing is null))
+        {
+            Console.WriteLine(
+                $"Note: {model.Id} has no known price, so keys with a budget cannot use it. Set its input_price and output_price."
+            );
+        }
+
         return live ? await TryProvidersAsync(active, settings) : null;
     }
 

@@ -37,6 +37,7 @@ internal sealed class EngineClient(DurableEngine engine) : DurableTaskClient("fr
         {
             return null;
         }
+
         // The engine keeps a large output in a blob, and gives its address instead.
         var isInBlob = state.Output?.StartsWith("http", StringComparison.Ordinal) == true;
         return new(state.Name, instanceId)
@@ -64,6 +65,7 @@ internal sealed class EngineClient(DurableEngine engine) : DurableTaskClient("fr
             {
                 return instance!;
             }
+
             await Task.Delay(TimeSpan.FromMilliseconds(100), cancellation);
         }
     }

@@ -48,12 +48,15 @@ internal sealed class LocalRouter : IAsyncDisposable
             {
                 await _app.StopAsync();
             }
+
             await _app.DisposeAsync();
         }
+
         if (_azurite is not null)
         {
             await _azurite.DisposeAsync();
         }
+
         _lock?.Dispose();
     }
 

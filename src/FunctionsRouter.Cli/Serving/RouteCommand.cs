@@ -34,6 +34,7 @@ internal static class RouteCommand
         {
             return error;
         }
+
         if ((url ?? folder.RunningUrl()) is { } running)
         {
             if (configFile is not null)
@@ -42,12 +43,15 @@ internal static class RouteCommand
                     $"The router at {running} has its own configuration. Leave out --config, or pass another --data folder."
                 );
             }
+
             return await AskAsync(question, running, settings[SettingNames.AdminKey], folder);
         }
+
         if (!(await LocalRouter.StartAsync(settings, "http://127.0.0.1:0", folder)).TryGet(out var router, out error))
         {
             return error;
         }
+
         await using (router)
         {
             return await AskAsync(question, router.Url, settings[SettingNames.AdminKey], folder);
@@ -63,6 +67,7 @@ internal static class RouteCommand
         {
             Print(result, question.AsJson);
         }
+
         return error;
     }
 

@@ -28,10 +28,12 @@ internal static class ServeCommand
         {
             return error;
         }
+
         if (!(await LocalRouter.StartAsync(settings, urls, folder)).TryGet(out var router, out error))
         {
             return error;
         }
+
         await using (router)
         {
             Welcome(router);

@@ -131,6 +131,7 @@ internal sealed partial class FakeCall(HttpContext http, JsonElement body)
             await DeltaAsync(new { content = word });
             await Task.Delay(behaviour.WordDelayMs, http.RequestAborted);
         }
+
         switch (fault)
         {
             case FaultKind.None:

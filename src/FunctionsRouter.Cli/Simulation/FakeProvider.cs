@@ -71,6 +71,7 @@ internal sealed class FakeProvider : IAsyncDisposable
                 await SetFaultAsync(call, json.Then(given => ShapeReader.Read<Behaviour>(given)));
                 return;
             }
+
             Called?.Invoke(call);
             var script = _scripts.GetValueOrDefault(call.Model) ?? _scripts.GetValueOrDefault(Behaviour.AnyModel) ?? AnswerPlainlyAsync;
             await script(call);
@@ -87,6 +88,7 @@ internal sealed class FakeProvider : IAsyncDisposable
         {
             return call.FailAsync(400, "invalid_request_error", error?.Message ?? "Too many models have a behaviour.");
         }
+
         Set(behaviour);
         return call.SendAsync(behaviour);
     }

@@ -33,6 +33,7 @@ internal static class SimulateCommand
             {
                 return error.In("--fault");
             }
+
             behaviours.Add(behaviour);
         }
 

@@ -44,6 +44,7 @@ internal static class CsvRows
                     var fits = cells.Skip(csv.FieldCount).All(string.IsNullOrWhiteSpace);
                     rows.Add((line, fits ? readRow(column => cells.ElementAtOrDefault(places[column])) : tooManyCells));
                 }
+
                 line += 1 + cells.Sum(cell => cell.Count(c => c == '\n'));
             }
         }
@@ -51,6 +52,7 @@ internal static class CsvRows
         {
             return RouterError.Invalid($"Line {line} is not valid CSV. A double quote may be missing.");
         }
+
         return JsonLines.Collect(rows);
     }
 

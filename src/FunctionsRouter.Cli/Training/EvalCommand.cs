@@ -40,12 +40,14 @@ internal static class EvalCommand
         {
             return error;
         }
+
         settings[SettingNames.ClassifierFile] = modelFile ?? settings[SettingNames.ClassifierFile];
         var installed = new InstalledModel(settings);
         if (installed.Fault is { } fault)
         {
             return fault;
         }
+
         return outcomes is null ? JudgeClassifier(files, installed.Model) : JudgeRouting(outcomes, installed, chart);
     }
 

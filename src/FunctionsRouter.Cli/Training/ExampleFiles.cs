@@ -1,5 +1,5 @@
 using System.CommandLine;
-using System.Text;
+using System.Globalization;
 using System.Text.RegularExpressions;
 using FunctionsRouter.Core.Classification;
 using FunctionsRouter.Core.Classification.Trained;
@@ -15,7 +15,6 @@ internal static partial class ExampleFiles
     private const string Placeholder = "<TEXT>";
     private const int FillerLength = 160;
     private const int ShortestFillerSource = 400;
-    private const int WesternCodePage = 1252;
 
     private static readonly string[] Columns = ["prompt", "label", "source", "language", "complexity"];
 
@@ -36,16 +35,20 @@ internal static partial class ExampleFiles
             {
                 return error.In(file);
             }
+
             rows.AddRange(found);
         }
+
         if (rows.Count == 0)
         {
             return RouterError.Invalid("Name at least one file of labelled prompts.");
         }
+
         if (rows.DistinctBy(row => row.Label).Count() > MaxTypes)
         {
             return RouterError.Invalid($"There are over {MaxTypes} different labels. Is the right column named label?");
         }
+
         var fillers = Fillers(rows);
         return rows.Select((row, index) => row.ToExample(fillers[index % fillers.Count])).ToList();
     }
@@ -70,49 +73,50 @@ internal static partial class ExampleFiles
         {
             return RouterError.Invalid("It is over 200 MB.");
         }
+
         var file = File.ReadAllBytes(path);
         if (file is [(byte)'P', (byte)'K', 3, 4, ..])
         {
             return RouterError.Invalid("It is a spreadsheet or a ZIP file. Save it as CSV.");
         }
 
-        // Spreadsheets save CSV in the system's code page unless told otherwise.
-        SavedText.Decode(file).TryGet(out var text, out var notUnicode);
-        text ??= CodePagesEncodingProvider.Instance.GetEncoding(WesternCodePage)!.GetString(file);
-        var name = Path.GetFileNameWithoutExtension(path);
-        if (text.AsSpan().TrimStart() is ['{' or '[', ..] or [])
+        if (!SavedText.DecodeAny(file).TryGet(out var text, out var error))
         {
-            return JsonLines.Read(file, json => ToRow(column => json.Field(column).Exists() ? $"{json.Field(column)}" : null, name));
+            return error;
         }
-        if (notUnicode is not null && !LooksWestern(text))
-        {
-            return notUnicode;
-        }
-        return CsvRows.Read(text, Columns, required: ["prompt", "label"], cell => ToRow(cell, name));
-    }
 
-    private static bool LooksWestern(string text) => text.Count(c => !char.IsAscii(c)) <= text.Length * 0.3;
+        var name = Path.GetFileNameWithoutExtension(path);
+        return text.AsSpan().TrimStart() is ['{' or '[' or '/', ..] or []
+            ? JsonLines.Read(file, json => ToRow(column => json.Field(column).Exists() ? $"{json.Field(column)}" : null, name))
+            : CsvRows.Read(text, Columns, required: ["prompt", "label"], cell => ToRow(cell, name));
+    }
 
     private static Result<Row> ToRow(Func<string, string?> field, string file)
     {
         string? Cell(string column) => field(column)?.Trim() is { Length: > 0 } text ? text : null;
         var prompt = Cell("prompt");
         var label = Cell("label")?.ToLowerInvariant().Replace(' ', '_');
-        var level = Cell("complexity");
+        double? level =
+            Cell("complexity") is not { } given ? null
+            : double.TryParse(given.Replace(',', '.'), CultureInfo.InvariantCulture, out var number) ? number
+            : -1;
         if (prompt is null)
         {
             return RouterError.Invalid("'prompt' is missing or empty.");
         }
+
         if (label is null || !Label().IsMatch(label))
         {
-            return RouterError.Invalid("'label' must be a name of letters, digits, _ and -, since it appears in headers.");
+            return RouterError.Invalid("'label' must be a name of the letters a to z, digits, _ and -, since it appears in headers.");
         }
-        if (level is not (null or "0" or "1" or "2"))
+
+        if (level is not (null or 0 or 1 or 2))
         {
             return RouterError.Invalid("'complexity' must be 0, 1 or 2.");
         }
+
         var type = QueryTypes.BuiltIn.Keys.FirstOrDefault(builtIn => Spelling.Same(builtIn, label)) ?? label;
-        var complexity = (level?[0] - '0') / 2f;
+        var complexity = (float?)level / 2;
         return new Row(prompt, type, Cell("source")?.Split('/')[0] ?? file, complexity, Cell("language"));
     }
 

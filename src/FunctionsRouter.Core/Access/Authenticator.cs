@@ -63,7 +63,10 @@ internal sealed class Authenticator(KeyRing keys, IConfiguration settings, TimeP
 
         if (spec.Models is { Count: 0 })
         {
-            return RouterError.Invalid("'models' is empty, so the token could use nothing. Leave it out to keep the key's models.", "models");
+            return RouterError.Invalid(
+                "'models' is empty, so the token could use nothing. Leave it out to keep the key's models.",
+                "models"
+            );
         }
 
         foreach (var id in spec.Models ?? [])

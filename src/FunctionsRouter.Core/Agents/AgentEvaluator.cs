@@ -40,7 +40,9 @@ internal sealed class AgentEvaluator(RunWorkspace workspace, AgentToolCalls tool
         }
 
         var shelf = workspace.ShelfOf(order.Run);
-        var (reply, hasFailed) = evaluator.Tool is { } tool ? await AskToolAsync(order, shelf, tool) : new(await shelf.AnswerOfAsync(order.Check), IsError: false);
+        var (reply, hasFailed) = evaluator.Tool is { } tool
+            ? await AskToolAsync(order, shelf, tool)
+            : new(await shelf.AnswerOfAsync(order.Check), IsError: false);
         if (hasFailed)
         {
             return new RouterError(ErrorCode.ToolUnavailable, $"The evaluator '{evaluator.Tool}' failed: {Spelling.Shorten(reply, 300)}");

@@ -5,7 +5,10 @@ namespace FunctionsRouter.Core.Chat;
 /// <summary>Tells the router's options from fields for the provider. A guard such as `local_only` must never be passed on unnoticed.</summary>
 internal static class OptionNames
 {
-    private static readonly FrozenSet<string> All = Wire.Options.GetTypeInfo(typeof(RouteOptions)).Properties.Select(property => property.Name).ToFrozenSet();
+    private static readonly FrozenSet<string> All = Wire
+        .Options.GetTypeInfo(typeof(RouteOptions))
+        .Properties.Select(property => property.Name)
+        .ToFrozenSet();
 
     // Some providers have parameters of the names left out.
     private static readonly string[] OursAlone = [.. All.Except(["top_k", "cache", "strategy"])];

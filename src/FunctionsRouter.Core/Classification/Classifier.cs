@@ -32,6 +32,7 @@ internal sealed class Classifier(LocalClassifier local, ClassifierModel llm, Tim
         {
             return new(config.FindType(type) ?? QueryTypes.General, 1, "The request names its query type.", MatchedBy.Caller);
         }
+
         return options.ForceProvider is null
             ? null
             : new(QueryTypes.General, 1, "The request forces a provider, so it is not classified.", MatchedBy.Caller);
@@ -76,6 +77,7 @@ internal sealed class Classifier(LocalClassifier local, ClassifierModel llm, Tim
             var reasoning = $"{own.Reasoning} The classifier model did not help: {Spelling.Shorten(error.Message, 200)}";
             return own with { Reasoning = reasoning };
         }
+
         return WithAlternative(answer, own.QueryType);
     }
 

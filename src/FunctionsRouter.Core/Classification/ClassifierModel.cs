@@ -36,6 +36,7 @@ internal sealed class ClassifierModel(InlineExecutor executor, Caches caches, Ti
         {
             return error;
         }
+
         return new QueryClassification(found.Choice, found.Confidence, found.Reason, found.IsCached ? MatchedBy.Cache : MatchedBy.Llm);
     }
 

@@ -17,6 +17,7 @@ internal static class Excerpt
         {
             parts.RemoveRange(PartsAtEachEnd, parts.Count - 2 * PartsAtEachEnd);
         }
+
         var text = parts.Count switch
         {
             0 => "",

@@ -35,6 +35,7 @@ internal sealed class LocalClassifier(InstalledModel installed)
         {
             return task;
         }
+
         var set = system.Classification with
         {
             Reasoning = $"The system prompt sets the task. {system.Classification.Reasoning}",
@@ -76,14 +77,17 @@ internal sealed class LocalClassifier(InstalledModel installed)
             {
                 continue;
             }
+
             var task = Read(messages[i], isContinued: turns > 0);
             if (!task.Evidence.IsFollowUp)
             {
                 return task;
             }
+
             last ??= task;
             turns++;
         }
+
         return last;
     }
 

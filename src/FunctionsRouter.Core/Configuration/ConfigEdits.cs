@@ -47,8 +47,14 @@ internal static class ConfigEdits
             : Same(gone.Id, config.Classification.Model) ? "classification.model"
             : null;
         return user is null
-            ? config with { Models = others }
-            : new RouterError(ErrorCode.InvalidConfiguration, $"'{gone.Id}' is still {user}. Change that first, or disable the model instead.");
+            ? config with
+            {
+                Models = others,
+            }
+            : new RouterError(
+                ErrorCode.InvalidConfiguration,
+                $"'{gone.Id}' is still {user}. Change that first, or disable the model instead."
+            );
     }
 
     public static RouterConfig AddPatterns(this RouterConfig config, string type, IEnumerable<string> patterns)

@@ -30,7 +30,8 @@ internal sealed record Material(ChatRequest Request, IReadOnlyList<LongText> Tex
         {
             return new RouterError(
                 ErrorCode.ContextLengthExceeded,
-                $"The prompt cannot be reduced to the {room} tokens that the window leaves beside max_tokens. " + $"Its system messages, tools and images alone take about {frame.Size.Estimate}. Shorten those, or lower max_tokens."
+                $"The prompt cannot be reduced to the {room} tokens that the window leaves beside max_tokens. "
+                    + $"Its system messages, tools and images alone take about {frame.Size.Estimate}. Shorten those, or lower max_tokens."
             );
         }
 

@@ -10,6 +10,12 @@ internal static class Spelling
     /// <summary>True for <c>top_k</c>, <c>TOP_K</c>, <c>topK</c> and <c>top-k</c>.</summary>
     public static bool Same(string name, string typed) => name == typed || Fold(name) == Fold(typed);
 
+    /// <summary>The same, or one slip away after the first letter.</summary>
+    public static bool Nearly(string name, string typed) =>
+        Math.Abs(name.Length - typed.Length) <= 3
+        && name[0] == char.ToLowerInvariant(typed[0])
+        && Levenshtein.Distance(Fold(name), Fold(typed)) <= 1;
+
     public static string Suggest(string typed, IEnumerable<string> names)
     {
         var known = names.ToList();

@@ -8,6 +8,7 @@ namespace FunctionsRouter.Core.Failover;
 internal sealed class Continuation(string sent)
 {
     private const int ShortestRestart = 24;
+    private const int FewestRestartWords = 2;
     private const int ShortestUnspacedOverlap = 4;
     private const string Instruction =
         "Your answer was cut off. Repeat its last five words exactly, then carry on from there. Do not start over, and do not mention the interruption.";
@@ -20,6 +21,9 @@ internal sealed class Continuation(string sent)
 
     /// <summary>The new model began the answer again, in other words.</summary>
     public bool StartedOver { get; private set; }
+
+    /// <summary>The new model has given nothing, though the text stops in the middle of a sentence.</summary>
+    public bool LeftItCut => _undecided?.Trim() is "" && sent.TrimEnd() is not [.., '.' or '!' or '?' or '。'];
 
     // Providers that take a prefill refuse one that ends in white space, or comes with thinking.
     public ChatRequest RequestFor(Model model, ChatRequest request) =>
@@ -38,7 +42,7 @@ internal sealed class Continuation(string sent)
         else
         {
             _undecided += text;
-            text = piece.First.IsPlainText && sent.Contains(_undecided.TrimStart(), StringComparison.Ordinal) ? null : Release(model);
+            text = piece.First.IsPlainText && sent.Contains(WithoutEllipsis(_undecided), StringComparison.Ordinal) ? null : Release(model);
         }
 
         var choice = piece.First with { Text = text };
@@ -55,8 +59,9 @@ internal sealed class Continuation(string sent)
 
         _undecided = null;
         var next = held.TrimStart();
-        var overlap = Overlap(next);
-        StartedOver = overlap == 0 && next.AsSpan().CommonPrefixLength(sent.TrimStart()) >= ShortestRestart;
+        var repetition = Overlap(next) > 0 ? next : WithoutEllipsis(next);
+        var overlap = Overlap(repetition);
+        StartedOver = overlap == 0 && OpensAsBefore(next);
 
         // A chat model does not open with a space, so without an overlap two words would run together.
         var needsSpace =
@@ -66,7 +71,7 @@ internal sealed class Continuation(string sent)
             && (IsSpacedScript(sent[^1]) || sent[^1] is '.' or ',' or '!' or '?');
         var fresh =
             StartedOver ? ""
-            : overlap > 0 ? next[overlap..]
+            : overlap > 0 ? repetition[overlap..]
             : char.IsWhiteSpace(sent[^1]) ? next
             : needsSpace ? " " + held
             : held;
@@ -89,6 +94,15 @@ internal sealed class Continuation(string sent)
 
         return 0;
     }
+
+    private bool OpensAsBefore(string next)
+    {
+        var common = next.AsSpan(0, next.AsSpan().CommonPrefixLength(sent.TrimStart()));
+        return common.Length >= ShortestRestart || common.Count(' ') >= FewestRestartWords;
+    }
+
+    // Models like to open a repetition with "...".
+    private static string WithoutEllipsis(string text) => text.TrimStart().TrimStart('.', '…').TrimStart();
 
     private static bool Prefills(Model model) => model.Rules.Prefill == true;
 

@@ -22,7 +22,7 @@ internal static class GiveUpError
                 ErrorCode.ProviderRejectedRequest,
                 "The provider rejected the request. Correct it and send it again."
             ),
-            _ when Any(Outcome.KeyLimited) => (ErrorCode.RateLimitExceeded, "This key is over its rate limit. Wait for Retry-After."),
+            _ when Any(Outcome.KeyLimited) => (ErrorCode.RateLimitExceeded, "This key is over its rate limit."),
             _ when Any(Outcome.Deadline) || All(Outcome.Timeout) => (
                 ErrorCode.Timeout,
                 "No answer came in time. Allow more time, or submit a run."
@@ -55,6 +55,10 @@ internal static class GiveUpError
             _ when !attempts.Any(attempt => attempt.MadeCall()) => (
                 ErrorCode.NoModelAvailable,
                 "No model is available now. Wait for Retry-After, or submit a run."
+            ),
+            _ when All(Outcome.QuotaExhausted) => (
+                ErrorCode.AllModelsFailed,
+                "The providers' quota or credit is used up. The admin must add more."
             ),
             _ => (ErrorCode.AllModelsFailed, "Every model in the plan failed. Try again, or submit a run."),
         };

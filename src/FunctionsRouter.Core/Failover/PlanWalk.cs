@@ -64,6 +64,7 @@ internal sealed class PlanWalk(Execution job, ModelCaller caller, TimeProvider t
         {
             return new(ErrorCode.Cancelled, "The caller hung up.");
         }
+
         if (_relay is { IsCommitted: true } && !_attempts.Exists(attempt => attempt.Outcome == Outcome.InvalidOutput))
         {
             var story = string.Join(" | ", _attempts.Select(attempt => attempt.Describe()));
@@ -72,6 +73,7 @@ internal sealed class PlanWalk(Execution job, ModelCaller caller, TimeProvider t
                 $"The answer was cut off and is not whole. Send the request again, or use stream_recovery 'buffer'. {story}"
             );
         }
+
         var usedCallerKey = job.Plan.Any(model => job.Context.KeyFor(model.Provider) is not null);
         return GiveUpError.From(_attempts, time.GetUtcNow(), usedCallerKey);
     }
@@ -96,10 +98,12 @@ internal sealed class PlanWalk(Execution job, ModelCaller caller, TimeProvider t
         {
             attempt = attempt with { Outcome = Outcome.BrokenStream };
         }
+
         if (attempt.Outcome == Outcome.Cancelled && outOfTime)
         {
             attempt = attempt with { Outcome = Outcome.Deadline, Error = "The request's time ran out." };
         }
+
         Add(attempt);
     }
 

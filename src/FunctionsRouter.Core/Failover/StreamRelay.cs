@@ -82,6 +82,14 @@ internal sealed class StreamRelay(IAnswerStream stream, StreamRecovery recovery)
             return answer;
         }
 
+        if (_continuation.LeftItCut)
+        {
+            return new RouterError(
+                ErrorCode.StreamBroken,
+                $"The answer was cut off, and {answer.Model.Id} added nothing to it. Send the request again."
+            );
+        }
+
         if (_continuation.Release(answer.Model) is { Length: > 0 } rest)
         {
             await stream.WriteAsync(Reply.Of(new() { Text = rest }), answer.Model);
@@ -94,6 +102,7 @@ internal sealed class StreamRelay(IAnswerStream stream, StreamRecovery recovery)
                 $"The answer was cut off, and {answer.Model.Id} began a different one instead of carrying on. Send the request again."
             );
         }
+
         var spliced = answer.Reply! with { Choices = [answer.Reply.First with { Text = _continuation.Shown }] };
         return answer with { Call = answer.Call! with { Reply = spliced } };
     }

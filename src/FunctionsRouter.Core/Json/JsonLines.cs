@@ -2,7 +2,7 @@ using System.Text;
 
 namespace FunctionsRouter.Core.Json;
 
-/// <summary>Reads JSON Lines as people save them: any Unicode encoding and line ending, empty lines, and names in any letter case.</summary>
+/// <summary>Reads JSON Lines as people save them: any Unicode encoding and line ending, comments, names in any letter case, or one list.</summary>
 internal static class JsonLines
 {
     private const int MaxFaults = 20;
@@ -15,11 +15,20 @@ internal static class JsonLines
         {
             return error;
         }
-        var lines = text.ReplaceLineEndingsOfFile().Split('\n').Index().Where(line => line.Item.Trim() is not ("" or DosEndOfFile));
+
+        if (text.AsSpan().TrimStart() is ['[', ..] && JsonText.ParseEdited(file).TryGet(out var list, out _))
+        {
+            return Collect(list.Items().Select((item, index) => (index + 1, readRow(item))), "Item");
+        }
+
+        var lines = text.ReplaceLineEndingsOfFile()
+            .Split('\n')
+            .Index()
+            .Where(line => line.Item.Trim() is not ("" or DosEndOfFile or ['/', '/', ..]));
         return Collect(lines.Select(line => (line.Index + 1, Parse(line.Item).Then(readRow))));
     }
 
-    public static Result<List<T>> Collect<T>(IEnumerable<(int Line, Result<T> Row)> rows)
+    public static Result<List<T>> Collect<T>(IEnumerable<(int Line, Result<T> Row)> rows, string unit = "Line")
     {
         var values = new List<T>();
         var faults = new List<Fault>();
@@ -31,7 +40,7 @@ internal static class JsonLines
             }
             else
             {
-                faults.Add(new($"Line {line}:", error.Message));
+                faults.Add(new($"{unit} {line}:", error.Message));
             }
         }
 
@@ -45,11 +54,12 @@ internal static class JsonLines
 
     private static Result<JsonElement> Parse(string line)
     {
-        if (!JsonText.Parse(Encoding.UTF8.GetBytes(line.Trim('\uFEFF', ' ', '\t'))).TryGet(out var json, out var error))
+        if (!JsonText.ParseEdited(Encoding.UTF8.GetBytes(line.Trim('\uFEFF', ' ', '\t', ','))).TryGet(out var json, out var error))
         {
             var cause = error.Message.Replace("line 1, ", "", StringComparison.Ordinal);
             return error with { Message = $"{cause} Each line must hold one whole object." };
         }
+
         return json.IsObject() ? json : RouterError.Invalid("Each line must hold one object, in { }.");
     }
 

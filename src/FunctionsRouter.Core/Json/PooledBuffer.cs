@@ -23,6 +23,7 @@ internal readonly struct PooledBuffer(byte[] array, int length, bool isOverLimit
             {
                 break;
             }
+
             length += count;
             if (length == array.Length)
             {

@@ -1,9 +1,10 @@
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace FunctionsRouter.Core.Json;
 
 /// <summary>Decodes a text file as editors and shells save it: UTF-8, UTF-16 or UTF-32, with or without a mark.</summary>
-internal static class SavedText
+internal static partial class SavedText
 {
     public static Result<string> Decode(ReadOnlySpan<byte> file)
     {
@@ -27,6 +28,29 @@ internal static class SavedText
             );
         }
     }
+
+    /// <summary>Also reads Windows-1252, in which spreadsheets and older editors save, and UTF-8 with a few damaged bytes.</summary>
+    public static Result<string> DecodeAny(ReadOnlySpan<byte> file)
+    {
+        if (Decode(file).TryGet(out var text, out var notUnicode))
+        {
+            return text;
+        }
+
+        var mended = Encoding.UTF8.GetString(file);
+        var damaged = mended.AsSpan().Count('\uFFFD');
+        if (mended.Count(c => !char.IsAscii(c)) - damaged > 2 * damaged)
+        {
+            return mended.TrimStart('\uFEFF');
+        }
+
+        var western = CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(file);
+        return WordInOtherScript().IsMatch(western) ? notUnicode : western;
+    }
+
+    // Western text has its accents among plain letters. Any other code page would only be guessed wrong.
+    [GeneratedRegex(@"[^\0-\x7F\xA0]{4}")]
+    private static partial Regex WordInOtherScript();
 
     private static UTF32Encoding Utf32(bool bigEndian) => new(bigEndian, byteOrderMark: true, throwOnInvalidCharacters: true);
 

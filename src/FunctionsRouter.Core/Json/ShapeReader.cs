@@ -61,10 +61,12 @@ internal sealed class ShapeReader
                 Refuse(Join(path, Spelling.Shorten(field.Name)), $"is not a known name. {Spelling.Suggest(field.Name, names)}");
                 continue;
             }
+
             if (!field.Value.Exists())
             {
                 continue;
             }
+
             var at = Join(path, property.Name);
             if (!seen.Add(property.Name))
             {

@@ -21,10 +21,12 @@ internal static class OutcomeFile
         {
             return RouterError.Invalid("'prompt' must be text.");
         }
+
         if (!scores.Fields().Any() || !HoldsNumbersUpTo(1, scores))
         {
             return RouterError.Invalid("'scores' must give each model's id a number from 0 to 1.");
         }
+
         if (costs.Exists() && !HoldsNumbersUpTo(MaxCostUsd, costs))
         {
             return RouterError.Invalid($"'costs' must give each model's id its cost in USD, from 0 to {MaxCostUsd}.");

@@ -56,7 +56,7 @@ internal sealed class Allowance(StateKey key, Meter meter, string holder, IState
     /// <summary>About how much is left for all instances.</summary>
     public long Remaining => Math.Clamp(_unleased + _free, 0, meter.Limit);
 
-    public bool IsRetired => time.GetUtcNow() - _lastUsed > IdleAfter && _free <= 0 && _inFlight == 0 && _spentTotal == _reported;
+    public bool IsRetired => time.GetUtcNow() - _lastUsed > IdleAfter && !HoldsLease && _spentTotal == _reported;
 
     /// <summary>Whether spend alone, leaving aside what may yet be returned, rules out <paramref name="amount"/>.</summary>
     public bool IsKnownShortOf(long amount) =>
@@ -90,10 +90,12 @@ internal sealed class Allowance(StateKey key, Meter meter, string holder, IState
         var now = time.GetUtcNow();
         var isActive = now - _lastUsed < IdleAfter;
         var hasNews = _spentTotal != _reported || _lastUsed > _renewedAt;
-        var holdsLease = _free > 0 || _inFlight > 0;
-        var isDue = hasNews || holdsLease && (closing || now - _renewedAt > RenewHeldAfter);
+        var isDue = hasNews || HoldsLease && (closing || now - _renewedAt > RenewHeldAfter);
         return isDue ? RenewInTurnAsync(keepsSpare: isActive && !closing) : Task.CompletedTask;
     }
+
+    // A lease that was given back here is still in the ledger if that write failed.
+    private bool HoldsLease => _free > 0 || _inFlight > 0 || _ledger.Leases.GetValueOrDefault(holder)?.Amount > 0;
 
     private long SpareCap => meter.Limit / SpareShare;
 

@@ -21,6 +21,7 @@ internal static class Constraints
         {
             return null;
         }
+
         var output = Math.Min(request.MaxOutputTokens(model) ?? 0, model.MaxOutputTokens ?? int.MaxValue);
         return Math.Min(window - output, model.MaxInputTokens ?? window);
     }
@@ -79,6 +80,7 @@ internal static class Constraints
         {
             return null;
         }
+
         var prompt = request.Size.Near(room);
         return prompt > room
             ? $"Its context window of {model.ContextWindow} tokens leaves room for {Math.Max(0, room)} beside the requested output, and the prompt has about {prompt}."
@@ -91,10 +93,12 @@ internal static class Constraints
         {
             return $"Its estimated cost of ${cost:0.######} is over max_cost_usd.";
         }
+
         if (input.Options.MaxLatencyMs is { } maxLatency && input.Latency(model) is { } latency && latency > maxLatency)
         {
             return $"Its latency of {latency:0} ms is over max_latency_ms.";
         }
+
         return null;
     }
 }

@@ -20,7 +20,7 @@ internal enum ExclusionKind
 
 internal sealed record Exclusion(Model Model, ExclusionKind Kind, string Reason, Refusal? Refusal = null);
 
-/// <param name="Displaced">The first choice, if it is unavailable.</param>
+/// <param name="Displaced">The first choice, if it is unavailable, or the named model, if it is excluded.</param>
 internal sealed record Plan(IReadOnlyList<PlanEntry> Entries, IReadOnlyList<Exclusion> Excluded, Exclusion? Displaced)
 {
     private const int MaxReasons = 10;
@@ -44,10 +44,12 @@ internal sealed record Plan(IReadOnlyList<PlanEntry> Entries, IReadOnlyList<Excl
                 $"The prompt has about {promptTokens} tokens, and with the requested output it fits no model: the largest window is {largest} tokens. Shorten it, or set on_overflow. {reasons}"
             );
         }
+
         if (Excluded.Count == 0)
         {
             return new(ErrorCode.NoModelFits, "No configured model serves this kind of request. The admin can add one.");
         }
+
         return Excluded.All(exclusion => exclusion.Kind == ExclusionKind.NotAllowed)
             ? new(ErrorCode.ModelNotAllowed, $"This key may not use the model. {reasons}") { Param = "model" }
             : new(ErrorCode.NoModelFits, $"No model can serve this request. Change it, or name another model. {reasons}");

@@ -26,7 +26,8 @@ internal static class Planner
                 ? Relax(excluded, input, named)
                 : Rank(fitting, input, named, input.Strategy, bySpecialty: true);
         var topK = named is null ? input.Options.TopK ?? input.Routing.TopK : int.MaxValue;
-        return Arrange(ranked, excluded, input, topK);
+        var plan = Arrange(ranked, excluded, input, topK);
+        return named is null ? plan : plan with { Displaced = excluded.Find(exclusion => exclusion.Model == named) };
     }
 
     /// <summary>The models that fit and best match the query type: those among which `semantic` chooses.</summary>
@@ -116,6 +117,7 @@ internal static class Planner
             {
                 return;
             }
+
             var entry = ranked[at];
             ranked.RemoveAt(at);
             if (input.Health(entry.Model).Refusal is { } refusal)

@@ -78,6 +78,7 @@ internal static class Ranking
         {
             return (scale.Standing(model), $"The classifier model made no choice. {ByPriority(model)}");
         }
+
         return choice.Model == model.Id
             ? (1, $"The classifier model chose it by its description. {choice.Reason}".TrimEnd())
             : (0.9 * scale.Standing(model), $"The classifier model preferred {choice.Model}. {ByPriority(model)}");

@@ -62,14 +62,17 @@ internal sealed class AnswerAssembler(Provider provider, Random random, int choi
         {
             return ProviderFailure.Broken("The provider sent no answer.");
         }
+
         if (!IsFinished)
         {
             return ProviderFailure.Broken("The answer ended without a finish reason, so it was cut off.");
         }
+
         if (_drafts.TrueForAll(draft => draft.IsWithheld))
         {
             return new(Outcome.ContentPolicy, "The provider's content filter withheld the answer.");
         }
+
         var uncut = _drafts.Where(draft => draft.FinishReason != FinishReasons.Length);
         var malformed = uncut.SelectMany(draft => draft.Calls).FirstOrDefault(call => call.IsMalformed);
         return malformed is null
@@ -95,6 +98,7 @@ internal sealed class AnswerAssembler(Provider provider, Random random, int choi
         {
             _drafts.Add(new());
         }
+
         return _drafts[index];
     }
 

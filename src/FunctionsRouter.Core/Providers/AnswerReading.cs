@@ -62,6 +62,7 @@ internal sealed class AnswerReading(Model model, ModelRequest request, AnswerAss
         {
             usage = usage! with { Images = _whole!.Source.Get("data").GetArrayLength() };
         }
+
         return new(_whole! with { Usage = usage }, null, usage) { Closing = _streamed ? answer.Closing() : null };
     }
 
@@ -99,10 +100,6 @@ internal sealed class AnswerReading(Model model, ModelRequest request, AnswerAss
             // A caller who reads slowly is not the provider's fault.
             watchdog.Pause();
             await forward(shown);
-        }
-
-        if (_streamed && answer.HasOutput)
-        {
             watchdog.Expect("further output", model.IdleTimeout);
         }
     }

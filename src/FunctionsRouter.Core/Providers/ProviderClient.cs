@@ -82,6 +82,7 @@ internal sealed class ProviderClient(ProviderTransport transport, TimeProvider t
             {
                 return null;
             }
+
             var text = await new UpstreamBody(response.Body, provider.Key).ErrorTextAsync(watchdog.Token);
             return Scrubbed(FailureReader.Read(response.Status, response.Header, text, time.GetUtcNow()), provider.Key);
         }

@@ -61,6 +61,7 @@ internal sealed class Dispatcher(
         {
             return null;
         }
+
         var tooSmall = plan.Excluded.Where(exclusion => exclusion.Kind == ExclusionKind.TooLong);
         return tooSmall.Max(exclusion => Constraints.Room(exclusion.Model, request));
     }

@@ -23,6 +23,7 @@ internal sealed class RequestIds(TimeProvider time)
         {
             return null;
         }
+
         var instance = id.Substring(Prefix.Length, InstanceDigits);
         var moment = id.AsSpan(Prefix.Length + InstanceDigits, TimeDigits);
         return long.TryParse(moment, NumberStyles.AllowHexSpecifier, null, out var ms)

@@ -35,6 +35,7 @@ internal static class RoutingResult
         {
             writer.WriteStringValue(choice.Text);
         }
+
         writer.WriteToolCalls(choice.ToolCalls, streamed: false);
         writer.WriteIfAny("reasoning_content", choice.Reasoning);
         writer.WriteIfAny("refusal", choice.Refusal);

@@ -45,7 +45,11 @@ internal static class JsonRepair
 
     // Some open models put their reasoning, drafts included, before the answer.
     private static string WithoutThinking(string text) =>
-        text.TrimStart().StartsWith("<think>", StringComparison.Ordinal) ? text.Split("</think>", 2) is [_, var answer] ? answer : "" : text;
+        text.TrimStart().StartsWith("<think>", StringComparison.Ordinal)
+            ? text.Split("</think>", 2) is [_, var answer]
+                ? answer
+                : ""
+            : text;
 
     private static string WithoutFence(string text)
     {

@@ -66,6 +66,7 @@ internal sealed partial class RouterTelemetry
             span = new Activity(name) { TraceStateString = traceState };
             span.SetParentId(traceParent!).Start();
         }
+
         return span;
     }
 
@@ -78,7 +79,7 @@ internal sealed partial class RouterTelemetry
         var failure = attempt.Outcome == Outcome.Success ? null : Wire.Name(attempt.Outcome);
         if (failure is not null && attempt.MadeCall() && attempt.Outcome != Outcome.Cancelled)
         {
-            LogFailedAttempt(context.Id, model.Id, failure, attempt.Status);
+            LogFailedAttempt(context.Id, model.Id, failure, attempt.Status is { } status ? $"{status}" : "none");
         }
 
         if (span is null && !_duration.Enabled)
@@ -158,7 +159,7 @@ internal sealed partial class RouterTelemetry
     private partial void LogRequest(string requestId, string keyId, string? queryType, string? model, string outcome);
 
     [LoggerMessage(2, LogLevel.Warning, "Request {RequestId}: {Model} failed with {Outcome}, HTTP status {Status}")]
-    private partial void LogFailedAttempt(string requestId, string model, string outcome, int? status);
+    private partial void LogFailedAttempt(string requestId, string model, string outcome, string status);
 
     [LoggerMessage(3, LogLevel.Warning, "The circuit of {Model} is open until {Until:u} after {Cause}")]
     private partial void LogCircuitOpened(string model, DateTimeOffset until, Outcome cause);

@@ -62,6 +62,7 @@ internal sealed class CircuitFunctions(
         {
             return call.Config.UnknownModel(call.Route("id"));
         }
+
         await circuits.ResetAsync(model);
         return Response.NoContent;
     }

@@ -94,6 +94,7 @@ internal sealed class ConfigFunctions(Api api, LiveConfig config)
         {
             return error;
         }
+
         var isDryRun = call.Query("dry_run") is not (null or "false");
         return isDryRun ? Response.Json(imported) : await ChangeAsync(call, _ => imported);
     }
@@ -121,6 +122,7 @@ internal sealed class ConfigFunctions(Api api, LiveConfig config)
         {
             return null;
         }
+
         return long.TryParse(tag.AsSpan().TrimStart("W/").Trim('"'), out var version) ? version : NoSuchVersion;
     }
 

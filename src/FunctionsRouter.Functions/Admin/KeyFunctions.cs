@@ -75,10 +75,12 @@ internal sealed class KeyFunctions(Api api, KeyRing keys, Authenticator authenti
         {
             return error;
         }
+
         if (!(await keys.CreateAsync(spec, call.Config)).TryGet(out var made, out error))
         {
             return error;
         }
+
         var view = await ViewAsync(made.Stored);
         return Response.Json(view with { Key = made.Key }, 201);
     }
@@ -91,6 +93,7 @@ internal sealed class KeyFunctions(Api api, KeyRing keys, Authenticator authenti
         {
             views.AddRange(await Task.WhenAll(some.Select(ViewAsync)));
         }
+
         return Response.Json(new Listing<KeyView>(views));
     }
 
@@ -106,6 +109,7 @@ internal sealed class KeyFunctions(Api api, KeyRing keys, Authenticator authenti
         {
             return error;
         }
+
         var result = await authenticator.MintAsync(call.Caller, spec, call.Config);
         return result.Then(minted => Response.Json(new MintedToken(minted.Token, minted.ExpiresAt), 201));
     }

@@ -61,14 +61,17 @@ internal sealed class UsageFunctions(Api api, UsageBook usage, RequestLog log, C
         {
             return error;
         }
+
         if (!Moment(call, "from", to.AddDays(-1)).TryGet(out var from, out error))
         {
             return error;
         }
+
         if (from > to)
         {
             return RouterError.Invalid("'from' is later than 'to'.", "from");
         }
+
         return Response.Json(await UsageReport.BuildAsync(usage, from, to, of => Matches(call, of.Model, of.Key, of.QueryType)));
     }
 
@@ -78,6 +81,7 @@ internal sealed class UsageFunctions(Api api, UsageBook usage, RequestLog log, C
         {
             return error;
         }
+
         var page = await log.ReadAsync(call.Query("cursor"), limit, record => Matches(call, record.Model, record.Key, record.QueryType));
         return Response.Json(page);
     }
@@ -87,6 +91,12 @@ internal sealed class UsageFunctions(Api api, UsageBook usage, RequestLog log, C
 
     private async Task<Result<Response>> ClearCacheAsync(Call call)
     {
+        // A mistyped filter must not clear everything.
+        if (call.Request.Query.Keys.FirstOrDefault(name => name is not ("cache" or "tag")) is { } unknown)
+        {
+            return RouterError.Invalid($"'{Spelling.Shorten(unknown)}' is not a parameter. {Spelling.Suggest(unknown, ["cache", "tag"])}");
+        }
+
         var which = call.Query("cache");
         var tag = call.Query("tag");
         var isBadTag = call.Request.Query.ContainsKey("tag") && tag is null or { Length: > 100 };
@@ -94,14 +104,17 @@ internal sealed class UsageFunctions(Api api, UsageBook usage, RequestLog log, C
         {
             return RouterError.Invalid("'cache' must be responses or classifications, and 'tag' 1 to 100 characters.");
         }
+
         if (which != "classifications")
         {
             await caches.Responses.ClearAsync(tag);
         }
+
         if (which != "responses" && tag is null)
         {
             await caches.Classifications.ClearAsync(null);
         }
+
         return Response.NoContent;
     }
 
@@ -111,6 +124,7 @@ internal sealed class UsageFunctions(Api api, UsageBook usage, RequestLog log, C
         {
             return error;
         }
+
         var imported = await teaching.ImportAsync(file, call.Config);
         return imported.Then(receipt => Response.Json(receipt));
     }
@@ -124,6 +138,7 @@ internal sealed class UsageFunctions(Api api, UsageBook usage, RequestLog log, C
         {
             return fallback;
         }
+
         // An unescaped + in a query arrives as a space.
         var isTime = DateTimeOffset.TryParse(
             text.Replace(' ', '+'),

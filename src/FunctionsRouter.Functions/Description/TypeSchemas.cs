@@ -36,12 +36,14 @@ internal static class TypeSchemas
             schema["minimum"] = Convert.ToDouble(range.Minimum, CultureInfo.InvariantCulture);
             schema["maximum"] = Convert.ToDouble(range.Maximum, CultureInfo.InvariantCulture);
         }
+
         if (schema.ContainsKey("properties"))
         {
             schema["required"] = context.TypeInfo.Properties.Where(IsRequired).Select(property => (JsonNode)property.Name).ToJsonArray();
             schema["additionalProperties"] = closed ? false : null;
             schema.Trimmed();
         }
+
         return schema;
     }
 

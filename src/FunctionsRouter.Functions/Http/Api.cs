@@ -88,14 +88,17 @@ internal sealed partial class Api(
         {
             return new RouterError(ErrorCode.Forbidden, "This route needs the admin key.");
         }
+
         if (format.Fault is { } fault)
         {
             return fault;
         }
+
         if (!Credentials.ProviderKeysOf(request, context.Config).TryGet(out var own, out error))
         {
             return error;
         }
+
         return new RequestContext(context.Id, caller, context.Config, context.StartedAt) { ProviderKeys = own.Count == 0 ? null : own };
     }
 
@@ -124,14 +127,17 @@ internal sealed partial class Api(
         {
             return StorageUnavailableException.Error;
         }
+
         if (e is BadHttpRequestException)
         {
             return RouterError.Invalid($"The request could not be read: {e.Message}");
         }
+
         if (request.HttpContext.RequestAborted.IsCancellationRequested)
         {
             return new(ErrorCode.Cancelled, "The caller hung up.");
         }
+
         LogFault(e, id);
         return new(ErrorCode.InternalError, "The router failed. Its log has the cause under this request's id.");
     }

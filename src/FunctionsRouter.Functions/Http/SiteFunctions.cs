@@ -57,11 +57,13 @@ internal sealed class SiteFunctions(Api api, LiveConfig config, StorageHealth st
         {
             return Response.NoContent;
         }
+
         if (path.Value is "/" or "")
         {
             call.Response.Headers.Location = "/console";
             return new Response(302, default);
         }
+
         var allowed = string.Join(", ", MethodsAt(path));
         if (allowed.Length == 0)
         {
@@ -69,6 +71,7 @@ internal sealed class SiteFunctions(Api api, LiveConfig config, StorageHealth st
                 $"There is no route {Spelling.Shorten(path)}. Routes begin with /v1, and /openapi.json lists them."
             );
         }
+
         call.Response.Headers.Allow = allowed;
         return new RouterError(ErrorCode.MethodNotAllowed, $"This route takes {allowed}.");
     }

@@ -79,6 +79,7 @@ internal sealed class OpenAIFunctions(Api api, Responder responder)
         {
             return error;
         }
+
         return await responder.AnswerAsync(call, request, (answer, now) => Render(call.Context, answer, now, write));
     }
 

@@ -76,6 +76,7 @@ internal sealed partial class RouteFunctions(
         {
             return error;
         }
+
         if (!RequestReader.ReadRoute(body).TryGet(out var request, out error))
         {
             return error;
@@ -89,6 +90,7 @@ internal sealed partial class RouteFunctions(
         {
             return await runs.SubmitAsync(call, durable, RunSubmission.HandOff(body, request));
         }
+
         if (mayHandOff && int.TryParse(Wait().Match(prefer).Groups[1].ValueSpan, out var seconds))
         {
             call.Context.EndWithin(1000 * seconds);
@@ -100,6 +102,7 @@ internal sealed partial class RouteFunctions(
             call.Response.Headers["Preference-Applied"] = "respond-async";
             return await runs.SubmitAsync(call, durable, RunSubmission.HandOff(body, request));
         }
+
         return response;
     }
 
@@ -112,10 +115,12 @@ internal sealed partial class RouteFunctions(
         {
             return error;
         }
+
         if (!(await router.ExplainAsync(call.Context, request, call.Aborted)).TryGet(out var decision, out error))
         {
             return error;
         }
+
         var planned = decision.Plan.Entries.Select(entry => new PlannedModel(entry.Model.Id, Math.Round(entry.Score, 4), entry.Reason));
         var excluded = decision.Plan.Excluded.Select(exclusion => new ExcludedModel(exclusion.Model.Id, exclusion.Reason));
         return Response.Json(new Explanation(decision.Classification, [.. planned], [.. excluded]));
@@ -127,6 +132,7 @@ internal sealed partial class RouteFunctions(
         {
             return error;
         }
+
         var taken = await teaching.TakeFeedbackAsync(call.Caller, feedback);
         return taken.Then(receipt => Response.Json(receipt));
     }
@@ -137,10 +143,12 @@ internal sealed partial class RouteFunctions(
         {
             return RouterError.Invalid("Send the file's bytes as the body, and not a form.");
         }
+
         if (!(await call.BytesAsync()).TryGet(out var file, out var error))
         {
             return error;
         }
+
         var stored = await documents.UploadAsync(call.Caller, file, call.Config.Settings.Runs.RetentionDays);
         return stored.Then(upload => Response.Json(upload, 201));
     }

@@ -92,15 +92,18 @@ internal sealed class RunFunctions(
                 Credentials.ProviderKeyHeader
             );
         }
+
         var body = await call.JsonAsync();
         if (!body.Then(json => RunSubmission.Read(json, call.Caller, call.Config)).TryGet(out var submission, out var error))
         {
             return error;
         }
+
         if (await limiter.CountRequestAsync(call.Caller, call.Aborted) is { } refusal)
         {
             return refusal.AsKeyError(time.GetUtcNow());
         }
+
         return await runs.SubmitAsync(call, durable, submission);
     }
 
@@ -113,10 +116,12 @@ internal sealed class RunFunctions(
                 "A token cannot list runs, since the users of one key would see each other's. Keep a run's id."
             );
         }
+
         if (!call.Number("limit", fallback: 20, min: 1, max: 100).TryGet(out var limit, out var error))
         {
             return error;
         }
+
         return Response.Json(await reader.ListAsync(durable, call.Caller, call.Query("cursor"), limit));
     }
 
@@ -132,14 +137,17 @@ internal sealed class RunFunctions(
         {
             return RouterError.Invalid("Only a batch has paged results. This run's result is in the run itself.");
         }
+
         if (!call.Number("limit", fallback: 100, min: 1, max: 1000).TryGet(out var limit, out var error))
         {
             return error;
         }
+
         if (!call.Number("cursor", fallback: 0, min: 0, max: record.Items).TryGet(out var first, out error))
         {
             return error;
         }
+
         return Response.Json(await reader.ItemsAsync(record, first, limit));
     }
 

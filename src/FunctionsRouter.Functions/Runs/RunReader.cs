@@ -105,10 +105,12 @@ internal sealed class RunReader(RunRegistry registry, TimeProvider time)
         {
             return default;
         }
+
         if (run.Progress is not { } counts)
         {
             return await shelf.ResultOfAsync(RunJob.Main);
         }
+
         var summary = new
         {
             counts.Total,
@@ -132,6 +134,7 @@ internal sealed class RunReader(RunRegistry registry, TimeProvider time)
         {
             return null;
         }
+
         var run = Summarize(record, await durable.FindAsync(record.Id));
         return run with { History = [] };
     }

@@ -76,6 +76,7 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
         {
             await durable.StopAsync(record.Id);
         }
+
         return await registry.MarkCancelledAsync(record, time.GetUtcNow());
     }
 
@@ -106,6 +107,7 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
             {
                 continue;
             }
+
             var instance = await durable.FindAsync(record.Id);
             if (instance is null || instance.IsCompleted && instance.LastUpdatedAt < cutoff)
             {

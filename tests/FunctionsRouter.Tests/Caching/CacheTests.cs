@@ -65,6 +65,26 @@ public class CacheTests(RouterFixture fixture) : RouterTest(fixture)
     }
 
     [Fact]
+    public async Task A_tag_covers_whoever_asks_with_it_and_a_mistyped_clearing_does_nothing()
+    {
+        async Task<string> CachedAsync(string tag) => (await Admin.RouteAsync($"'cache': {{'tags': ['{tag}']}}"))["cached"];
+        await CachedAsync("first");
+        (await Admin.SendAsync("DELETE", "/v1/admin/cache?tags=second")).Expect(400);
+        Assert.Equal("True", await CachedAsync("second"));
+
+        await Admin.SendAsync("DELETE", "/v1/admin/cache?tag=second");
+        Assert.Equal(["False", "True"], [await CachedAsync("second"), await CachedAsync("second")]);
+    }
+
+    [Fact]
+    public async Task A_disabled_model_is_not_heard_through_the_cache()
+    {
+        await Admin.RouteAsync(Cached);
+        (await Admin.SendAsync("PATCH", "/v1/admin/config/models/a", "{'enabled': false}")).Expect(200);
+        Assert.Equal("b", (await Admin.RouteAsync(Cached))["model_used"]);
+    }
+
+    [Fact]
     public async Task An_answer_cut_at_the_output_limit_is_not_stored()
     {
         Fake.Script(

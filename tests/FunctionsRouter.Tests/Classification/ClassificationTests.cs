@@ -23,6 +23,7 @@ public class ClassificationTests(RouterFixture fixture) : RouterTest(fixture)
                 ("translation", "Translate 'where is the station' into German"),
                 ("general", "What should I cook for dinner tonight?"),
                 ("coding", "请用Python写一个函数，判断回文"),
+                ("creative_writing", "E\u0301cris un poe\u0300me sur la mer"),
                 ("creative_writing", "Escribe un poema sobre el mar"),
             ]
         );

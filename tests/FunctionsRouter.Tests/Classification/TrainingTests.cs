@@ -44,6 +44,8 @@ public sealed class TrainingTests : IDisposable
     [InlineData("utf-16", "\uFEFFLabel\tPROMPT\r\n\r\nMath\t\"café, \"\"au lait\"\"\"\r\n\t\r\n")]
     [InlineData("latin1", "sep=;\rprompt;label;\r\"café, \"\"au lait\"\"\"; math ;")]
     [InlineData("utf-8", "\uFEFF\n{\"Prompt\": \"café, \\\"au lait\\\"\", \"LABEL\": \"math\"}\r\n\n")]
+    [InlineData("utf-8", "[\n  {\"prompt\": \"café, \\\"au lait\\\"\",\n  \"label\": \"math\", \"complexity\": 1.0}\n]")]
+    [InlineData("utf-8", "// exported\n{\"prompt\": \"café, \\\"au lait\\\"\", \"label\": \"math\",},\n")]
     public void A_file_as_people_save_it_reads_like_a_clean_one(string encoding, string content)
     {
         File.WriteAllBytes(_folder["data"], Encoding.GetEncoding(encoding).GetBytes(content));

@@ -32,6 +32,20 @@ public class DocumentTests(RouterFixture fixture) : RouterTest(fixture)
     }
 
     [Fact]
+    public async Task A_damaged_byte_spoils_no_other_and_a_foreign_code_page_is_not_guessed()
+    {
+        byte[] damaged = [.. "Grüße, café "u8, 0x92];
+        var russian = CodePagesEncodingProvider
+            .Instance.GetEncoding(1251)!
+            .GetBytes("A long line that is mostly English, but for one word: привет");
+        object[] documents = [new { data = damaged }, new { data = "\e[32mok\e[0m\0"u8.ToArray() }, new { data = russian }];
+        var answer = await Admin.PostAsync("/v1/route", new { query = "Summarize these", documents });
+
+        Assert.All(["Grüße, café", "[32mok"], text => Assert.Contains(text, Fake.Calls[0].Prompt));
+        Assert.Contains("Save it as UTF-8", Assert.Single(answer.Json.At("documents.skipped").Each("reason")));
+    }
+
+    [Fact]
     public async Task An_upload_serves_its_own_key_alone()
     {
         var (mine, theirs) = (await Admin.NewKeyAsync(), await Admin.NewKeyAsync());

@@ -71,6 +71,38 @@ public class StreamTests(RouterFixture fixture) : RouterTest(fixture)
         Assert.Equal(["a", "b"], answer.Events.Select(chunk => chunk.Get("model").Text()).Distinct());
     }
 
+    [Theory]
+    [InlineData("...falls softly on the roof.", "Rain falls softly on the roof.", true)]
+    [InlineData("… softly on the roof.", "Rain falls softly on the roof.", true)]
+    [InlineData("", "Rain falls softly on", false)]
+    [InlineData("Rain falls gently on my window.", "Rain falls softly on", false)]
+    public async Task A_continuation_gives_each_word_once_or_an_error(string next, string shown, bool isWhole)
+    {
+        Fake.Script("a", call => call.DeltaAsync(new { content = "Rain falls softly on" }));
+        Fake.Say("b", next);
+        var answer = await Admin.StreamAsync("'stream_recovery': 'continue'");
+        Assert.Equal((shown, isWhole), (answer.Streamed, answer.IsDone));
+    }
+
+    [Fact]
+    public async Task Empty_chunks_are_no_progress()
+    {
+        await ConfigureAsync("'timeouts': {'idle_ms': 300}");
+        Fake.Script(
+            "a",
+            async call =>
+            {
+                await call.DeltaAsync(new { content = "Rain" });
+                while (!call.Http.RequestAborted.IsCancellationRequested)
+                {
+                    await call.DeltaAsync(new { });
+                    await Task.Delay(20);
+                }
+            }
+        );
+        Assert.Equal("a:timeout", (await Admin.StreamAsync("'timeout_ms': 30000")).Attempts);
+    }
+
     [Fact]
     public async Task Case_3_a_cut_inside_tool_arguments_is_never_spliced()
     {

@@ -56,6 +56,23 @@ public class LedgerProperties
             }
         );
 
+    [Fact]
+    public async Task A_lease_whose_return_failed_is_returned_later()
+    {
+        var (time, store, meter) = (new JumpingClock(), new OneRow(), new Meter(MeterKind.Day, 10));
+        Allowance one = new(default, meter, "one", store, new(), time),
+            other = new(default, meter, "other", store, new(), time);
+        await one.TakeAsync(9);
+
+        store.IsFailing = true;
+        one.Settle(9, 0);
+        store.IsFailing = false;
+        time.Advance(TimeSpan.FromSeconds(5));
+        await one.SyncAsync(closing: false);
+
+        Assert.Null(await other.TakeAsync(9));
+    }
+
     private static void AssertWithin(Meter meter, List<(DateTimeOffset At, long Amount)> admitted)
     {
         foreach (var (first, start) in admitted.Index())
@@ -118,11 +135,13 @@ public class LedgerProperties
     {
         private object? _value;
 
+        public bool IsFailing { get; set; }
+
         public Task<Stored<T>?> ReadAsync<T>(StateKey key) => Task.FromResult(_value is T value ? new Stored<T>("", value, "") : null);
 
         public Task<string?> TryWriteAsync<T>(StateKey key, T value, string? version, DateTimeOffset? expires = null)
         {
-            _value = value;
+            _value = IsFailing ? throw new StorageUnavailableException("It is down.") : value;
             return Task.FromResult<string?>("");
         }
 

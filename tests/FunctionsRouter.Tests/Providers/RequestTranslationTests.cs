@@ -223,6 +223,16 @@ public class RequestTranslationTests(RouterFixture fixture) : RouterTest(fixture
         Assert.InRange(foreign.Raw().Length, 1, 500);
     }
 
+    [Theory]
+    [InlineData("anthropic", "messages.0.content.0.text")]
+    [InlineData("gemini", "contents.0.parts.0.text")]
+    [InlineData("cohere", "messages.0.content")]
+    public async Task A_lone_system_message_becomes_the_question(string kind, string path)
+    {
+        var sent = await SentAsync(kind, "m", "{'messages': [{'role': 'system', 'content': 'Greet me.'}]}");
+        Assert.Equal(("Greet me.", "user"), (sent.Body.At(path).Text(), sent.Body.At($"{path.Split('.')[0]}.0.role").Text()));
+    }
+
     private async Task<Cli.Simulation.FakeCall> SentAsync(string kind, string model, string body)
     {
         await ConfigureAsync(

@@ -73,6 +73,16 @@ public class PlanningTests(RouterFixture fixture) : RouterTest(fixture)
     }
 
     [Fact]
+    public async Task An_answer_from_the_fallback_of_an_excluded_model_says_so()
+    {
+        await ConfigureAsync("'models': [{'id': 'a', 'enabled': false, 'fallback': 'b'}, {'id': 'b'}]");
+        var answer = await Admin.RouteAsync("'model': 'a'");
+
+        Assert.Equal(("True", "a was left out. It is disabled."), (answer["used_fallback"], answer["fallback_reason"]));
+        Assert.Contains("the fallback of 'a'", (await Admin.SendAsync("DELETE", "/v1/admin/config/models/b")).Expect(400)["error.message"]);
+    }
+
+    [Fact]
     public async Task A_specialist_outscores_a_general_model_of_higher_priority()
     {
         await ConfigureAsync("'models': [{'id': 'plain', 'priority': 10}, {'id': 'coder', 'priority': 5, 'specialties': ['coding']}]");

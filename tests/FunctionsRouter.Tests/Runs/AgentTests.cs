@@ -91,6 +91,15 @@ public class AgentTests(RouterFixture fixture) : RouterTest(fixture)
     }
 
     [Fact]
+    public async Task An_evaluator_that_is_down_ends_the_run_and_is_no_feedback()
+    {
+        await ConfigureAsync($"'tools': {{{Endpoint}}}");
+        Fake.Fail("", Cli.Simulation.FaultKind.ServerError);
+        var run = await Admin.RunAsync("{'kind': 'agent', 'query': 'go', 'agent': {'evaluator': {'tool': 'lookup'}}}");
+        Assert.Equal(("tool_unavailable", 1), (run["error.code"], Fake.Count("a")));
+    }
+
+    [Fact]
     public async Task A_key_gets_only_the_tools_granted_to_it()
     {
         await ConfigureAsync($"'tools': {{{Endpoint}}}");

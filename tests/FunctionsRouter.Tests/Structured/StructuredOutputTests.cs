@@ -13,12 +13,26 @@ public class StructuredOutputTests(RouterFixture fixture) : RouterTest(fixture)
     [InlineData($"```json\n{Good}\n```", Bare)]
     [InlineData($"Here it is [1]: {Good} Anything else?", Bare)]
     [InlineData($"The schema was {{\"type\": \"object\", \"title\": \"x\"}}, so: {Good}", Strict)]
+    [InlineData($"<think>Perhaps {{\"age\": 100}}? No.</think>{Good}", Bare)]
     [InlineData($"Sure! {Good}", "'response_format': 'json'")]
     public async Task What_is_mechanical_is_repaired_without_a_call(string said, string format)
     {
         Fake.Say("a", said);
         Expect.Json(Good, (await Admin.RouteAsync(format)).Json.Get("answer"));
         Assert.Equal("a", Fake.Called);
+    }
+
+    [Theory]
+    [InlineData("Sorry, I cannot do that [1].", "'response_format': 'json'", "not JSON")]
+    [InlineData($"For example {{\"age\": 0}}. Answer: {Good}", Bare, "several different")]
+    [InlineData("""{"age": 7, "age": "x"}""", Bare, "same name twice")]
+    public async Task What_would_take_a_guess_is_asked_again(string said, string format, string problem)
+    {
+        Fake.Say("a", said, Good);
+        var answer = await Admin.RouteAsync(format);
+
+        Expect.Json(Good, answer.Json.Get("answer"));
+        Assert.Contains(problem, answer["attempts.0.error"]);
     }
 
     [Theory]

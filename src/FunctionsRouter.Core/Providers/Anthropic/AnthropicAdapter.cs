@@ -108,10 +108,12 @@ internal sealed class AnthropicAdapter : ProviderAdapter
         {
             return null;
         }
+
         if (target.Model.Rules.Reasoning == ReasoningControl.Adaptive)
         {
             return new() { ["type"] = "adaptive" };
         }
+
         return maxTokens > SmallestBudget
             ? new() { ["type"] = "enabled", ["budget_tokens"] = Math.Clamp(maxTokens / 2, SmallestBudget, target.ThinkingBudget) }
             : null;

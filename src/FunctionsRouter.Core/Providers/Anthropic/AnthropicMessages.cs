@@ -13,6 +13,7 @@ internal static class AnthropicMessages
         {
             blocks.Add(new JsonObject { ["type"] = "text", ["text"] = "Answer with one valid JSON object and nothing else." });
         }
+
         return blocks;
     }
 
@@ -29,6 +30,7 @@ internal static class AnthropicMessages
         {
             return [ToolResult(answered, content.ToJsonArray())];
         }
+
         var thinking = turn.Calls.SelectMany(call => call.State.Items()).Where(AnthropicReader.IsThinking).Select(block => block.Node());
         return [.. thinking, .. content, .. turn.Calls.Select(ToolUse)];
     }

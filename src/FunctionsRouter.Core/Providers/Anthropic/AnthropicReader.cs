@@ -133,6 +133,7 @@ internal sealed class AnthropicReader
         {
             return null;
         }
+
         return new(input + read + written, Latest("output_tokens").Count() ?? 0)
         {
             CacheRead = read,

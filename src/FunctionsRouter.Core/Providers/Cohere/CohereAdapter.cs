@@ -85,6 +85,7 @@ internal sealed class CohereAdapter : ProviderAdapter
         {
             return null;
         }
+
         return new()
         {
             ["role"] = message.IsSystem ? "system" : message.Role.Text(),
@@ -98,6 +99,7 @@ internal sealed class CohereAdapter : ProviderAdapter
         {
             return new() { ["type"] = "text", ["text"] = part.Value.Node() };
         }
+
         var image = new JsonObject { ["url"] = part.Value.Node() };
         return new() { ["type"] = "image_url", ["image_url"] = image };
     }

@@ -42,7 +42,7 @@ internal sealed class TargetRequest
         Model = model;
         Stream = request.Stream;
         Parameters = request.ParametersFor(model);
-        Turns = Turn.ListFor(model, request.Messages);
+        Turns = Turn.ListFor(model, WithAQuestion(request.Messages, model.Provider));
         MaxTokens = request.MaxOutputTokens(model) is { } asked ? Math.Min(asked, model.MaxOutputTokens ?? asked) : null;
         var written = Parameters.Remove("max_completion_tokens") ? MaxTokensField.MaxCompletionTokens : MaxTokensField.MaxTokens;
         MaxTokensName = Wire.Name(model.Rules.MaxTokensField ?? written);
@@ -112,6 +112,12 @@ internal sealed class TargetRequest
 
         return body.Trimmed();
     }
+
+    // These keep system text apart, and refuse a conversation that is otherwise empty.
+    private static IReadOnlyList<Message> WithAQuestion(IReadOnlyList<Message> messages, Provider provider) =>
+        provider.Kind is ProviderKind.Anthropic or ProviderKind.Gemini or ProviderKind.Cohere && messages.All(message => message.IsSystem)
+            ? [.. messages.SkipLast(1), Message.Create("user", messages[^1].Text())]
+            : messages;
 
     private void ApplySampling(ParameterRules rules)
     {

@@ -44,6 +44,7 @@ internal static class ToolCallIds
         {
             return default;
         }
+
         return JsonText.Parse(plain.AsSpan(0, length)).TryGet(out var state, out _) ? state : default;
     }
 
@@ -55,6 +56,7 @@ internal static class ToolCallIds
         {
             bare = Digest.Of($"{bare}{taken.Count}", ShortIdLength);
         }
+
         while (!taken.Add(bare))
         {
             bare = Digest.Of($"{bare}{taken.Count}", ShortIdLength);

@@ -48,6 +48,7 @@ internal readonly record struct Turn(Message Message, IReadOnlyList<PastCall> Ca
                 open.TryAdd(id, new());
                 open[id].Enqueue(calls[^1]);
             }
+
             if (message.IsToolResult && message.Json.Get("tool_call_id").Text() is { } answered)
             {
                 answers =

@@ -54,6 +54,7 @@ internal static partial class FailureReader
         {
             message += $": {upstream}";
         }
+
         return message.Length == 0 ? $"HTTP {status} with no body." : Spelling.Shorten(message, MaxMessageLength);
     }
 

@@ -22,6 +22,7 @@ internal sealed record ProviderAllowance(long? Requests, TimeSpan? RequestsReset
         {
             return null;
         }
+
         var requestsReset = header("x-ratelimit-reset-requests") ?? header("anthropic-ratelimit-requests-reset");
         var tokensReset = header("x-ratelimit-reset-tokens") ?? header("anthropic-ratelimit-tokens-reset");
         return new(requests, RequestedWait.Parse(requestsReset, now), tokens, RequestedWait.Parse(tokensReset, now));

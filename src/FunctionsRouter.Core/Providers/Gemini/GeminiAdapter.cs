@@ -21,6 +21,7 @@ internal sealed class GeminiAdapter : ProviderAdapter
         {
             return Embed((EmbeddingRequest)request, model, name);
         }
+
         var method = chat.Stream ? "streamGenerateContent?alt=sse" : "generateContent";
         return new($"/v1beta/{name}:{method}", GeminiRequest.Build(new(chat, model)).ToBytes(), Read);
     }
@@ -97,6 +98,7 @@ internal sealed class GeminiAdapter : ProviderAdapter
         {
             return null;
         }
+
         var output = usage.Get("candidatesTokenCount").Count() ?? 0;
         return new(input, output + thoughts) { CacheRead = usage.Get("cachedContentTokenCount").Count() ?? 0, Reasoning = thoughts };
     }

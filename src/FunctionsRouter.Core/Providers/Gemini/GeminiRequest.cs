@@ -68,6 +68,7 @@ internal static class GeminiRequest
             var media = turn.Message.Parts().Where(part => part.Kind != PartKind.Text).Select(Part);
             return [FunctionResponse(answered, turn.Message.Text()), .. media];
         }
+
         var calls = turn.Calls.Select((call, index) => FunctionCall(call, index == 0 && target.Model.Rules.SignedToolCalls == true));
         return turn.Message.Parts().Select(Part).Concat(calls);
     }
@@ -146,10 +147,12 @@ internal static class GeminiRequest
         {
             return null;
         }
+
         if (target.Model.Rules.Reasoning == ReasoningControl.Budget)
         {
             return new() { ["thinkingBudget"] = target.ThinkingBudget, ["includeThoughts"] = target.Reasons };
         }
+
         var level = target.Effort switch
         {
             "none" or "minimal" or "low" => "low",

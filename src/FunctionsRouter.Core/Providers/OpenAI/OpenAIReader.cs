@@ -44,6 +44,7 @@ internal sealed class OpenAIReader(bool returnsReasoning)
         {
             return null;
         }
+
         if (input == 0 && usage.Get("completion_tokens").Count() is null or 0)
         {
             return null;

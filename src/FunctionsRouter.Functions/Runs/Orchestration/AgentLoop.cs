@@ -34,8 +34,9 @@ internal sealed class AgentLoop(RunScope run)
             {
                 break;
             }
-            var isFinal = await run.CallAsync<bool>(nameof(RunActivities.AgentAdvance), order);
-            if (isFinal || limit is not null)
+
+            (var isFinal, error) = await run.CallAsync<TurnEnd>(nameof(RunActivities.AgentAdvance), order);
+            if (error is null && (isFinal || limit is not null))
             {
                 return await EndAsync(order, isFinal ? null : limit);
             }
@@ -84,6 +85,7 @@ internal sealed class AgentLoop(RunScope run)
         {
             return new(null, []);
         }
+
         var message = $"The agent reached {limit} without a final answer. The result holds its last turn.";
         return new(new(ErrorCode.AgentLimitReached, message), _attempts);
     }

@@ -125,10 +125,12 @@ internal sealed class StepDriver(RunScope run, Step step, IReadOnlyList<Attempt>
         {
             return;
         }
+
         if (report.Plan is { } plan)
         {
             run.Tell($"Classified as {plan.Classification.QueryType}.");
         }
+
         foreach (var attempt in report.Attempts)
         {
             run.Tell(attempt.Describe());
