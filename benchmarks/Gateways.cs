@@ -108,7 +108,7 @@ internal static class Gateways
             foreach (var (name, target) in targets)
             {
                 // The round before the first warms each of them up.
-                var rate = await Load.RequestsPerSecondAsync(target, 32, TimeSpan.FromSeconds(round < 0 ? 15 : 5));
+                var rate = await Load.RequestsPerSecondAsync(target, 32, TimeSpan.FromSeconds(round < 0 ? 30 : 5));
                 var figures = new Figures(
                     rate,
                     await Load.MedianMsAsync(target, stream: false),

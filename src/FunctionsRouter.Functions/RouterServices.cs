@@ -6,6 +6,7 @@ using FunctionsRouter.Functions.Runs;
 using FunctionsRouter.Storage;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
 
 namespace FunctionsRouter.Functions;
 
@@ -14,6 +15,7 @@ internal static class RouterServices
     /// <summary>The one registration, for the Functions host and for `frouter serve`.</summary>
     public static IServiceCollection AddRouter(this IServiceCollection services, IConfiguration settings) =>
         services
+            .AddLogging(logging => Quieten(logging, settings))
             .AddRouterCore()
             .AddSingleton<StorageAccount>()
             .AddSingleton<StorageCalls>()
@@ -24,4 +26,12 @@ internal static class RouterServices
             .AddSingleton<RunService>()
             .AddSingleton<RunReader>()
             .AddTelemetryExport(settings);
+
+    // The worker would send every line to the Functions host, only to have it dropped there.
+    // And while the hosting log is on at all, ASP.NET starts an activity and a scope for every request.
+    private static void Quieten(ILoggingBuilder logging, IConfiguration settings) =>
+        logging
+            .SetMinimumLevel(LogLevel.Warning)
+            .AddFilter("Microsoft.AspNetCore.Hosting", LogLevel.None)
+            .AddConfiguration(settings.GetSection("Logging"));
 }

@@ -23,17 +23,13 @@ internal static class FunctionHost
             .UseUrls(urls)
             .ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
 
-        // While the hosting log is on at all, ASP.NET starts an activity and a scope for every request.
         builder
-            .Logging.AddSimpleConsole(console =>
+            .Logging.AddFilter("Microsoft.Extensions.Hosting", LogLevel.None)
+            .AddSimpleConsole(console =>
             {
                 console.SingleLine = true;
                 console.TimestampFormat = "HH:mm:ss ";
-            })
-            .SetMinimumLevel(LogLevel.Warning)
-            .AddFilter("Microsoft.AspNetCore.Hosting", LogLevel.None)
-            .AddFilter("Microsoft.Extensions.Hosting", LogLevel.None)
-            .AddConfiguration(settings.GetSection("Logging"));
+            });
         replace?.Invoke(builder.Services);
         builder
             .Services.AddRoutingCore()
