@@ -46,7 +46,11 @@ internal static class TradeOffChart
                 Text(Left - 30, Y(score) + 4, $"{score:0.0}", Grey),
             ];
         XElement CostLabel(int power) => Text(X(Math.Pow(10, power) / 1000) - 8, Height - Bottom + 18, $"{Math.Pow(10, power)}", Grey);
-        XElement NameLabel(PolicyPoint point) => Text(X(point.Cost) + 6, Y(point.Score) + 13, Spelling.Shorten(point.Name, 30), Grey);
+
+        // The best model is named above its dot, where nothing else is.
+        var best = curve.Models.MaxBy(point => point.Score);
+        XElement NameLabel(PolicyPoint point) =>
+            Text(X(point.Cost) + 6, Y(point.Score) + (point == best ? -7 : 13), Spelling.Shorten(point.Name, 30), Grey);
 
         var chart = Element("svg", ("viewBox", $"0 0 {Width} {Height}"), ("font-family", "system-ui, sans-serif"), ("font-size", 12));
         chart.Add(
