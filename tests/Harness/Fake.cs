@@ -9,6 +9,8 @@ internal sealed class Fake(FakeProvider provider) : IAsyncDisposable
     public const string KeySetting = "FAKE_API_KEY";
     public const string Key = "fake-secret-0123456789abcdef";
 
+    private static readonly ConcurrentDictionary<string, bool> UsedUrls = new();
+
     private readonly ConcurrentQueue<FakeCall> _calls = new();
 
     public string Url => provider.Url;
@@ -21,6 +23,16 @@ internal sealed class Fake(FakeProvider provider) : IAsyncDisposable
     public static async Task<Fake> StartAsync()
     {
         var provider = await FakeProvider.StartAsync("http://127.0.0.1:0", new Random(1));
+
+        // The system may hand out a port again, and with it the circuits that an earlier test opened.
+        if (!UsedUrls.TryAdd(provider.Url, true))
+        {
+            await using (provider)
+            {
+                return await StartAsync();
+            }
+        }
+
         var fake = new Fake(provider);
         provider.Called += fake._calls.Enqueue;
         return fake;
