@@ -100,28 +100,27 @@ internal sealed class ResponseCache(Caches caches, TimeProvider time)
         CancellationToken cancellation
     )
     {
-        async Task<Result<Answer>> FetchAndStoreAsync(CancellationToken abandoned)
-        {
-            var result = await source(context, request, stream, abandoned);
-            if (result.TryGet(out var answer, out _))
-            {
-                await slot.StoreAsync(answer);
-            }
-
-            return result;
-        }
-
         using var patience = new Watchdog(time, cancellation);
         var timeLeft = context.Deadline - time.GetUtcNow();
         patience.Expect("answer", timeLeft > TimeSpan.Zero ? timeLeft : TimeSpan.Zero);
+
+        Task<(Result<Answer> Result, bool Led)> JoinAsync() =>
+            _inFlight.JoinAsync(
+                slot.Key,
+                work: abandoned => source(context, request, stream, abandoned),
+                keep: result => result.TryGet(out var answer, out _) ? slot.StoreAsync(answer) : Task.CompletedTask,
+                cancellation,
+                patience.Token
+            );
+
         try
         {
-            var (result, led) = await _inFlight.JoinAsync(slot.Key, FetchAndStoreAsync, cancellation, patience.Token);
+            var (result, led) = await JoinAsync();
 
             // The leader's own time limit, or its broken stream, need not fail those who waited with it.
             if (!led && result.Error?.Code is ErrorCode.Timeout or ErrorCode.StreamBroken or ErrorCode.Cancelled)
             {
-                return await _inFlight.JoinAsync(slot.Key, FetchAndStoreAsync, cancellation, patience.Token);
+                return await JoinAsync();
             }
 
             return (result, led);

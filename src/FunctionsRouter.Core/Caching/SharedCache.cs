@@ -44,6 +44,12 @@ internal sealed class SharedCache(string name, IStateStore store, IBlobStore blo
                 return held;
             }
 
+            // Storage lags behind an answer that this instance is still writing.
+            if (FindInMemory(key) is { } latest && latest.FreshUntil >= row.FreshUntil)
+            {
+                return latest;
+            }
+
             var entry = new CacheEntry(await blobs.UnpackAsync(row.Value), row.Generation, row.Tags, row.FreshUntil);
             return entry.Value.Exists() && _ledger.Keeps(entry) ? Hold(key, entry, row.Expires) : held;
         }

@@ -8,9 +8,11 @@ internal sealed class SharedWork<T>
     private readonly Dictionary<string, Flight> _flights = [];
 
     /// <summary>The first to ask does the work, and stays to its end. The others throw when <paramref name="patience"/> ends.</summary>
+    /// <param name="keep">Runs before anyone gets the result. Whoever asks meanwhile is too late to share it.</param>
     public async Task<(T Result, bool Led)> JoinAsync(
         string key,
         Func<CancellationToken, Task<T>> work,
+        Func<T, Task> keep,
         CancellationToken leaves,
         CancellationToken patience
     )
@@ -23,11 +25,17 @@ internal sealed class SharedWork<T>
             return (await flight.Outcome.Task.Unwrap().WaitAsync(patience), false);
         }
 
+        var running = LeadAsync(key, flight, work, keep);
+        flight.Outcome.SetResult(running);
+        return (await running, true);
+    }
+
+    private async Task<T> LeadAsync(string key, Flight flight, Func<CancellationToken, Task<T>> work, Func<T, Task> keep)
+    {
+        T result;
         try
         {
-            var running = work(flight.Abandoned.Token);
-            flight.Outcome.SetResult(running);
-            return (await running, true);
+            result = await work(flight.Abandoned.Token);
         }
         finally
         {
@@ -39,6 +47,9 @@ internal sealed class SharedWork<T>
                 }
             }
         }
+
+        await keep(result);
+        return result;
     }
 
     private (Flight Flight, bool Leads) Board(string key)

@@ -1,0 +1,41 @@
+using FunctionsRouter.Core.Caching;
+using FunctionsRouter.Core.State;
+
+namespace FunctionsRouter.Tests.Caching;
+
+/// <summary>What happens between an answer's arrival and the end of its write to storage.</summary>
+public class SlowWriteTests(RouterFixture fixture) : RouterTest(fixture)
+{
+    [Fact]
+    public async Task Work_that_has_its_result_is_not_shared_with_latecomers()
+    {
+        var (shared, written) = (new SharedWork<string>(), new TaskCompletionSource());
+        Task<(string, bool)> AskAsync(string answer) =>
+            shared.JoinAsync("key", _ => Task.FromResult(answer), _ => written.Task, default, default);
+
+        var (first, late) = (AskAsync("old"), AskAsync("new"));
+        Assert.False(first.IsCompleted);
+        written.SetResult();
+        Assert.Equal([("old", true), ("new", true)], await Task.WhenAll(first, late));
+    }
+
+    [Theory]
+    [InlineData(-1, "own")]
+    [InlineData(1, "stored")]
+    public async Task The_fresher_of_memory_and_storage_is_served(int storedIsFresherBy, string expected)
+    {
+        SharedCache Open() => new($"by{storedIsFresherBy}", Service<IStateStore>(), Service<IBlobStore>(), Service<StorageHealth>(), Clock);
+        Task StoreAsync(SharedCache cache, string value, int minutes) =>
+            cache.StoreAsync(
+                "key",
+                new(JsonSerializer.SerializeToElement(value), 0, [], DateTimeOffset.UnixEpoch.AddMinutes(minutes)),
+                TimeSpan.FromHours(1)
+            );
+        using SharedCache here = Open(),
+            elsewhere = Open();
+        await StoreAsync(here, "own", 0);
+        await StoreAsync(elsewhere, "stored", storedIsFresherBy);
+
+        Assert.Equal(expected, (await here.FindAsync("key", isEnough: _ => false))?.Value.GetString());
+    }
+}
