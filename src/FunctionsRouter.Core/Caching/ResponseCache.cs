@@ -109,6 +109,7 @@ internal sealed class ResponseCache(Caches caches, TimeProvider time)
                 slot.Key,
                 work: abandoned => source(context, request, stream, abandoned),
                 keep: result => result.TryGet(out var answer, out _) ? slot.StoreAsync(answer) : Task.CompletedTask,
+                needsNew: slot.Mode == CacheMode.NetworkFirst,
                 cancellation,
                 patience.Token
             );

@@ -39,15 +39,13 @@ internal sealed class SharedCache(string name, IStateStore store, IBlobStore blo
 
         try
         {
-            if (await store.ReadAsync<Row>(KeyOf(key)) is not { Value: var row })
+            var row = (await store.ReadAsync<Row>(KeyOf(key)))?.Value;
+
+            // An answer may have arrived here meanwhile, and storage lags behind one that is still being written.
+            held = FindInMemory(key);
+            if (row is null || held?.FreshUntil >= row.FreshUntil)
             {
                 return held;
-            }
-
-            // Storage lags behind an answer that this instance is still writing.
-            if (FindInMemory(key) is { } latest && latest.FreshUntil >= row.FreshUntil)
-            {
-                return latest;
             }
 
             var entry = new CacheEntry(await blobs.UnpackAsync(row.Value), row.Generation, row.Tags, row.FreshUntil);

@@ -8,16 +8,18 @@ internal sealed class SharedWork<T>
     private readonly Dictionary<string, Flight> _flights = [];
 
     /// <summary>The first to ask does the work, and stays to its end. The others throw when <paramref name="patience"/> ends.</summary>
-    /// <param name="keep">Runs before anyone gets the result. Whoever asks meanwhile is too late to share it.</param>
+    /// <param name="keep">Runs before anyone gets the result.</param>
+    /// <param name="needsNew">True refuses a result that has arrived already, and is only waiting to be kept.</param>
     public async Task<(T Result, bool Led)> JoinAsync(
         string key,
         Func<CancellationToken, Task<T>> work,
         Func<T, Task> keep,
+        bool needsNew,
         CancellationToken leaves,
         CancellationToken patience
     )
     {
-        var (flight, leads) = Board(key);
+        var (flight, leads) = Board(key, needsNew);
 
         using var onLeaving = leaves.Register(() => Leave(flight));
         if (!leads)
@@ -32,10 +34,12 @@ internal sealed class SharedWork<T>
 
     private async Task<T> LeadAsync(string key, Flight flight, Func<CancellationToken, Task<T>> work, Func<T, Task> keep)
     {
-        T result;
         try
         {
-            result = await work(flight.Abandoned.Token);
+            var result = await work(flight.Abandoned.Token);
+            flight.HasResult = true;
+            await keep(result);
+            return result;
         }
         finally
         {
@@ -47,17 +51,14 @@ internal sealed class SharedWork<T>
                 }
             }
         }
-
-        await keep(result);
-        return result;
     }
 
-    private (Flight Flight, bool Leads) Board(string key)
+    private (Flight Flight, bool Leads) Board(string key, bool needsNew)
     {
         lock (_flights)
         {
             // A flight that all have left is being cancelled.
-            if (_flights.TryGetValue(key, out var flight) && flight.Waiting > 0)
+            if (_flights.TryGetValue(key, out var flight) && flight.Waiting > 0 && !(needsNew && flight.HasResult))
             {
                 flight.Waiting++;
                 return (flight, Leads: false);
@@ -90,5 +91,7 @@ internal sealed class SharedWork<T>
         public TaskCompletionSource<Task<T>> Outcome { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
         public int Waiting { get; set; }
+
+        public bool HasResult { get; set; }
     }
 }

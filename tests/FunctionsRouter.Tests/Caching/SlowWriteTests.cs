@@ -6,17 +6,19 @@ namespace FunctionsRouter.Tests.Caching;
 /// <summary>What happens between an answer's arrival and the end of its write to storage.</summary>
 public class SlowWriteTests(RouterFixture fixture) : RouterTest(fixture)
 {
-    [Fact]
-    public async Task Work_that_has_its_result_is_not_shared_with_latecomers()
+    [Theory]
+    [InlineData(false, "old")]
+    [InlineData(true, "new")]
+    public async Task A_latecomer_shares_the_result_unless_it_needs_a_new_one(bool needsNew, string expected)
     {
         var (shared, written) = (new SharedWork<string>(), new TaskCompletionSource());
         Task<(string, bool)> AskAsync(string answer) =>
-            shared.JoinAsync("key", _ => Task.FromResult(answer), _ => written.Task, default, default);
+            shared.JoinAsync("key", _ => Task.FromResult(answer), _ => written.Task, needsNew, default, default);
 
         var (first, late) = (AskAsync("old"), AskAsync("new"));
         Assert.False(first.IsCompleted);
         written.SetResult();
-        Assert.Equal([("old", true), ("new", true)], await Task.WhenAll(first, late));
+        Assert.Equal([("old", true), (expected, needsNew)], await Task.WhenAll(first, late));
     }
 
     [Theory]
