@@ -71,7 +71,7 @@ internal static class Scaling
             var caller = await router.Admin.NewKeyAsync(Bench.Key);
             await Load.RequestsPerSecondAsync(caller with { Url = $"{caller.Url}/v1/chat/completions" }, 4, TimeSpan.FromSeconds(6));
             var body = Encoding.UTF8.GetBytes(
-                Wire.Serialize(new { query = string.Concat(Enumerable.Repeat("Some words of text. ", bytes / 20)) })
+                RouterJson.Serialize(new { query = string.Concat(Enumerable.Repeat("Some words of text. ", bytes / 20)) })
             );
             var times = new List<double>();
             while (times.Count < Math.Max(21, 200_000 / bytes))

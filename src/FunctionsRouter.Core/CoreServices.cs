@@ -7,11 +7,13 @@ using FunctionsRouter.Core.Caching;
 using FunctionsRouter.Core.Circuits;
 using FunctionsRouter.Core.Classification;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Documents;
 using FunctionsRouter.Core.Failover;
 using FunctionsRouter.Core.Learning;
 using FunctionsRouter.Core.Limits;
 using FunctionsRouter.Core.Providers;
+using FunctionsRouter.Core.Queries;
 using FunctionsRouter.Core.Routing;
 using FunctionsRouter.Core.Runs;
 using FunctionsRouter.Core.State;
@@ -42,49 +44,51 @@ internal static class CoreServices
         services.AddSynced<StorageFormat>();
         services.AddSingleton<StorageHealth>();
         services.AddSynced<LiveConfig>();
-        services.AddSynced<KeyRing>();
+        services.AddSynced<KeyStore>();
         services.AddSingleton<Authenticator>();
 
         // Routing
         services.AddSingleton<Router>();
-        services.AddSingleton<Dispatcher>();
+        services.AddSingleton<RoutePlanner>();
+        services.AddSingleton<RouteExecutor>();
         services.AddSingleton<RequestIds>();
         services.AddSingleton<InlineExecutor>();
         services.AddSingleton<ModelCaller>();
         services.AddSingleton<ProviderClient>();
 
         // Classification
-        services.AddSingleton<InstalledModel>();
+        services.AddSingleton<InstalledClassifier>();
+        services.AddSingleton(provider => new KnownQueryTypes(provider.GetRequiredService<InstalledClassifier>().Types));
         services.AddSingleton<LocalClassifier>();
-        services.AddSingleton<ClassifierModel>();
+        services.AddSingleton<LlmClassifier>();
         services.AddSingleton<Classifier>();
 
         // Health
-        services.AddSynced<CircuitBoard>();
+        services.AddSynced<CircuitBreakers>();
         services.AddSingleton<ProviderProbes>();
         services.AddSingleton<LatencyTracker>();
 
         // Limits
-        services.AddSynced<AllowanceBook>();
+        services.AddSynced<AllowanceRegistry>();
         services.AddSingleton<Limiter>();
         services.AddSingleton<Budgets>();
         services.AddSingleton<KeyQueue>();
-        services.AddSingleton<ProviderHeadroom>();
+        services.AddSingleton<ProviderRateLimits>();
 
         // Caching
         services.AddSynced<Caches>();
         services.AddSingleton<ResponseCache>();
 
         // Accounting
-        services.AddSynced<UsageBook>();
+        services.AddSynced<UsageStore>();
         services.AddSynced<RequestLog>();
-        services.AddSingleton<Bookkeeper>();
+        services.AddSingleton<UsageRecorder>();
         services.AddSingleton<RouterTelemetry>();
 
         // Learning
         services.AddSynced<RecentDecisions>();
         services.AddSynced<Learner>();
-        services.AddSingleton<Teaching>();
+        services.AddSingleton<FeedbackService>();
 
         // Documents
         services.AddSingleton<DocumentLoader>();
@@ -94,7 +98,7 @@ internal static class CoreServices
         services.AddSingleton<RunRegistry>();
         services.AddSingleton<RunWorkspace>();
         services.AddSingleton<StepRunner>();
-        services.AddSingleton<ToolBox>();
+        services.AddSingleton<ToolClient>();
         services.AddSingleton<AgentTurns>();
         services.AddSingleton<AgentToolCalls>();
         services.AddSingleton<AgentEvaluator>();

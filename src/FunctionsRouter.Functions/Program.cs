@@ -10,5 +10,5 @@ builder.ConfigureFunctionsWebApplication();
 builder.Services.AddRouter(builder.Configuration);
 
 // Durable state is written in the same dialect under both hosts.
-builder.Services.Configure<WorkerOptions>(options => options.Serializer = new JsonObjectSerializer(Wire.Options));
+builder.Services.Configure<WorkerOptions>(options => options.Serializer = new JsonObjectSerializer(RouterJson.Options));
 await builder.Build().RunAsync();

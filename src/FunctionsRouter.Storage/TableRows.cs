@@ -21,7 +21,7 @@ internal static class TableRows
             entity[Expires] = at.ToUniversalTime();
         }
 
-        var json = Wire.Serialize(value);
+        var json = RouterJson.Serialize(value);
         var start = 0;
         for (var part = 0; start < json.Length; part++)
         {
@@ -47,7 +47,7 @@ internal static class TableRows
             json.Append(text.AsSpan(1..^1));
         }
 
-        return new(entity.GetString(Name), Wire.Deserialize<T>(json.ToString()), entity.ETag.ToString());
+        return new(entity.GetString(Name), RouterJson.Deserialize<T>(json.ToString()), entity.ETag.ToString());
     }
 
     public static bool IsLive(TableEntity entity, DateTimeOffset now) => !(entity.GetDateTimeOffset(Expires) <= now);

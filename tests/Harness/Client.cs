@@ -103,7 +103,7 @@ internal sealed record Client(string Url, string? Key, params (string Name, stri
                 HttpContent content => content,
                 byte[] bytes => new ByteArrayContent(bytes),
                 _ => new StringContent(
-                    body is string json ? TestJson.Quoted(json) : Wire.Serialize(body),
+                    body is string json ? TestJson.Quoted(json) : RouterJson.Serialize(body),
                     Encoding.UTF8,
                     "application/json"
                 ),

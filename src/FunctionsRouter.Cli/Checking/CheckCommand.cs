@@ -1,8 +1,11 @@
 using System.CommandLine;
 using FunctionsRouter.Core;
+using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Classification;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Outcomes;
 using FunctionsRouter.Core.Providers;
+using FunctionsRouter.Core.Queries;
 using FunctionsRouter.Functions.Description;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
@@ -36,7 +39,7 @@ internal static class CheckCommand
 
     public static Result<ActiveConfig> Validate(IConfiguration settings)
     {
-        var classifier = new InstalledModel(settings);
+        var classifier = new InstalledClassifier(settings);
         if (classifier.Fault is { } fault)
         {
             return fault;
@@ -116,12 +119,12 @@ internal static class CheckCommand
 
     private static string PurposeOf(Model model) =>
         !model.Config.Enabled ? "disabled"
-        : model.Kind != ModelKind.Chat ? Wire.Name(model.Kind)
+        : model.Kind != ModelKind.Chat ? RouterJson.Name(model.Kind)
         : model.Specialties.Count == 0 ? QueryTypes.General
         : string.Join(", ", model.Specialties);
 
     private static string Describe(ProviderFailure? failure) =>
-        failure is null ? "answers" : $"{Wire.Name(failure.Outcome)}: {failure.Message}";
+        failure is null ? "answers" : $"{RouterJson.Name(failure.Outcome)}: {failure.Message}";
 
     private static string SourceOf(IConfiguration settings) => StartupConfig.FileOf(settings) ?? "The configuration from the environment";
 }

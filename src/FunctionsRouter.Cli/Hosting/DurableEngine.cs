@@ -9,7 +9,7 @@ namespace FunctionsRouter.Cli.Hosting;
 /// <summary>The engine under Durable Functions, set up from the same host.json. It is made at first use, to keep it out of the start.</summary>
 internal sealed class DurableEngine(StorageAccount account, IConfiguration settings)
 {
-    public static readonly DataConverter Converter = new JsonDataConverter(Wire.Options);
+    public static readonly DataConverter Converter = new JsonDataConverter(RouterJson.Options);
 
     private readonly Lazy<AzureStorageOrchestrationService> _service = new(() => Create(account, settings));
 

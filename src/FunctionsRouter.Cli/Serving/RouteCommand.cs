@@ -105,7 +105,7 @@ internal static class RouteCommand
         var classified = $"{found.Get("query_type")} ({found.Get("confidence")}): {found.Get("reasoning")}";
         if (whole)
         {
-            Console.WriteLine(JsonSerializer.Serialize(result, Wire.Indented));
+            Console.WriteLine(JsonSerializer.Serialize(result, RouterJson.Indented));
         }
         else if (result.Get("plan").Exists())
         {

@@ -32,7 +32,7 @@ internal sealed partial class FakeCall(HttpContext http, JsonElement body)
     {
         http.Response.StatusCode = status;
         http.Response.ContentType = "application/json";
-        return http.Response.WriteAsync(json as string ?? Wire.Serialize(json), http.RequestAborted);
+        return http.Response.WriteAsync(json as string ?? RouterJson.Serialize(json), http.RequestAborted);
     }
 
     public Task FailAsync(int status, string code, string message)
@@ -53,7 +53,7 @@ internal sealed partial class FakeCall(HttpContext http, JsonElement body)
             http.Response.ContentType = "text/event-stream";
         }
 
-        return http.Response.WriteAsync($"data: {json as string ?? Wire.Serialize(json)}\n\n", http.RequestAborted);
+        return http.Response.WriteAsync($"data: {json as string ?? RouterJson.Serialize(json)}\n\n", http.RequestAborted);
     }
 
     public Task DeltaAsync(object delta, string? finishReason = null)
@@ -105,7 +105,7 @@ internal sealed partial class FakeCall(HttpContext http, JsonElement body)
             choices = new[] { choice },
             usage,
         };
-        var whole = Wire.Serialize(completion);
+        var whole = RouterJson.Serialize(completion);
         var sent = fault switch
         {
             FaultKind.ErrorEvent => ServerError,

@@ -8,7 +8,7 @@ internal static class SimulateCommand
 {
     public static Command Create()
     {
-        var kinds = string.Join(", ", Enum.GetValues<FaultKind>().Select(Wire.Name));
+        var kinds = string.Join(", ", Enum.GetValues<FaultKind>().Select(RouterJson.Name));
         var urls = new Option<string>("--urls")
         {
             Description = "Where to listen.",
@@ -66,6 +66,6 @@ internal static class SimulateCommand
             fault = parts[0],
             rate,
         };
-        return ShapeReader.Read<Behaviour>(Wire.Element(behaviour));
+        return ShapeReader.Read<Behaviour>(RouterJson.Element(behaviour));
     }
 }

@@ -10,7 +10,7 @@ internal static class AccuracyReport
     private const int ColumnWidth = 7;
     private const char LastLatinLetter = '\u024F';
 
-    public static void Print(IReadOnlyList<Example> examples, Opinion[] opinions, IReadOnlyList<string> types, Calibration calibration)
+    public static void Print(IReadOnlyList<Example> examples, TypeScores[] opinions, IReadOnlyList<string> types, Calibration calibration)
     {
         var verdicts = examples
             .Zip(opinions, (example, opinion) => new Verdict(example, types[opinion.Best], calibration.Probabilities(opinion).Max()))

@@ -42,7 +42,7 @@ internal static class EvalCommand
         }
 
         settings[SettingNames.ClassifierFile] = modelFile ?? settings[SettingNames.ClassifierFile];
-        var installed = new InstalledModel(settings);
+        var installed = new InstalledClassifier(settings);
         if (installed.Fault is { } fault)
         {
             return fault;
@@ -55,13 +55,13 @@ internal static class EvalCommand
     {
         if (ExampleFiles.Read(files).TryGet(out var examples, out var error))
         {
-            AccuracyReport.Print(examples, [.. examples.Select(example => model.Judge(example.Clues))], model.Types, model.Calibration);
+            AccuracyReport.Print(examples, [.. examples.Select(example => model.Judge(example.Features))], model.Types, model.Calibration);
         }
 
         return error;
     }
 
-    private static RouterError? JudgeRouting(string file, InstalledModel installed, string chart)
+    private static RouterError? JudgeRouting(string file, InstalledClassifier installed, string chart)
     {
         if (!OutcomeFile.Read(File.ReadAllBytes(file), new(installed)).Then(TradeOff.Measure).TryGet(out var curve, out var error))
         {

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.Globalization;
 using System.Text.RegularExpressions;
-using FunctionsRouter.Core.Classification;
 using FunctionsRouter.Core.Classification.Trained;
+using FunctionsRouter.Core.Queries;
 
 namespace FunctionsRouter.Cli.Training;
 

@@ -1,5 +1,7 @@
+using FunctionsRouter.Core.Classification;
 using FunctionsRouter.Core.Learning;
 using FunctionsRouter.Core.Planning;
+using FunctionsRouter.Core.Planning.Strategies;
 
 namespace FunctionsRouter.Cli.Training;
 
@@ -22,9 +24,9 @@ internal sealed record TradeOff(int Trained, int Tried, IReadOnlyList<PolicyPoin
             return RouterError.Invalid("It takes at least two prompts, and two models with a score and a cost on every line.");
         }
 
-        var forecasts = models.ConvertAll(id => Experience.None.With([.. train.Select(prompt => prompt.ByModel[id])]).Solve());
+        var forecasts = models.ConvertAll(id => RegressionSums.None.With([.. train.Select(prompt => prompt.ByModel[id])]).Solve());
         var predictions = test.ConvertAll(prompt =>
-            forecasts.ConvertAll(forecast => forecast.Predict(Sketch.Inputs(prompt.Sketch), Prior))
+            forecasts.ConvertAll(forecast => forecast.Predict(PromptFeatures.Inputs(prompt.Features), Prior))
         );
         PolicyPoint Try(string name, Func<List<Prediction>, string> choose)
         {
@@ -52,6 +54,6 @@ internal sealed record TradeOff(int Trained, int Tried, IReadOnlyList<PolicyPoin
     private static int IndexOfBest(List<Prediction> predicted, double sensitivity)
     {
         var highestCost = predicted.Max(prediction => prediction.CostUsd ?? 0);
-        return predicted.Index().MaxBy(entry => LearnedScore.Utility(entry.Item, highestCost, sensitivity)).Index;
+        return predicted.Index().MaxBy(entry => LearnedStrategy.Utility(entry.Item, highestCost, sensitivity)).Index;
     }
 }

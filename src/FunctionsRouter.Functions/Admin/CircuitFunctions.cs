@@ -1,7 +1,7 @@
 using FunctionsRouter.Core.Circuits;
 using FunctionsRouter.Core.Configuration;
-using FunctionsRouter.Core.Failover;
 using FunctionsRouter.Core.Limits;
+using FunctionsRouter.Core.Outcomes;
 using FunctionsRouter.Functions.Description;
 using FunctionsRouter.Functions.Http;
 using Microsoft.AspNetCore.Http;
@@ -28,10 +28,10 @@ internal sealed record ModelStatus(
 
 internal sealed class CircuitFunctions(
     Api api,
-    CircuitBoard circuits,
+    CircuitBreakers circuits,
     ProviderProbes probes,
     LatencyTracker latencies,
-    AllowanceBook allowances,
+    AllowanceRegistry allowances,
     TimeProvider time
 )
 {
@@ -75,7 +75,7 @@ internal sealed class CircuitFunctions(
         {
             if (LimitName.For(false, model.Id, model.Config.Limits, measure) is { } limit)
             {
-                limits[Wire.Name(limit.Measure)] = new(await allowances.UsedAsync(limit) ?? 0, limit.Meter.Limit);
+                limits[RouterJson.Name(limit.Measure)] = new(await allowances.UsedAsync(limit) ?? 0, limit.Window.Limit);
             }
         }
 

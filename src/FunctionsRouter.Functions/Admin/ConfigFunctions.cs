@@ -130,6 +130,6 @@ internal sealed class ConfigFunctions(Api api, LiveConfig config)
     {
         call.Response.Headers.ETag = $"\"{active.Version}\"";
         call.Response.Headers.CacheControl = "no-store";
-        return new(status, JsonSerializer.SerializeToUtf8Bytes(active.Settings, Wire.Indented));
+        return new(status, JsonSerializer.SerializeToUtf8Bytes(active.Settings, RouterJson.Indented));
     }
 }

@@ -1,4 +1,5 @@
 using FunctionsRouter.Core.Access;
+using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Limits;
 using FunctionsRouter.Functions.Description;
 using FunctionsRouter.Functions.Http;
@@ -36,7 +37,7 @@ internal sealed record Identity(
     decimal? SpentUsd
 );
 
-internal sealed class KeyFunctions(Api api, KeyRing keys, Authenticator authenticator, AllowanceBook allowances)
+internal sealed class KeyFunctions(Api api, KeyStore keys, Authenticator authenticator, AllowanceRegistry allowances)
 {
     private const int ReadsAtOnce = 16;
 

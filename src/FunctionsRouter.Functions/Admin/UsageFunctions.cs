@@ -12,7 +12,14 @@ namespace FunctionsRouter.Functions.Admin;
 internal sealed record CacheReport(CacheStatistics Responses, CacheStatistics Classifications);
 
 /// <summary>What the router has gathered from its traffic.</summary>
-internal sealed class UsageFunctions(Api api, UsageBook usage, RequestLog log, Caches caches, Teaching teaching, TimeProvider time)
+internal sealed class UsageFunctions(
+    Api api,
+    UsageStore usage,
+    RequestLog log,
+    Caches caches,
+    FeedbackService feedbackService,
+    TimeProvider time
+)
 {
     [Function(nameof(Stats))]
     [Describe(
@@ -125,7 +132,7 @@ internal sealed class UsageFunctions(Api api, UsageBook usage, RequestLog log, C
             return error;
         }
 
-        var imported = await teaching.ImportAsync(file, call.Config);
+        var imported = await feedbackService.ImportAsync(file, call.Config);
         return imported.Then(receipt => Response.Json(receipt));
     }
 

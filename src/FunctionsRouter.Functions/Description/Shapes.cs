@@ -1,8 +1,6 @@
-using FunctionsRouter.Core.Agents;
 using FunctionsRouter.Core.Chat;
-using FunctionsRouter.Core.Classification;
-using FunctionsRouter.Core.Documents;
-using FunctionsRouter.Core.Failover;
+using FunctionsRouter.Core.Outcomes;
+using FunctionsRouter.Core.Queries;
 using FunctionsRouter.Core.Runs;
 
 namespace FunctionsRouter.Functions.Description;

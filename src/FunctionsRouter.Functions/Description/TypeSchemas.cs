@@ -16,7 +16,7 @@ internal static class TypeSchemas
         schema.Insert(0, "$schema", "https://json-schema.org/draft/2020-12/schema");
         schema.Insert(1, "title", "FunctionsRouter configuration");
         schema["properties"]!["$schema"] = new JsonObject { ["type"] = "string" };
-        return schema.ToJsonString(Wire.Indented).ReplaceLineEndings("\n") + "\n";
+        return schema.ToJsonString(RouterJson.Indented).ReplaceLineEndings("\n") + "\n";
     }
 
     public static JsonNode For(Type type, bool closed = false)
@@ -26,7 +26,7 @@ internal static class TypeSchemas
             TreatNullObliviousAsNonNullable = true,
             TransformSchemaNode = (context, node) => node is JsonObject schema ? Annotate(schema, context, closed) : node,
         };
-        return Wire.Options.GetJsonSchemaAsNode(type, options);
+        return RouterJson.Options.GetJsonSchemaAsNode(type, options);
     }
 
     private static JsonObject Annotate(JsonObject schema, JsonSchemaExporterContext context, bool closed)

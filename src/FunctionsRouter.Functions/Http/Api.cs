@@ -1,8 +1,9 @@
 using System.Diagnostics;
 using FunctionsRouter.Core.Access;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Limits;
-using FunctionsRouter.Core.Routing;
+using FunctionsRouter.Core.Outcomes;
 using FunctionsRouter.Core.State;
 using FunctionsRouter.Core.Telemetry;
 using Microsoft.AspNetCore.Http;

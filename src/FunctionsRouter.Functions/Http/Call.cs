@@ -1,6 +1,6 @@
 using FunctionsRouter.Core.Access;
 using FunctionsRouter.Core.Configuration;
-using FunctionsRouter.Core.Routing;
+using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.State;
 using Microsoft.AspNetCore.Http;
 

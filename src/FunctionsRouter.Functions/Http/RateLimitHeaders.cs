@@ -1,5 +1,6 @@
 using FunctionsRouter.Core.Access;
 using FunctionsRouter.Core.Limits;
+using FunctionsRouter.Core.Outcomes;
 using Microsoft.AspNetCore.Http;
 
 namespace FunctionsRouter.Functions.Http;
@@ -25,7 +26,7 @@ internal static class RateLimitHeaders
         {
             if (limiter.OfKey(caller, measure) is { } allowance)
             {
-                response.Headers[limit] = $"{allowance.Meter.Limit}";
+                response.Headers[limit] = $"{allowance.Window.Limit}";
                 response.Headers[remaining] = $"{allowance.Remaining}";
                 response.Headers[reset] = error?.Code == ErrorCode.RateLimitExceeded ? $"{wait}s" : "60s";
             }

@@ -8,5 +8,5 @@ internal sealed record Response(int Status, ReadOnlyMemory<byte> Body, string Co
     public static readonly Response Sent = new(200, default);
 
     public static Result<Response> Json<T>(T value, int status = 200) =>
-        new Response(status, JsonSerializer.SerializeToUtf8Bytes(value, Wire.Options));
+        new Response(status, JsonSerializer.SerializeToUtf8Bytes(value, RouterJson.Options));
 }

@@ -11,7 +11,7 @@ namespace FunctionsRouter.Functions.Http;
 internal sealed record Health(string Status, IReadOnlyList<string> Problems);
 
 /// <summary>The routes that need no key.</summary>
-internal sealed class SiteFunctions(Api api, LiveConfig config, StorageHealth storage, StorageFormat format, InstalledModel classifier)
+internal sealed class SiteFunctions(Api api, LiveConfig config, StorageHealth storage, StorageFormat format, InstalledClassifier classifier)
 {
     [Function(nameof(Health))]
     [Describe("Says whether the router can serve, and what is wrong if it is degraded.", Returns = typeof(Health), NeedsKey = false)]

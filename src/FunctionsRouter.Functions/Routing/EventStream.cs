@@ -1,7 +1,8 @@
 using System.Buffers;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
-using FunctionsRouter.Core.Failover;
+using FunctionsRouter.Core.Context;
+using FunctionsRouter.Core.Outcomes;
 using FunctionsRouter.Core.Routing;
 using FunctionsRouter.Functions.Http;
 using Microsoft.AspNetCore.Http.Features;
@@ -16,11 +17,11 @@ internal sealed class EventStream : IAnswerStream, IAsyncDisposable
     private readonly TimeProvider _time;
     private readonly ITimer _heartbeat;
     private readonly SemaphoreSlim _writing = new(1);
-    private readonly Utf8JsonWriter _json = new(Stream.Null, Wire.WriterOptions);
+    private readonly Utf8JsonWriter _json = new(Stream.Null, RouterJson.WriterOptions);
     private readonly string _id;
     private bool _isOpen;
     private bool _isOver;
-    private bool _spokeLately;
+    private bool _wroteLately;
 
     public EventStream(Call call, Responder responder, TimeProvider time)
     {
@@ -40,7 +41,7 @@ internal sealed class EventStream : IAnswerStream, IAsyncDisposable
             var attemptHasEnded = _call.Context.Attempts is [.., { Outcome: Outcome.Success, Purpose: null }];
             Open(from.Id, from.Provider.Name, pendingAttempts: attemptHasEnded ? 0 : 1);
             WriteChunk(piece, from.Id);
-            _spokeLately = true;
+            _wroteLately = true;
         });
 
     /// <summary>Ends the stream. An error that came before any byte is given back, to be sent as an ordinary response.</summary>
@@ -95,7 +96,7 @@ internal sealed class EventStream : IAnswerStream, IAsyncDisposable
 
     private async Task BeatAsync()
     {
-        if (!Interlocked.Exchange(ref _spokeLately, false) && _writing.CurrentCount > 0)
+        if (!Interlocked.Exchange(ref _wroteLately, false) && _writing.CurrentCount > 0)
         {
             await SendAsync(() =>
             {

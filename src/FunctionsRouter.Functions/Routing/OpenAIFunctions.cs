@@ -1,5 +1,7 @@
+using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Routing;
 using FunctionsRouter.Functions.Description;
 using FunctionsRouter.Functions.Http;
@@ -89,7 +91,7 @@ internal sealed class OpenAIFunctions(Api api, Responder responder)
         DateTimeOffset now,
         Action<Utf8JsonWriter, RequestContext, Answer> write
     ) =>
-        Wire.Write(
+        RouterJson.Write(
             writer =>
             {
                 writer.WriteStartObject();

@@ -1,4 +1,5 @@
 using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Limits;
 using FunctionsRouter.Core.Routing;
 using FunctionsRouter.Functions.Http;

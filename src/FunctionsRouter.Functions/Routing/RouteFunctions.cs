@@ -1,8 +1,9 @@
 using System.Text.RegularExpressions;
 using FunctionsRouter.Core.Chat;
-using FunctionsRouter.Core.Classification;
 using FunctionsRouter.Core.Documents;
 using FunctionsRouter.Core.Learning;
+using FunctionsRouter.Core.Outcomes;
+using FunctionsRouter.Core.Queries;
 using FunctionsRouter.Core.Routing;
 using FunctionsRouter.Core.Runs;
 using FunctionsRouter.Functions.Description;
@@ -30,7 +31,7 @@ internal sealed partial class RouteFunctions(
     Router router,
     Responder responder,
     RunService runs,
-    Teaching teaching,
+    FeedbackService feedbackService,
     DocumentLoader documents
 )
 {
@@ -133,7 +134,7 @@ internal sealed partial class RouteFunctions(
             return error;
         }
 
-        var taken = await teaching.TakeFeedbackAsync(call.Caller, feedback);
+        var taken = await feedbackService.TakeFeedbackAsync(call.Caller, feedback);
         return taken.Then(receipt => Response.Json(receipt));
     }
 

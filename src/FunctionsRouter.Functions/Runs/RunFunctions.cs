@@ -1,6 +1,5 @@
 using FunctionsRouter.Core.Limits;
 using FunctionsRouter.Core.Runs;
-using FunctionsRouter.Core.State;
 using FunctionsRouter.Functions.Description;
 using FunctionsRouter.Functions.Http;
 using Microsoft.AspNetCore.Http;
@@ -10,16 +9,7 @@ using Microsoft.DurableTask.Client;
 namespace FunctionsRouter.Functions.Runs;
 
 /// <summary>Our own routes over Durable's client. Its management URLs are never handed out, since their key controls every run.</summary>
-internal sealed class RunFunctions(
-    Api api,
-    RunService runs,
-    RunReader reader,
-    RunRegistry registry,
-    Limiter limiter,
-    IStateStore store,
-    IBlobStore blobs,
-    TimeProvider time
-)
+internal sealed class RunFunctions(Api api, RunService runs, RunReader reader, RunRegistry registry, Limiter limiter, TimeProvider time)
 {
     [Function(nameof(SubmitRun))]
     [Describe(
@@ -70,18 +60,6 @@ internal sealed class RunFunctions(
         [HttpTrigger(AuthorizationLevel.Anonymous, "delete", Route = "v1/runs/{id}")] HttpRequest http,
         [DurableClient] DurableTaskClient durable
     ) => WithRun(http, (_, record) => DeleteAsync(durable, record));
-
-    [Function(nameof(Purge))]
-    public async Task Purge(
-        [TimerTrigger("0 17 * * * *", UseMonitor = false)] TimerInfo timer,
-        [DurableClient] DurableTaskClient durable,
-        CancellationToken cancellation
-    )
-    {
-        await runs.PurgeAsync(durable, cancellation);
-        await blobs.PurgeAsync(cancellation);
-        await store.PurgeAsync(cancellation);
-    }
 
     private async Task<Result<Response>> SubmitAsync(Call call, DurableTaskClient durable)
     {

@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using FunctionsRouter.Core.Access;
+using FunctionsRouter.Core.Outcomes;
 using FunctionsRouter.Core.Runs;
 using FunctionsRouter.Core.Steps;
 using FunctionsRouter.Functions.Http;
@@ -33,7 +34,7 @@ internal sealed record Run(string Id, RunKind Kind, RunStatus Status, DateTimeOf
 /// <param name="Status">`queued` until the item has an outcome.</param>
 internal sealed record BatchItem(int Index, RunStatus Status, JsonElement? Result, JsonElement? Error);
 
-/// <summary>Puts a run together from Durable's state and the run's shelf.</summary>
+/// <summary>Puts a run together from Durable's state and the run's store.</summary>
 internal sealed class RunReader(RunRegistry registry, TimeProvider time)
 {
     private const int ReadsAtOnce = 20;
@@ -48,9 +49,9 @@ internal sealed class RunReader(RunRegistry registry, TimeProvider time)
     public async Task<Run> ReadAsync(DurableTaskClient durable, RunRecord record)
     {
         var instance = await durable.FindAsync(record.Id);
-        var shelf = registry.ShelfOf(record.Id);
+        var stepStore = registry.StoreOf(record.Id);
         var run = Summarize(record, instance);
-        var history = run.History.Concat(await shelf.HistoryAsync()).ToList();
+        var history = run.History.Concat(await stepStore.HistoryAsync()).ToList();
         if (run.Status < RunStatus.Completed)
         {
             // An activity can be at work before Durable has written that the run began.
@@ -58,12 +59,12 @@ internal sealed class RunReader(RunRegistry registry, TimeProvider time)
             return run with { History = history, Status = hasBegun ? RunStatus.Running : run.Status };
         }
 
-        var result = await ResultOfAsync(run, shelf);
+        var result = await ResultOfAsync(run, stepStore);
         var endedAt = new[] { record.CancelledAt ?? instance!.LastUpdatedAt, history[^1].At }.Max();
         return run with
         {
             Result = result.Exists() ? result : null,
-            History = [.. history, new(endedAt, Wire.Name(run.Status), null, Ending(run, result))],
+            History = [.. history, new(endedAt, RouterJson.Name(run.Status), null, Ending(run, result))],
         };
     }
 
@@ -77,12 +78,12 @@ internal sealed class RunReader(RunRegistry registry, TimeProvider time)
     /// <summary>A page ends early if its answers are very long.</summary>
     public async Task<Listing<BatchItem>> ItemsAsync(RunRecord record, int first, int limit)
     {
-        var shelf = registry.ShelfOf(record.Id);
+        var stepStore = registry.StoreOf(record.Id);
         var items = new List<BatchItem>();
         var bytes = 0;
         foreach (var indexes in Enumerable.Range(first, Math.Min(limit, record.Items - first)).Chunk(ReadsAtOnce))
         {
-            var results = await Task.WhenAll(indexes.Select(index => shelf.ResultOfAsync(RunJob.Item(index))));
+            var results = await Task.WhenAll(indexes.Select(index => stepStore.ResultOfAsync(RunJob.Item(index))));
             items.AddRange(indexes.Zip(results, (index, stored) => ToItem(record, index, stored)));
             bytes += results.Sum(stored => stored.Raw().Length);
             if (bytes >= MaxPageBytes)
@@ -99,7 +100,7 @@ internal sealed class RunReader(RunRegistry registry, TimeProvider time)
         : stored.Exists() ? new(index, RunStatus.Completed, stored, null)
         : new(index, record.CancelledAt is null ? RunStatus.Queued : RunStatus.Cancelled, null, null);
 
-    private static async Task<JsonElement> ResultOfAsync(Run run, RunShelf shelf)
+    private static async Task<JsonElement> ResultOfAsync(Run run, RunStore stepStore)
     {
         if (run.Status == RunStatus.Cancelled)
         {
@@ -108,7 +109,7 @@ internal sealed class RunReader(RunRegistry registry, TimeProvider time)
 
         if (run.Progress is not { } counts)
         {
-            return await shelf.ResultOfAsync(RunJob.Main);
+            return await stepStore.ResultOfAsync(RunJob.Main);
         }
 
         var summary = new
@@ -119,7 +120,7 @@ internal sealed class RunReader(RunRegistry registry, TimeProvider time)
             counts.CostUsd,
             results_url = $"/v1/runs/{run.Id}/results",
         };
-        return Wire.Element(summary);
+        return RouterJson.Element(summary);
     }
 
     private static string Ending(Run run, JsonElement result) =>
@@ -142,7 +143,7 @@ internal sealed class RunReader(RunRegistry registry, TimeProvider time)
     private Run Summarize(RunRecord record, OrchestrationMetadata? instance)
     {
         var run = Queued(record);
-        var pulse = Read<RunPulse>(instance?.SerializedCustomStatus);
+        var snapshot = Read<RunStatusSnapshot>(instance?.SerializedCustomStatus);
         var output = instance?.RuntimeStatus switch
         {
             OrchestrationRuntimeStatus.Completed => Read<RunOutput>(instance.SerializedOutput),
@@ -156,17 +157,18 @@ internal sealed class RunReader(RunRegistry registry, TimeProvider time)
             record.CancelledAt is not null || instance?.RuntimeStatus == OrchestrationRuntimeStatus.Terminated ? RunStatus.Cancelled
             : output?.Error is not null ? RunStatus.Failed
             : output is not null ? RunStatus.Completed
-            : pulse?.WaitingUntil > time.GetUtcNow() ? RunStatus.Waiting
-            : pulse is null && instance?.RuntimeStatus is null or OrchestrationRuntimeStatus.Pending ? RunStatus.Queued
+            : snapshot?.WaitingUntil > time.GetUtcNow() ? RunStatus.Waiting
+            : snapshot is null && instance?.RuntimeStatus is null or OrchestrationRuntimeStatus.Pending ? RunStatus.Queued
             : RunStatus.Running;
         return run with
         {
             Status = status,
             Error = status == RunStatus.Failed ? output!.Error!.ToJson(record.Id, output.Attempts) : null,
-            Progress = output?.Progress ?? pulse?.Progress ?? run.Progress,
-            WaitingUntil = status == RunStatus.Waiting ? pulse!.WaitingUntil : null,
+            Progress = output?.Progress ?? snapshot?.Progress ?? run.Progress,
+            WaitingUntil = status == RunStatus.Waiting ? snapshot!.WaitingUntil : null,
         };
     }
 
-    private static T? Read<T>(string? json) => string.IsNullOrEmpty(json) ? default : JsonSerializer.Deserialize<T>(json, Wire.Options);
+    private static T? Read<T>(string? json) =>
+        string.IsNullOrEmpty(json) ? default : JsonSerializer.Deserialize<T>(json, RouterJson.Options);
 }

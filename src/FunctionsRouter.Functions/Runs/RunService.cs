@@ -52,7 +52,7 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
                 );
             }
 
-            // A 202 is a promise, so it waits until the one who was first has really started the run.
+            // Another instance holds the claim. A 202 says that the run will finish, so it is sent only once that instance has started it.
             if (known is not null && await durable.FindAsync(id) is not null)
             {
                 return Accepted(call, await reader.ReadAsync(durable, known.Value));
@@ -142,7 +142,7 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
         foreach (var (index, attempt) in job.Earlier.Index())
         {
             var detail = $"Before it became a run: {attempt.Describe()}";
-            await workspace.ShelfOf(run).NoteAsync($"earlier/{index:d3}", new(record.CreatedAt, "attempt_failed", attempt.Model, detail));
+            await workspace.StoreOf(run).NoteAsync($"earlier/{index:d3}", new(record.CreatedAt, "attempt_failed", attempt.Model, detail));
         }
 
         var options = new StartOrchestrationOptions(record.Id) { Version = RunOrchestration.CurrentVersion };

@@ -11,7 +11,7 @@ public class LearningTests(RouterFixture fixture) : RouterTest(fixture)
         var rows = Enumerable
             .Range(0, 200)
             .Select(i =>
-                Wire.Serialize(
+                RouterJson.Serialize(
                     new
                     {
                         prompt = $"Write a {(i % 2 == 0 ? "Rust macro with lifetimes" : "Python script with loops")} for task {i}",

@@ -83,7 +83,7 @@ public sealed class TrainingTests : IDisposable
                 Enumerable
                     .Range(0, 200)
                     .Select(i =>
-                        Wire.Serialize(
+                        RouterJson.Serialize(
                             new
                             {
                                 prompt = i % 4 < 2 ? $"Prove theorem {i}" : $"Say hello to {i}",

@@ -1,6 +1,6 @@
 using System.Text;
-using FunctionsRouter.Core.Classification;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Queries;
 using Microsoft.Extensions.Configuration;
 
 namespace FunctionsRouter.Tests.Configuration;
@@ -87,7 +87,7 @@ public class ConfigFileTests
     [Fact]
     public void A_file_is_imported_only_when_it_has_changed()
     {
-        var file = new StartupConfig(Wire.Deserialize<RouterConfig>(TestJson.Quoted(Clean)), ConfigOrigin.File);
+        var file = new StartupConfig(RouterJson.Deserialize<RouterConfig>(TestJson.Quoted(Clean)), ConfigOrigin.File);
         var edited = file.ApplyTo(null, default)! with { Version = 2, Config = new(), Origin = ConfigOrigin.Admin };
 
         Assert.Same(edited, file.ApplyTo(edited, default));
@@ -97,6 +97,6 @@ public class ConfigFileTests
     private static string Read(byte[] file)
     {
         Assert.True(ConfigReader.Read(file, Types).TryGet(out var config, out var error), error?.Message);
-        return Wire.Serialize(config);
+        return RouterJson.Serialize(config);
     }
 }

@@ -1,5 +1,6 @@
 using FunctionsRouter.Cli.Simulation;
 using FunctionsRouter.Core.Circuits;
+using FunctionsRouter.Core.Outcomes;
 
 namespace FunctionsRouter.Tests.Failover;
 
@@ -83,7 +84,7 @@ public class CircuitTests(RouterFixture fixture) : RouterTest(fixture)
     public void A_later_deadline_is_never_shortened()
     {
         var now = DateTimeOffset.UnixEpoch;
-        Observations Wait(int seconds) => new(0, 1, 1, new(now.AddSeconds(seconds), Core.Failover.Outcome.RateLimited, Asked: true));
+        Observations Wait(int seconds) => new(0, 1, 1, new(now.AddSeconds(seconds), Outcome.RateLimited, Asked: true));
         var circuit = Circuit.Closed.After(Wait(60), default, new(), now).After(Wait(5), default, new(), now).BroughtForward(now);
         Assert.Equal(now.AddSeconds(60), circuit.Opening!.Until);
     }

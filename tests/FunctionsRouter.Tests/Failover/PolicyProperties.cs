@@ -1,5 +1,6 @@
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Failover;
+using FunctionsRouter.Core.Outcomes;
 
 namespace FunctionsRouter.Tests.Failover;
 
@@ -49,7 +50,7 @@ public class PolicyProperties
                     now = now.AddMilliseconds(random.Next(500));
                 }
 
-                Assert.True(attempts[^1].Outcome == Outcome.Success || GiveUpError.From(attempts, now).Status() >= 400);
+                Assert.True(attempts[^1].Outcome == Outcome.Success || FinalError.From(attempts, now).Status() >= 400);
             }
         );
 }

@@ -63,7 +63,7 @@ public class DescriptionTests(RouterFixture fixture) : RouterTest(fixture)
         Expect.Conforms(schema, (await Admin.GetAsync("/v1/admin/config")).Json);
         Assert.All(
             ["'routng': {}", "'routing': {'top_k': 0}", "'routing': {'strategy': 'best'}"],
-            fault => Assert.False(schema.Evaluate(Wire.Element(Fake.Config(fault))).IsValid)
+            fault => Assert.False(schema.Evaluate(RouterJson.Element(Fake.Config(fault))).IsValid)
         );
     }
 
@@ -74,7 +74,7 @@ public class DescriptionTests(RouterFixture fixture) : RouterTest(fixture)
         static IEnumerable<string> Names(JsonElement schema) =>
             schema.Get("properties").Fields().Select(field => field.Name).Concat(schema.Fields().SelectMany(field => Names(field.Value)));
         var names = Enum.GetValues<ErrorCode>()
-            .Select(Wire.Name)
+            .Select(RouterJson.Name)
             .Concat(Names(JsonElement.Parse(TypeSchemas.ConfigurationFile())))
             .Distinct();
 

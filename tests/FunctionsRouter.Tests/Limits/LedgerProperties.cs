@@ -17,8 +17,13 @@ public class LedgerProperties
             25,
             async random =>
             {
-                var meter = new Meter(Enum.Parse<MeterKind>(kind), random.Pick(5, 60, 1000));
-                AssertWithin(meter, await SimulateAsync(meter, random, deathRate: 0.002, gapMs: random.Pick(100, 1500)));
+                var window = new LimitWindow(Enum.Parse<WindowKind>(kind), random.Pick(5, 60, 1000));
+                var admitted = await SimulateAsync(window, random, deathRate: 0.002, gapMs: random.Pick(100, 1500));
+
+                AssertWithin(window, admitted);
+
+                // The slowest traffic asks for about 480 in all, and an instance that dies takes its lease with it.
+                Assert.InRange(admitted.Sum(entry => entry.Amount), Math.Min(window.Limit, 400) * 3 / 5, long.MaxValue);
             }
         );
 
@@ -31,13 +36,13 @@ public class LedgerProperties
             20,
             async random =>
             {
-                var meter = new Meter(Enum.Parse<MeterKind>(kind), random.Pick(300, 600));
+                var window = new LimitWindow(Enum.Parse<WindowKind>(kind), random.Pick(300, 600));
                 var from = random.Next(30, 70);
-                var admitted = await SimulateAsync(meter, random, deathRate: 0, gapMs: 100, outage: from..(from + random.Next(5, 90)));
+                var admitted = await SimulateAsync(window, random, deathRate: 0, gapMs: 100, outage: from..(from + random.Next(5, 90)));
 
                 // None of them knows what the others leased in the last second before the outage, which here is about 40.
-                AssertWithin(meter with { Limit = meter.Limit + 40 }, admitted);
-                Assert.True(admitted.Sum(entry => entry.Amount) >= 1.5 * meter.Limit);
+                AssertWithin(window with { Limit = window.Limit + 40 }, admitted);
+                Assert.True(admitted.Sum(entry => entry.Amount) >= 1.5 * window.Limit);
             }
         );
 
@@ -50,18 +55,18 @@ public class LedgerProperties
             10,
             async random =>
             {
-                var meter = new Meter(Enum.Parse<MeterKind>(kind), random.Pick(60, 300));
-                var admitted = await SimulateAsync(meter, random, deathRate: 0, gapMs: 100);
-                Assert.True(admitted.Sum(entry => entry.Amount) >= 0.9 * 3 * meter.Limit);
+                var window = new LimitWindow(Enum.Parse<WindowKind>(kind), random.Pick(60, 300));
+                var admitted = await SimulateAsync(window, random, deathRate: 0, gapMs: 100);
+                Assert.True(admitted.Sum(entry => entry.Amount) >= 0.9 * 3 * window.Limit);
             }
         );
 
     [Fact]
     public async Task A_lease_whose_return_failed_is_returned_later()
     {
-        var (time, store, meter) = (new JumpingClock(), new OneRow(), new Meter(MeterKind.Day, 10));
-        Allowance one = new(default, meter, "one", store, new(), time),
-            other = new(default, meter, "other", store, new(), time);
+        var (time, store, window) = (new JumpingClock(), new OneRow(), new LimitWindow(WindowKind.Day, 10));
+        Allowance one = new(default, window, "one", store, new(), time),
+            other = new(default, window, "other", store, new(), time);
         await one.TakeAsync(9);
 
         store.IsFailing = true;
@@ -73,7 +78,7 @@ public class LedgerProperties
         Assert.Null(await other.TakeAsync(9));
     }
 
-    private static void AssertWithin(Meter meter, List<(DateTimeOffset At, long Amount)> admitted)
+    private static void AssertWithin(LimitWindow window, List<(DateTimeOffset At, long Amount)> admitted)
     {
         foreach (var (first, start) in admitted.Index())
         {
@@ -81,17 +86,17 @@ public class LedgerProperties
             foreach (
                 var (at, amount) in admitted
                     .Skip(first)
-                    .TakeWhile(later => meter.Kind == MeterKind.TokenBucket || later.At < meter.EndOfPeriod(start.At))
+                    .TakeWhile(later => window.Kind == WindowKind.TokenBucket || later.At < window.EndOfPeriod(start.At))
             )
             {
-                var refill = meter.Kind == MeterKind.TokenBucket ? (at - start.At).TotalMinutes * meter.Limit : 0;
-                Assert.True((used += amount) <= meter.Limit + refill + 0.001, $"{used} of {meter.Limit} between {start.At:T} and {at:T}");
+                var refill = window.Kind == WindowKind.TokenBucket ? (at - start.At).TotalMinutes * window.Limit : 0;
+                Assert.True((used += amount) <= window.Limit + refill + 0.001, $"{used} of {window.Limit} between {start.At:T} and {at:T}");
             }
         }
     }
 
     private static async Task<List<(DateTimeOffset At, long Amount)>> SimulateAsync(
-        Meter meter,
+        LimitWindow window,
         Random random,
         double deathRate,
         int gapMs,
@@ -99,7 +104,7 @@ public class LedgerProperties
     )
     {
         var (time, store, storage) = (new JumpingClock(), new OneRow(), new StorageHealth());
-        Allowance Start() => new(default, meter, $"{random.Next()}", store, storage, time);
+        Allowance Start() => new(default, window, $"{random.Next()}", store, storage, time);
         Allowance[] instances = [Start(), Start(), Start()];
         var (admitted, end, synced) = (new List<(DateTimeOffset, long)>(), time.GetUtcNow().AddMinutes(3), time.GetUtcNow());
         for (; time.GetUtcNow() < end; time.Advance(TimeSpan.FromMilliseconds(random.Next(gapMs))))

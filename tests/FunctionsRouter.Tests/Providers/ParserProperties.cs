@@ -1,8 +1,9 @@
 using System.Text;
 using FunctionsRouter.Core.Chat;
-using FunctionsRouter.Core.Classification;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Outcomes;
 using FunctionsRouter.Core.Providers;
+using FunctionsRouter.Core.Queries;
 using FunctionsRouter.Core.Runs;
 using Microsoft.Extensions.Configuration;
 
@@ -49,7 +50,7 @@ public class ParserProperties
     public async Task A_stream_split_at_any_bytes_reads_the_same(string kind)
     {
         static string Describe(ProviderResult result) =>
-            $"{result.Reply!.First.Text}|{Wire.Serialize(result.Reply.First.ToolCalls)}|{result.Reply.First.FinishReason}|{result.Usage!.Total}";
+            $"{result.Reply!.First.Text}|{RouterJson.Serialize(result.Reply.First.ToolCalls)}|{result.Reply.First.FinishReason}|{result.Usage!.Total}";
         var expected = Describe(await ReadAsync(kind, Encoding.UTF8.GetBytes(AnswerFixtures.Stream(kind)), null));
 
         Assert.StartsWith(AnswerFixtures.Text, expected);
@@ -110,7 +111,7 @@ public class ParserProperties
                             )
                     );
                     submission.Request!.Format?.Judge(
-                        new(Reply.Of(new() { Text = Encoding.UTF8.GetString(Mutate("{'a': 'x'}", random)) }), null, null),
+                        Reply.Of(new() { Text = Encoding.UTF8.GetString(Mutate("{'a': 'x'}", random)) }),
                         mayRepair: true
                     );
                 }
@@ -127,7 +128,7 @@ public class ParserProperties
                 Assert.True(
                     ConfigReader.Read(Mutate(Config, random), Types).TryGet(out var config, out var error)
                         ? new ActiveConfig(
-                            Wire.Deserialize<RouterConfig>(Wire.Serialize(config)),
+                            RouterJson.Deserialize<RouterConfig>(RouterJson.Serialize(config)),
                             1,
                             new ConfigurationManager(),
                             Types,
@@ -206,7 +207,7 @@ public class ParserProperties
 
     private static ActiveConfig ConfigFor(string kind) =>
         new(
-            Wire.Deserialize<RouterConfig>(
+            RouterJson.Deserialize<RouterConfig>(
                 TestJson.Quoted(
                     $"{{'providers': {{'p': {{'kind': '{kind}', 'base_url': 'http://127.0.0.1:1'}}}}, 'models': [{{'id': 'a', 'provider': 'p', 'model': 'm'}}]}}"
                 )

@@ -78,7 +78,7 @@ public class AgentTests(RouterFixture fixture) : RouterTest(fixture)
         Fake.Script(
             judge,
             call =>
-                Wire.Serialize(new { pass = $"{call.Body}".Contains("final", StringComparison.Ordinal), feedback = "Too rough." })
+                RouterJson.Serialize(new { pass = $"{call.Body}".Contains("final", StringComparison.Ordinal), feedback = "Too rough." })
                     is var verdict
                 && judge == ""
                     ? call.SendAsync(verdict)

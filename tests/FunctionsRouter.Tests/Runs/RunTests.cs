@@ -181,7 +181,7 @@ public class PurgeTests(RouterFixture fixture) : RouterTest(fixture)
         Fake.Say("a", large);
         var id = (await Admin.RunAsync(new { query = large, cache = new { mode = "cache_first" } }))["id"];
         var purge = Service<FunctionBinder>()
-            .Bind(Functions.FunctionCatalog.All.Single(function => function.Name == nameof(RunFunctions.Purge)));
+            .Bind(Functions.FunctionCatalog.All.Single(function => function.Name == nameof(PurgeFunctions.Purge)));
         async Task<(int Status, int Blobs, int Rows)> PurgeAsync()
         {
             await purge(new Microsoft.Azure.Functions.Worker.TimerInfo(), default);

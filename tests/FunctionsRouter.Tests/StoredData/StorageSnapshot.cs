@@ -25,7 +25,7 @@ internal sealed class StorageSnapshot(TempFolder data, Azurite azurite) : IAsync
     {
         var data = new TempFolder();
         await ZipFile.ExtractToDirectoryAsync(Path.Combine(Folder, $"{name}.zip"), data.Path);
-        ReplaceFolder(data, Placeholder, Wire.Serialize(data.Path)[1..^1]);
+        ReplaceFolder(data, Placeholder, RouterJson.Serialize(data.Path)[1..^1]);
         return new(data, await StartAzuriteAsync(data));
     }
 
@@ -41,7 +41,7 @@ internal sealed class StorageSnapshot(TempFolder data, Azurite azurite) : IAsync
         await using (azurite)
         {
             await app.StartAsync();
-            var facts = Wire.Element(await use(fake, new(app.Urls.First(), RouterProcess.AdminKey))).Editable();
+            var facts = RouterJson.Element(await use(fake, new(app.Urls.First(), RouterProcess.AdminKey))).Editable();
             await app.StopAsync();
             facts["at"] = DateTimeOffset.UtcNow;
             data.Write(FactsFile, facts.ToJsonString());
@@ -70,7 +70,7 @@ internal sealed class StorageSnapshot(TempFolder data, Azurite azurite) : IAsync
                 config =>
                 {
                     before = new Uri(config.Providers.Values.First().BaseUrl!).GetLeftPart(UriPartial.Authority);
-                    return Wire.Deserialize<RouterConfig>(Wire.Serialize(config).Replace(before, url));
+                    return RouterJson.Deserialize<RouterConfig>(RouterJson.Serialize(config).Replace(before, url));
                 }
             );
         return before;

@@ -42,7 +42,7 @@ internal static class Expect
             ["$ref"] = reference,
             ["components"] = new JsonObject { ["schemas"] = Modern(document.At("components.schemas")) },
         };
-        return JsonSchema.Build(Wire.Element(whole), new() { SchemaRegistry = new(), Dialect = Dialect.Draft202012 });
+        return JsonSchema.Build(RouterJson.Element(whole), new() { SchemaRegistry = new(), Dialect = Dialect.Draft202012 });
     }
 
     /// <summary>The path in a variable, or the test is skipped.</summary>

@@ -6,7 +6,7 @@ using Microsoft.DurableTask;
 namespace FunctionsRouter.Functions.Runs.Orchestration;
 
 /// <summary>
-/// Everything in this folder is replayed, as are <c>FailoverPolicy</c>, <c>Overflow</c> and <c>Workers</c>.
+/// Everything in this folder is replayed, as are <c>FailoverPolicy</c>, <c>Overflow</c> and <c>BoundedParallel</c>.
 /// To change which activities or timers follow each other, add a version and keep the old code for runs in flight.
 /// </summary>
 internal static class RunOrchestration
@@ -18,11 +18,11 @@ internal static class RunOrchestration
         context.Version switch
         {
             // Under the Functions host, GetInput<RunJob> would read with other JSON options than those it was written with.
-            "1" => RunAsync(new(context, context.GetInput<JsonElement>().Deserialize<RunJob>(Wire.Options)!)),
+            "1" => RunAsync(new(context, context.GetInput<JsonElement>().Deserialize<RunJob>(RouterJson.Options)!)),
             var other => throw new NotSupportedException($"This release cannot continue runs of version '{other}'."),
         };
 
-    private static async Task<RunOutput> RunAsync(RunScope run)
+    private static async Task<RunOutput> RunAsync(RunContext run)
     {
         try
         {
@@ -35,23 +35,23 @@ internal static class RunOrchestration
         }
         catch (TaskFailedException)
         {
-            return new(RunScope.ActivityFailed, [], run.Progress);
+            return new(RunContext.ActivityFailed, [], run.Progress);
         }
     }
 
-    private static async Task<RunOutput> RouteAsync(RunScope run)
+    private static async Task<RunOutput> RouteAsync(RunContext run)
     {
         var driver = new StepDriver(run, new(RunJob.Main, RunJob.Main), run.Job.Earlier);
         var error = await driver.AnswerAsync();
         return new(error, error is null ? [] : driver.Attempts);
     }
 
-    private static async Task<RunOutput> RunPageAsync(RunScope run)
+    private static async Task<RunOutput> RunPageAsync(RunContext run)
     {
         var first = run.Progress!.Completed + run.Progress.Failed;
         var total = run.Progress.Total;
-        run.Tell($"Working on items {first + 1} to {Math.Min(total, first + RunJob.PageSize)} of {total}.");
-        await Workers.RunAsync(
+        run.Report($"Working on items {first + 1} to {Math.Min(total, first + RunJob.PageSize)} of {total}.");
+        await BoundedParallel.RunAsync(
             Math.Min(RunJob.PageSize, total - first),
             run.Job.Concurrency,
             async offset =>

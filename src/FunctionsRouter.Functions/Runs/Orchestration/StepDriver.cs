@@ -1,5 +1,6 @@
 using FunctionsRouter.Core.Documents;
 using FunctionsRouter.Core.Failover;
+using FunctionsRouter.Core.Outcomes;
 using FunctionsRouter.Core.Routing;
 using FunctionsRouter.Core.Runs;
 using Microsoft.DurableTask;
@@ -7,13 +8,13 @@ using Microsoft.DurableTask;
 namespace FunctionsRouter.Functions.Runs.Orchestration;
 
 /// <summary>The Durable executor of the failover policy: each attempt an activity, each wait a durable timer.</summary>
-internal sealed class StepDriver(RunScope run, Step step, IReadOnlyList<Attempt> earlier) : IReductionSteps
+internal sealed class StepDriver(RunContext run, Step step, IReadOnlyList<Attempt> earlier) : IReductionSteps
 {
     public List<Attempt> Attempts { get; } = [.. earlier];
 
     public AttemptReport Last { get; private set; } = new();
 
-    /// <summary>Null once the result is on the shelf.</summary>
+    /// <summary>Null once the result is stored.</summary>
     public async Task<RouterError?> AnswerAsync()
     {
         RouterError? error;
@@ -27,7 +28,7 @@ internal sealed class StepDriver(RunScope run, Step step, IReadOnlyList<Attempt>
         }
         catch (TaskFailedException)
         {
-            error = RunScope.ActivityFailed;
+            error = RunContext.ActivityFailed;
         }
 
         if (error is not null)
@@ -38,9 +39,12 @@ internal sealed class StepDriver(RunScope run, Step step, IReadOnlyList<Attempt>
         return error;
     }
 
-    public async Task<Result<Pass>> PrepareAsync(PassOrder order)
+    public async Task<Result<Pass>> PrepareAsync(PassInput input)
     {
-        var report = await run.CallAsync<PassReport>(nameof(RunActivities.PreparePass), new PassRequest(run.Job.Run, order, step.IsQuiet));
+        var report = await run.CallAsync<PassReport>(
+            nameof(ReductionActivities.PreparePass),
+            new PassRequest(run.Job.Run, input, step.IsQuiet)
+        );
         return report.Error is { } error ? error : report.Pass!;
     }
 
@@ -51,21 +55,21 @@ internal sealed class StepDriver(RunScope run, Step step, IReadOnlyList<Attempt>
     {
         var job = run.Job;
         var own = new List<Attempt>();
-        var order = new AttemptOrder(job.Run, current, 0, null, null, [], run.Now, job.Settings.DeadlineMs);
-        for (; ; order = order with { Number = order.Number + 1 })
+        var input = new AttemptInput(job.Run, current, 0, null, null, [], run.Now, job.Settings.DeadlineMs);
+        for (; ; input = input with { Number = input.Number + 1 })
         {
             var attempts = current.ResultAt == step.ResultAt ? Attempts : own;
-            var report = await run.CallAsync<AttemptReport>(nameof(RunActivities.Attempt), order with { Attempts = attempts });
+            var report = await run.CallAsync<AttemptReport>(nameof(RunActivities.Attempt), input with { Attempts = attempts });
             Last = report;
             Attempts.AddRange(report.Attempts);
             own.AddRange(report.Attempts.Where(attempt => attempt.Purpose == current.Purpose));
-            Narrate(current, report);
+            ReportAttempts(current, report);
             if (report.IsAnswered || report.Error is not null)
             {
                 return report.Error;
             }
 
-            var deadline = order.DeadlineFor(report.Options);
+            var deadline = input.DeadlineFor(report.Options);
             if (report.NotBefore is { } until)
             {
                 if (until >= deadline)
@@ -73,19 +77,19 @@ internal sealed class StepDriver(RunScope run, Step step, IReadOnlyList<Attempt>
                     return new(ErrorCode.RateLimitExceeded, "The key stayed over its rate limit until the run's deadline.");
                 }
 
-                order = order with { DueAt = until };
-                await WaitAsync(order, until, null, "the key is over its rate limit");
+                input = input with { DueAt = until };
+                await WaitAsync(input, until, null, "the key is over its rate limit");
                 continue;
             }
 
-            var plan = report.Plan ?? order.Plan!;
+            var plan = report.Plan ?? input.Plan!;
             if (Next(plan, own, report, deadline) is not { } next)
             {
-                return GiveUpError.From(own, run.Now);
+                return FinalError.From(own, run.Now);
             }
 
-            order = order with { Plan = plan, Call = next, DueAt = run.Now + next.Wait };
-            await WaitAsync(order, run.Now + next.Wait, next.Model, $"{next.Model} is next, in round {next.Round + 1}");
+            input = input with { Plan = plan, Call = next, DueAt = run.Now + next.Wait };
+            await WaitAsync(input, run.Now + next.Wait, next.Model, $"{next.Model} is next, in round {next.Round + 1}");
         }
     }
 
@@ -98,7 +102,7 @@ internal sealed class StepDriver(RunScope run, Step step, IReadOnlyList<Attempt>
         return FailoverPolicy.Next([.. candidates], attempts, rules, run.Now, report.Chance);
     }
 
-    private async Task WaitAsync(AttemptOrder order, DateTimeOffset until, string? model, string why)
+    private async Task WaitAsync(AttemptInput input, DateTimeOffset until, string? model, string why)
     {
         if (until <= run.Now)
         {
@@ -106,20 +110,20 @@ internal sealed class StepDriver(RunScope run, Step step, IReadOnlyList<Attempt>
         }
 
         var timer = run.Context.CreateTimer(until.UtcDateTime, CancellationToken.None);
-        if (!order.Step.IsQuiet)
+        if (!input.Step.IsQuiet)
         {
             var detail = $"Waiting until {until:u}: {why}.";
-            run.Tell(detail, until);
+            run.Report(detail, until);
             await run.CallAsync(
                 nameof(RunActivities.Note),
-                new Note(run.Job.Run, $"{order.Step.Name}/{order.Number}/wait", new(run.Now, "waiting", model, detail))
+                new Note(run.Job.Run, $"{input.Step.Name}/{input.Number}/wait", new(run.Now, "waiting", model, detail))
             );
         }
 
         await timer;
     }
 
-    private void Narrate(Step current, AttemptReport report)
+    private void ReportAttempts(Step current, AttemptReport report)
     {
         if (current.IsQuiet)
         {
@@ -128,12 +132,12 @@ internal sealed class StepDriver(RunScope run, Step step, IReadOnlyList<Attempt>
 
         if (report.Plan is { } plan)
         {
-            run.Tell($"Classified as {plan.Classification.QueryType}.");
+            run.Report($"Classified as {plan.Classification.QueryType}.");
         }
 
         foreach (var attempt in report.Attempts)
         {
-            run.Tell(attempt.Describe());
+            run.Report(attempt.Describe());
         }
     }
 }

@@ -1,0 +1,21 @@
+using FunctionsRouter.Core.Configuration;
+
+namespace FunctionsRouter.Core.Access;
+
+/// <summary>What the admin says about a key.</summary>
+internal sealed record KeySpec
+{
+    public string Name { get; init; } = "unnamed";
+
+    public IReadOnlyList<string>? Models { get; init; }
+
+    public RateLimits? Limits { get; init; }
+
+    public Budget? Budget { get; init; }
+
+    /// <summary>The configured tools that its agent runs may call. None, unless named.</summary>
+    public IReadOnlyList<string>? Tools { get; init; }
+
+    /// <summary>The parts of the documents container that it may read. None, unless named.</summary>
+    public IReadOnlyList<string>? DocumentPrefixes { get; init; }
+}

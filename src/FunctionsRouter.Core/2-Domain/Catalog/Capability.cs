@@ -1,0 +1,10 @@
+namespace FunctionsRouter.Core.Catalog;
+
+internal enum Capability
+{
+    Tools,
+    Vision,
+    JsonSchema,
+    HighComplexity,
+    HighPerformance,
+}

@@ -1,0 +1,28 @@
+namespace FunctionsRouter.Core.Catalog;
+
+internal sealed record CatalogVendor(string Name, string? Host, ParameterRules? Rules);
+
+internal sealed record PriceChange(DateOnly From, Prices Prices);
+
+internal sealed record CatalogModel(string Vendor, string Model)
+{
+    public ModelKind Kind { get; init; }
+
+    public Prices? Prices { get; init; }
+
+    public PriceTier? LongContext { get; init; }
+
+    public PriceChange? PriceChange { get; init; }
+
+    public int? ContextWindow { get; init; }
+
+    public int? MaxInputTokens { get; init; }
+
+    public int? MaxOutputTokens { get; init; }
+
+    public IReadOnlyList<Capability> Lacks { get; init; } = [];
+
+    public bool? Reasons { get; init; }
+
+    public ParameterRules Rules { get; init; } = new();
+}

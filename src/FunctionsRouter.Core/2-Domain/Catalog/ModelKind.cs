@@ -1,0 +1,8 @@
+namespace FunctionsRouter.Core.Catalog;
+
+internal enum ModelKind
+{
+    Chat,
+    Embedding,
+    Image,
+}

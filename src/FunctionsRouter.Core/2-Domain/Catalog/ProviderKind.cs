@@ -1,0 +1,17 @@
+using System.Text.Json.Serialization;
+
+namespace FunctionsRouter.Core.Catalog;
+
+internal enum ProviderKind
+{
+    [JsonStringEnumMemberName("openai")]
+    OpenAI,
+
+    [JsonStringEnumMemberName("azure_openai")]
+    AzureOpenAI,
+    Anthropic,
+    Gemini,
+    Cohere,
+    Ollama,
+    Simulated,
+}

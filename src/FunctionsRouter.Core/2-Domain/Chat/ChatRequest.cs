@@ -1,0 +1,73 @@
+using FunctionsRouter.Core.Catalog;
+using FunctionsRouter.Core.Configuration;
+
+namespace FunctionsRouter.Core.Chat;
+
+/// <summary>A request in OpenAI's chat format, which is the internal format too.</summary>
+internal sealed record ChatRequest : ModelRequest
+{
+    private PromptSize? _size;
+
+    public ChatRequest(IReadOnlyList<Message> messages) => Messages = messages;
+
+    // A changed copy must not keep the size of the original.
+    private ChatRequest(ChatRequest original)
+        : base(original)
+    {
+        Messages = original.Messages;
+        Stream = original.Stream;
+        IncludeUsage = original.IncludeUsage;
+        Format = original.Format;
+        Documents = original.Documents;
+        Notes = original.Notes;
+    }
+
+    public IReadOnlyList<Message> Messages { get; init; }
+
+    public bool Stream { get; init; }
+
+    public bool IncludeUsage { get; init; }
+
+    public AnswerFormat? Format { get; init; }
+
+    /// <summary>Documents that are still to be read into the messages.</summary>
+    public IReadOnlyList<DocumentSource>? Documents { get; init; }
+
+    /// <summary>What the router has done to the prompt, to be reported with the answer.</summary>
+    public PromptNotes? Notes { get; init; }
+
+    public override ModelKind Kind => ModelKind.Chat;
+
+    public override PromptSize Size => _size ??= PromptSize.Of(this);
+
+    public override IReadOnlyList<Feature> Needs() => RequestNeeds.Of(this);
+
+    public override int? MaxOutputTokens(Model model) => OutputLimit(Parameters) ?? OutputLimit(model.Config.Parameters);
+
+    public ChatRequest With(string parameter, JsonElement value) =>
+        this with
+        {
+            Parameters = new Dictionary<string, JsonElement>(Parameters) { [parameter] = value },
+        };
+
+    public ChatRequest Append(params IEnumerable<Message> messages) => this with { Messages = [.. Messages, .. messages] };
+
+    /// <summary>As a body for /v1/route, without `stream`. Equal requests give equal bytes, whatever the order of their parameters.</summary>
+    public void WriteTo(Utf8JsonWriter writer)
+    {
+        writer.WriteStartObject();
+        writer.WriteString("model", Model);
+        writer.Write("router", Options);
+        writer.Write("messages", Messages.Select(message => message.Json));
+        writer.Write("documents", Documents);
+        foreach (var (name, value) in Parameters.OrderBy(parameter => parameter.Key, StringComparer.Ordinal))
+        {
+            writer.Write(name, value);
+        }
+
+        writer.WriteEndObject();
+    }
+
+    private static int? OutputLimit(IReadOnlyDictionary<string, JsonElement>? parameters) =>
+        parameters?.GetValueOrDefault("max_completion_tokens").Or(parameters.GetValueOrDefault("max_tokens")).Count();
+}

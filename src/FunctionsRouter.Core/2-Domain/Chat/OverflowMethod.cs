@@ -1,0 +1,12 @@
+namespace FunctionsRouter.Core.Chat;
+
+internal enum OverflowMethod
+{
+    Error,
+    Truncate,
+    Tfidf,
+    Textrank,
+    Mapreduce,
+    Chunked,
+    Refine,
+}

@@ -1,0 +1,13 @@
+namespace FunctionsRouter.Core.Chat;
+
+internal sealed record ReadDocument(string Name, string Type, int Characters);
+
+internal sealed record SkippedDocument(string Name, string Reason);
+
+internal sealed record DocumentReport(IReadOnlyList<ReadDocument> Read, IReadOnlyList<SkippedDocument> Skipped);
+
+/// <param name="Pieces">How many model calls the reduction made.</param>
+internal sealed record ReductionReport(OverflowMethod Method, int OriginalTokens, int ReducedTokens, int Passes, int Pieces);
+
+/// <summary>What the router did to a prompt before a model saw it.</summary>
+internal sealed record PromptNotes(DocumentReport? Documents = null, ReductionReport? Reduction = null);

@@ -1,0 +1,114 @@
+using FunctionsRouter.Core.Configuration;
+
+namespace FunctionsRouter.Core.Chat;
+
+/// <summary>Reads request bodies: the router's own fields are taken out, and the rest is left for the provider.</summary>
+internal static class RequestReader
+{
+    /// <summary>The body of /v1/chat/completions, with options under `router`.</summary>
+    public static Result<ChatRequest> ReadChat(JsonElement body) => Split(body, optionsAtTop: false).Then(ToChat);
+
+    /// <summary>The body of /v1/route and of runs: `query` or `messages`, with options at the top level.</summary>
+    public static Result<ChatRequest> ReadRoute(JsonElement body) => Split(body, optionsAtTop: true).Then(RouteToChat);
+
+    public static Result<Fields> Split(JsonElement body, bool optionsAtTop)
+    {
+        if (!body.IsObject())
+        {
+            return RouterError.Invalid("The body must be a JSON object.");
+        }
+
+        var rest = new Dictionary<string, JsonElement>();
+        JsonObject? options = body.Get("router").IsObject() ? body.Get("router").Editable() : null;
+        foreach (var field in body.EnumerateObject())
+        {
+            var name = field.Name;
+            if (optionsAtTop && OptionNames.Contains(name))
+            {
+                options ??= [];
+                options[name] = field.Value.Node();
+            }
+            else if (OptionNames.Mistaken(name, optionsAtTop) is { } mistake)
+            {
+                return mistake;
+            }
+            else
+            {
+                rest[name] = field.Value;
+            }
+        }
+
+        if (rest.Remove("router", out var router) && router.Exists() && !router.IsObject())
+        {
+            return RouterError.Invalid("'router' must be an object of options.", "router");
+        }
+
+        if (rest.Remove("model", out var model) && model.Exists() && !model.IsText())
+        {
+            return RouterError.Invalid("'model' must be text: 'auto' or a model's id.", "model");
+        }
+
+        var read = options is null
+            ? RouteOptions.None
+            : ShapeReader.Read<RouteOptions>(RouterJson.Element(options), optionsAtTop ? "" : "router");
+        return read.Then<Fields>(value => new Fields(model.Text() is { Length: > 0 } name ? name : Model.Auto, value, rest));
+    }
+
+    private static Result<ChatRequest> RouteToChat(Fields fields)
+    {
+        var query = fields.Take("query");
+        if (query.Exists())
+        {
+            if (string.IsNullOrWhiteSpace(query.Text()))
+            {
+                return RouterError.Invalid(query.IsText() ? "'query' is empty. Send the prompt in it." : "'query' must be text.", "query");
+            }
+
+            if (fields.Take("messages").Exists())
+            {
+                return RouterError.Invalid("Send either 'query' or 'messages', not both.", "query");
+            }
+
+            fields.Rest["messages"] = RouterJson.Element(new[] { new { role = "user", content = query } });
+        }
+
+        var format = fields.Take("response_format");
+        if (format.Exists())
+        {
+            fields.Rest["response_format"] = AnswerFormat.Expand(format);
+        }
+
+        var documents = fields.Take("documents");
+        return fields.Rest.ContainsKey("messages")
+            ? ToChat(fields).Then(request => DocumentSource.AddTo(request, documents))
+            : RouterError.Invalid("The prompt is missing. Send 'query' or 'messages'.", "query");
+    }
+
+    private static Result<ChatRequest> ToChat(Fields fields)
+    {
+        var messages = fields.Take("messages");
+        var stream = fields.Take("stream");
+        var streamOptions = fields.Take("stream_options");
+        if (stream.Exists() && stream.ValueKind is not (JsonValueKind.True or JsonValueKind.False))
+        {
+            return RouterError.Invalid("'stream' must be true or false.", "stream");
+        }
+
+        var request = new ChatRequest([.. messages.Items().Select(json => new Message(json))])
+        {
+            Model = fields.Model,
+            Options = fields.Options,
+            Parameters = fields.Rest,
+            Stream = stream.IsTrue(),
+            IncludeUsage = streamOptions.Get("include_usage").IsTrue(),
+        };
+        return RequestChecks.FirstFault(request) is { } fault
+            ? RouterError.FromFaults(ErrorCode.InvalidRequest, [fault])
+            : AnswerFormat.Attach(request);
+    }
+
+    internal sealed record Fields(string Model, RouteOptions Options, Dictionary<string, JsonElement> Rest)
+    {
+        public JsonElement Take(string name) => Rest.Remove(name, out var value) ? value : default;
+    }
+}

@@ -1,0 +1,53 @@
+using System.ComponentModel.DataAnnotations;
+using FunctionsRouter.Core.Configuration;
+
+namespace FunctionsRouter.Core.Chat;
+
+/// <summary>What one request may ask of the router. Unset options follow the configuration.</summary>
+internal record RouteOptions
+{
+    public static readonly RouteOptions None = new();
+
+    [Range(1, 1000)]
+    public int? TopK { get; init; }
+
+    public string? ForceProvider { get; init; }
+
+    public Strategy? Strategy { get; init; }
+
+    [Range(0d, 1d)]
+    public double? CostSensitivity { get; init; }
+
+    public string? QueryType { get; init; }
+
+    public decimal? MaxCostUsd { get; init; }
+
+    public int? MaxLatencyMs { get; init; }
+
+    public bool? LocalOnly { get; init; }
+
+    [Range(1, TimeoutSettings.MaxMs)]
+    public int? TimeoutMs { get; init; }
+
+    public StreamRecovery? StreamRecovery { get; init; }
+
+    [Range(0, TimeoutSettings.MaxMs)]
+    public int? HedgeAfterMs { get; init; }
+
+    public CacheOptions? Cache { get; init; }
+
+    public OverflowMethod? OnOverflow { get; init; }
+
+    [Range(0, FailoverSettings.MostReasks)]
+    public int? MaxReasks { get; init; }
+}
+
+internal sealed record CacheOptions
+{
+    public CacheMode? Mode { get; init; }
+
+    [Range(1, CacheSettings.MaxTtlSeconds)]
+    public int? TtlSeconds { get; init; }
+
+    public IReadOnlyList<string>? Tags { get; init; }
+}

@@ -1,0 +1,77 @@
+using FunctionsRouter.Core.Catalog;
+using FunctionsRouter.Core.Queries;
+using FunctionsRouter.Core.State;
+using Microsoft.Extensions.Configuration;
+
+namespace FunctionsRouter.Core.Configuration;
+
+/// <summary>One version of the configuration, resolved once and never changed. A request keeps the one it started with.</summary>
+internal sealed class ActiveConfig
+{
+    private static readonly TokenUsage TypicalUsage = new(Input: 1000, Output: 500) { Images = 1 };
+
+    private readonly Dictionary<string, Model> _byId;
+    private readonly Dictionary<ModelKind, Pricing?> _dearest;
+
+    public ActiveConfig(RouterConfig settings, long version, IConfiguration environment, IReadOnlyList<string> builtInTypes, DateOnly today)
+    {
+        Settings = settings;
+        Version = version;
+        PricedOn = today;
+        var ownTypes = settings.Classification.Patterns.Keys.Where(name => !builtInTypes.Any(type => Spelling.Same(type, name)));
+        Types = [.. builtInTypes, .. ownTypes];
+        Providers = settings.Providers.ToDictionary(
+            entry => entry.Key,
+            entry => new Provider(entry.Key, entry.Value, environment),
+            StringComparer.OrdinalIgnoreCase
+        );
+        Models = [.. settings.Models.Select(model => new Model(model, Providers[model.Provider], settings.Timeouts, Types, today))];
+        _byId = Models.ToDictionary(model => model.Id, StringComparer.OrdinalIgnoreCase);
+        Patterns = new(settings.Classification.Patterns.Select(entry => (FindType(entry.Key)!, entry.Value)));
+        _dearest = Models.Where(model => model.Config.Enabled).GroupBy(model => model.Kind).ToDictionary(kind => kind.Key, DearestOf);
+        var meanings = Models.Select(model => new
+        {
+            model.Id,
+            model.Config.Model,
+            model.Provider.BaseUrl,
+            model.Config.Parameters,
+        });
+        AnswerRules = Digest.Of(RouterJson.Serialize(meanings));
+        HasRealModel = Models.Any(model => model is { Config.Enabled: true, Provider.Kind: not ProviderKind.Simulated });
+    }
+
+    public RouterConfig Settings { get; }
+
+    public long Version { get; }
+
+    public DateOnly PricedOn { get; }
+
+    public IReadOnlyList<string> Types { get; }
+
+    public IReadOnlyDictionary<string, Provider> Providers { get; }
+
+    public IReadOnlyList<Model> Models { get; }
+
+    public CustomPatterns Patterns { get; }
+
+    public bool HasRealModel { get; }
+
+    /// <summary>Changes when an id comes to mean another model, or other defaults. Cached answers then no longer apply.</summary>
+    public string AnswerRules { get; }
+
+    /// <summary>The prices against which savings are reckoned.</summary>
+    public Pricing? Dearest(ModelKind kind) => _dearest.GetValueOrDefault(kind);
+
+    public Model? FindModel(string? id) => id is null ? null : _byId.GetValueOrDefault(id);
+
+    public string? FindType(string name) => Types.FirstOrDefault(type => Spelling.Same(type, name));
+
+    public RouterError UnknownModel(string id)
+    {
+        var message = $"There is no model '{Spelling.Shorten(id)}'. Send 'auto', or one of the {Models.Count} ids in /v1/models.";
+        return new(ErrorCode.ModelNotFound, message) { Param = "model" };
+    }
+
+    private static Pricing? DearestOf(IEnumerable<Model> models) =>
+        models.Select(model => model.Pricing).MaxBy(pricing => pricing?.Cost(TypicalUsage));
+}

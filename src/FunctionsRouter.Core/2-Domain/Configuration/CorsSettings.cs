@@ -1,0 +1,6 @@
+namespace FunctionsRouter.Core.Configuration;
+
+internal sealed record CorsSettings
+{
+    public IReadOnlyList<string> Origins { get; init; } = [];
+}

@@ -1,0 +1,98 @@
+using FunctionsRouter.Core.Queries;
+using FunctionsRouter.Core.State;
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.Logging;
+
+namespace FunctionsRouter.Core.Configuration;
+
+/// <summary>The configuration in force. Storage holds the truth; each instance follows it.</summary>
+internal sealed partial class LiveConfig : ISyncedState
+{
+    private static readonly StateKey Key = new(StateTable.Settings, "config");
+
+    private readonly IStateStore _store;
+    private readonly IConfiguration _settings;
+    private readonly TimeProvider _time;
+    private readonly Lock _gate = new();
+    private StartupConfig? _toImport;
+    private volatile ActiveConfig _current;
+
+    public LiveConfig(IStateStore store, IConfiguration settings, KnownQueryTypes types, TimeProvider time, ILogger<LiveConfig> logger)
+    {
+        _store = store;
+        _settings = settings;
+        _time = time;
+        BuiltInTypes = types.Names;
+        if (!StartupConfig.Read(settings, BuiltInTypes).TryGet(out _toImport, out var error))
+        {
+            StartupFault = error;
+            LogStartupFault(logger, error.Message);
+        }
+
+        // Until storage answers, the instance serves what it was started with.
+        _current = new(_toImport?.Config ?? new(), 0, settings, BuiltInTypes, Today);
+    }
+
+    public ActiveConfig Current => _current;
+
+    public IReadOnlyList<string> BuiltInTypes { get; }
+
+    /// <summary>Why the file was not imported, if it was not.</summary>
+    public RouterError? StartupFault { get; }
+
+    public TimeSpan SyncEvery => TimeSpan.FromSeconds(1);
+
+    private DateOnly Today => DateOnly.FromDateTime(_time.GetUtcNow().UtcDateTime);
+
+    public async Task SyncAsync()
+    {
+        var import = _toImport;
+        Adopt(await _store.UpdateAsync<StoredConfig>(Key, stored => import is null ? stored : import.ApplyTo(stored, _time.GetUtcNow())));
+        _toImport = null;
+    }
+
+    /// <summary>Stores a change for all instances, and has it in force here on return.</summary>
+    public async Task<Result<ActiveConfig>> ChangeAsync(long? expectedVersion, Func<RouterConfig, Result<RouterConfig>> change)
+    {
+        RouterError? error = null;
+        StoredConfig? Apply(StoredConfig? stored)
+        {
+            var version = stored?.Version ?? 0;
+            if (expectedVersion is not null && expectedVersion != version)
+            {
+                var message = $"The configuration is now at version {version}. Export it again and repeat your change.";
+                error = new(ErrorCode.VersionMismatch, message);
+                return stored;
+            }
+
+            var changed = change(stored?.Config ?? new()).Then(config => ConfigValidator.Check(config, BuiltInTypes, []));
+            return changed.TryGet(out var next, out error)
+                ? new(version + 1, next, ConfigOrigin.Admin, stored?.FileDigest, _time.GetUtcNow())
+                : stored;
+        }
+
+        Adopt(await _store.UpdateAsync<StoredConfig>(Key, Apply));
+        return error is null ? _current : error;
+    }
+
+    private void Adopt(StoredConfig? stored)
+    {
+        if (stored is null)
+        {
+            return;
+        }
+
+        lock (_gate)
+        {
+            // A new day may bring a price that the catalog has announced.
+            var needsRepricing = stored.Version == _current.Version && _current.PricedOn != Today;
+            if (stored.Version > _current.Version || needsRepricing)
+            {
+                _current = new(stored.Config, stored.Version, _settings, BuiltInTypes, Today);
+            }
+        }
+    }
+
+    [LoggerMessage(20, LogLevel.Error, "The configuration was not imported: {Faults}")]
+    private static partial void LogStartupFault(ILogger logger, string faults);
+}

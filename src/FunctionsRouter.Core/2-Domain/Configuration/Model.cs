@@ -1,0 +1,89 @@
+using FunctionsRouter.Core.Catalog;
+using FunctionsRouter.Core.State;
+
+namespace FunctionsRouter.Core.Configuration;
+
+/// <summary>A configured model, completed from the catalog.</summary>
+internal sealed class Model
+{
+    public const string Auto = "auto";
+
+    /// <summary>Tags for `weighted`, accepted among a model's specialties as well as its capabilities.</summary>
+    public static readonly string[] TraitNames = ["high_complexity", "high_performance"];
+
+    private readonly HashSet<Capability> _capabilities;
+
+    public Model(ModelConfig config, Provider provider, TimeoutSettings timeouts, IReadOnlyList<string> types, DateOnly today)
+    {
+        Config = config;
+        Provider = provider;
+        var known = ModelCatalog.Describe(provider.Vendor, config.CatalogModel ?? config.Model);
+        CatalogName = known.Model;
+        Kind = config.Kind ?? known.Kind;
+        Pricing = ModelPricing.For(config, known, provider.IsLocal, today);
+        ContextWindow = config.ContextWindow ?? known.ContextWindow;
+        MaxInputTokens = config.ContextWindow is null ? known.MaxInputTokens : null;
+        MaxOutputTokens = config.MaxOutputTokens ?? known.MaxOutputTokens;
+        Rules = known.Rules.With(provider.Config.Rules).With(config.Rules);
+        Reasons = known.Reasons == true;
+        Specialties = [.. types.Where(type => config.Specialties?.Any(specialty => Spelling.Same(type, specialty)) == true)];
+        _capabilities = ResolveCapabilities(config, known);
+
+        // A reasoning model thinks in silence. A timeout that the user wrote is kept as written.
+        var usualSilenceMs = Reasons ? 120_000 : 30_000;
+        var usualAttemptMs = Reasons ? 180_000 : 90_000;
+        FirstTokenTimeout = TimeSpan.FromMilliseconds(config.Timeouts?.FirstTokenMs ?? timeouts.FirstTokenMs ?? usualSilenceMs);
+        IdleTimeout = TimeSpan.FromMilliseconds(config.Timeouts?.IdleMs ?? timeouts.IdleMs ?? usualSilenceMs);
+        AttemptTimeout = TimeSpan.FromMilliseconds(config.Timeouts?.AttemptMs ?? timeouts.AttemptMs ?? usualAttemptMs);
+        Target = $"{config.Id}@{Digest.Of($"{provider.BaseUrl}\n{config.Model}\n{provider.Key}", 8)}";
+    }
+
+    public ModelConfig Config { get; }
+
+    public Provider Provider { get; }
+
+    public string Id => Config.Id;
+
+    /// <summary>Names what is really called, so that correcting an address, a model name or a key starts a fresh circuit.</summary>
+    public string Target { get; }
+
+    /// <summary>The same for one model wherever it is served.</summary>
+    public string CatalogName { get; }
+
+    public ModelKind Kind { get; }
+
+    public Pricing? Pricing { get; }
+
+    public int? ContextWindow { get; }
+
+    public int? MaxInputTokens { get; }
+
+    public int? MaxOutputTokens { get; }
+
+    public ParameterRules Rules { get; }
+
+    public bool Reasons { get; }
+
+    /// <summary>Empty for a general model.</summary>
+    public IReadOnlyList<string> Specialties { get; }
+
+    public TimeSpan FirstTokenTimeout { get; }
+
+    public TimeSpan IdleTimeout { get; }
+
+    public TimeSpan AttemptTimeout { get; }
+
+    public bool Has(Capability capability) => _capabilities.Contains(capability);
+
+    private static HashSet<Capability> ResolveCapabilities(ModelConfig config, CatalogModel known)
+    {
+        Capability[] features = [Capability.Tools, Capability.Vision, Capability.JsonSchema];
+        var listed = config.Capabilities;
+
+        // A list of nothing but traits says nothing about features.
+        var statesFeatures = listed is not null && (listed.Count == 0 || listed.Any(features.Contains));
+        var traits = Enum.GetValues<Capability>()
+            .Where(trait => config.Specialties?.Any(name => Spelling.Same(trait.ToString(), name)) == true);
+        return [.. listed ?? [], .. traits, .. statesFeatures ? [] : features.Except(known.Lacks)];
+    }
+}

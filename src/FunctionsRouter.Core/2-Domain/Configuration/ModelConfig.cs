@@ -1,0 +1,70 @@
+using System.ComponentModel.DataAnnotations;
+using FunctionsRouter.Core.Catalog;
+
+namespace FunctionsRouter.Core.Configuration;
+
+/// <summary>One model. What is left out comes from the catalog, and what neither knows excludes nothing.</summary>
+internal sealed record ModelConfig
+{
+    [Required]
+    public string Id { get; init; } = "";
+
+    [Required]
+    public string Provider { get; init; } = "";
+
+    [Required]
+    public string Model { get; init; } = "";
+
+    /// <summary>The vendor's name for the model, where <see cref="Model"/> is a deployment or an alias.</summary>
+    public string? CatalogModel { get; init; }
+
+    public ModelKind? Kind { get; init; }
+
+    public bool Enabled { get; init; } = true;
+
+    public IReadOnlyList<string>? Specialties { get; init; }
+
+    public string? Description { get; init; }
+
+    /// <summary>Higher is preferred.</summary>
+    [Range(-1_000_000, 1_000_000)]
+    public int Priority { get; init; } = 5;
+
+    public string? Fallback { get; init; }
+
+    [Range(0, Prices.Max)]
+    public decimal? InputPrice { get; init; }
+
+    [Range(0, Prices.Max)]
+    public decimal? OutputPrice { get; init; }
+
+    [Range(0, Prices.Max)]
+    public decimal? CacheReadPrice { get; init; }
+
+    [Range(0, Prices.Max)]
+    public decimal? CacheWritePrice { get; init; }
+
+    /// <summary>USD for one generated image.</summary>
+    [Range(0, 1000)]
+    public decimal? ImagePrice { get; init; }
+
+    public PriceTier? LongContext { get; init; }
+
+    [Range(1, int.MaxValue)]
+    public int? ContextWindow { get; init; }
+
+    [Range(1, 100_000_000)]
+    public int? MaxOutputTokens { get; init; }
+
+    public int? LatencyMs { get; init; }
+
+    public IReadOnlyList<Capability>? Capabilities { get; init; }
+
+    public IReadOnlyDictionary<string, JsonElement>? Parameters { get; init; }
+
+    public RateLimits? Limits { get; init; }
+
+    public ModelTimeouts? Timeouts { get; init; }
+
+    public ParameterRules? Rules { get; init; }
+}

@@ -1,0 +1,63 @@
+using FunctionsRouter.Core.Catalog;
+using FunctionsRouter.Core.State;
+using Microsoft.Extensions.Configuration;
+
+namespace FunctionsRouter.Core.Configuration;
+
+/// <summary>What this instance was started with, and whether that should replace what is stored.</summary>
+internal sealed record StartupConfig(RouterConfig Config, ConfigOrigin Origin)
+{
+    private const string UsualFile = "router.json";
+
+    public static string? FileOf(IConfiguration settings) =>
+        settings[SettingNames.ConfigFile] is { Length: > 0 } path ? path
+        : File.Exists(UsualFile) ? UsualFile
+        : null;
+
+    public static Result<StartupConfig> Read(IConfiguration settings, IReadOnlyList<string> builtInTypes)
+    {
+        if (FileOf(settings) is { } path)
+        {
+            return ConfigReader.ReadFile(path, builtInTypes).Then<StartupConfig>(config => new StartupConfig(config, ConfigOrigin.File));
+        }
+
+        var found = EnvironmentConfig.Build(settings);
+        var valid = found.Models.Count == 0 ? found : ConfigValidator.Check(found, builtInTypes, []);
+        return valid.Then<StartupConfig>(config => new StartupConfig(config, ConfigOrigin.Environment));
+    }
+
+    public StoredConfig? ApplyTo(StoredConfig? stored, DateTimeOffset now)
+    {
+        var json = RouterJson.Serialize(Config);
+        var next = new StoredConfig((stored?.Version ?? 0) + 1, Config, Origin, stored?.FileDigest, now);
+        if (Origin == ConfigOrigin.File)
+        {
+            var digest = Digest.Of(json);
+            return digest == stored?.FileDigest ? stored : next with { FileDigest = digest };
+        }
+
+        if (Config.Models.Count == 0)
+        {
+            return stored;
+        }
+
+        if (stored is null or { Origin: ConfigOrigin.Environment })
+        {
+            return stored is not null && json == RouterJson.Serialize(stored.Config) ? stored : next;
+        }
+
+        // Variables never replace what a person configured, but a first real key does end the simulation.
+        var endsSimulation = IsSimulated(stored.Config) && !IsSimulated(Config);
+        return endsSimulation ? next with { Config = AddTo(stored.Config), Origin = stored.Origin } : stored;
+    }
+
+    private RouterConfig AddTo(RouterConfig edited) =>
+        edited with
+        {
+            Providers = edited.Providers.UnionBy(Config.Providers, entry => entry.Key, StringComparer.OrdinalIgnoreCase).ToDictionary(),
+            Models = [.. edited.Models.UnionBy(Config.Models, model => model.Id, StringComparer.OrdinalIgnoreCase)],
+        };
+
+    private static bool IsSimulated(RouterConfig config) =>
+        config.Providers.Values.All(provider => provider.Kind == ProviderKind.Simulated);
+}

@@ -1,0 +1,33 @@
+namespace FunctionsRouter.Core.Outcomes;
+
+/// <summary>How an attempt ended. The names are part of the API, and are stored with runs.</summary>
+internal enum Outcome
+{
+    Success,
+
+    // What the provider said or did.
+    Transient,
+    Timeout,
+    BrokenStream,
+    RateLimited,
+    OverAllowance,
+    QuotaExhausted,
+    Credentials,
+    UnknownModel,
+    ContextOverflow,
+    ContentPolicy,
+    InvalidRequest,
+    InvalidOutput,
+
+    // Ended by the router or the caller.
+    Cancelled,
+    Deadline,
+
+    // No call was made.
+    CircuitOpen,
+    CoolingDown,
+    ModelLimited,
+    KeyLimited,
+    OverBudget,
+    StorageUnavailable,
+}

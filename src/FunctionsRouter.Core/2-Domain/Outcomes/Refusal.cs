@@ -1,0 +1,9 @@
+namespace FunctionsRouter.Core.Outcomes;
+
+/// <summary>Why a model is not being called now, and when that may change.</summary>
+internal sealed record Refusal(Outcome Outcome, string Reason, DateTimeOffset? Until)
+{
+    /// <summary>For a request that its key's limits did not admit.</summary>
+    public RouterError AsKeyError(DateTimeOffset now) =>
+        new(ErrorCode.RateLimitExceeded, $"{Reason} Wait for Retry-After.") { RetryAfter = Until - now };
+}

@@ -1,0 +1,39 @@
+using System.Text.Json.Serialization;
+
+namespace FunctionsRouter.Core.Queries;
+
+internal enum MatchedBy
+{
+    Pattern,
+    Model,
+    Llm,
+    Cache,
+    Caller,
+}
+
+/// <summary>What the caller wants, how sure the router is of that, and why.</summary>
+internal sealed record QueryClassification(string QueryType, double Confidence, string Reasoning, MatchedBy MatchedBy)
+{
+    /// <summary>For requests that hold no task to classify, such as embeddings.</summary>
+    public static readonly QueryClassification None = new(
+        QueryTypes.General,
+        1,
+        "This kind of request is not classified.",
+        MatchedBy.Caller
+    );
+
+    public IReadOnlyList<string> AlternativeTypes { get; init; } = [];
+
+    /// <summary>From 0, trivial, to 1, hard.</summary>
+    public double Complexity { get; init; } = 0.5;
+
+    /// <summary>The prompt as `learned` sees it.</summary>
+    [JsonIgnore]
+    public byte[]? Features { get; init; }
+
+    [JsonIgnore]
+    public bool IsComplex => Complexity >= 0.6;
+
+    [JsonIgnore]
+    public bool IsSimple => Complexity <= 0.3;
+}

@@ -1,0 +1,162 @@
+using System.Collections.Concurrent;
+using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Outcomes;
+using FunctionsRouter.Core.State;
+using FunctionsRouter.Core.Telemetry;
+
+namespace FunctionsRouter.Core.Circuits;
+
+internal readonly record struct CircuitPermit(bool IsWatched, bool IsTrial, Refusal? Refusal)
+{
+    public static CircuitPermit Unwatched => default;
+}
+
+/// <summary>
+/// All circuits, as this instance sees them. Outcomes take effect here at once and reach storage in the background.
+/// Only a trial waits for storage, because there must be just one among all instances.
+/// </summary>
+internal sealed class CircuitBreakers(
+    IStateStore store,
+    StorageHealth storage,
+    LiveConfig config,
+    RouterTelemetry telemetry,
+    TimeProvider time
+) : ISyncedState
+{
+    private const string Partition = "circuit";
+    private readonly ConcurrentDictionary<string, LocalCircuit> _views = new();
+
+    public TimeSpan SyncEvery => TimeSpan.FromMilliseconds(600);
+
+    public Circuit Of(Model model) => _views.TryGetValue(model.Target, out var view) ? view.Current : Circuit.Closed;
+
+    public async ValueTask<CircuitPermit> EnterAsync(Model model)
+    {
+        var now = time.GetUtcNow();
+        var circuit = Of(model);
+        if (!circuit.IsDueForTrial(now))
+        {
+            return new(IsWatched: true, IsTrial: false, circuit.RefusalAt(now));
+        }
+
+        var claimed = false;
+        circuit = await ChangeAsync(
+            model.Target,
+            current =>
+            {
+                claimed = current.IsDueForTrial(now);
+                return claimed ? current with { TrialUntil = now + model.AttemptTimeout } : current;
+            }
+        );
+        return new(IsWatched: true, claimed, claimed ? null : circuit.RefusalAt(now));
+    }
+
+    /// <summary>Records an outcome. Gives the time until which the circuit is open, if it is.</summary>
+    public async ValueTask<DateTimeOffset?> LeaveAsync(
+        Model model,
+        CircuitPermit permit,
+        Outcome outcome,
+        TimeSpan? askedWait,
+        RouterConfig settings
+    )
+    {
+        if (!permit.IsWatched)
+        {
+            return null;
+        }
+
+        var now = time.GetUtcNow();
+        var needsPerson = outcome is Outcome.QuotaExhausted or Outcome.Credentials or Outcome.UnknownModel;
+        var providersFault = needsPerson || outcome is Outcome.Transient or Outcome.Timeout or Outcome.RateLimited;
+        var wait = needsPerson ? TimeSpan.FromMilliseconds(settings.Circuit.LongCooldownMs) : askedWait;
+        var asked = wait is null ? null : new Opening(now + wait.Value, outcome, Asked: true);
+        var wasOpen = Of(model).StateAt(now) == CircuitState.Open;
+        if (permit.IsTrial)
+        {
+            Circuit AfterTrial(Circuit circuit) =>
+                outcome == Outcome.Success ? circuit.AfterTrialSuccess(settings.Circuit, now)
+                : providersFault ? circuit.AfterTrialFailure(asked ?? Opening.Cooldown(outcome, settings.Circuit, now))
+                : circuit with { TrialUntil = null };
+            await ChangeAsync(model.Target, AfterTrial);
+        }
+        else if (providersFault)
+        {
+            // A short wait concerns only the request that was told to wait, and does not open the circuit.
+            var coolsDown = needsPerson || wait?.TotalMilliseconds > settings.Retry.MaxDelayMs;
+            var seen = new Observations(Successes: 0, Failures: 1, Streak: 1, coolsDown ? asked : null);
+            View(model.Target).Observe(seen, outcome, settings.Circuit, now);
+        }
+        else if (outcome == Outcome.Success)
+        {
+            View(model.Target).Observe(new(Successes: 1, Failures: 0, Streak: 0, Opening: null), outcome, settings.Circuit, now);
+        }
+
+        var opening = Of(model).Opening;
+        if (!wasOpen && opening?.Until > now)
+        {
+            telemetry.CircuitOpened(model, opening.Until, opening.Cause);
+        }
+
+        return opening?.Until > now ? opening.Until : null;
+    }
+
+    public Task ResetAsync(Model model) => ChangeAsync(model.Target, _ => Circuit.Closed, mustStore: true);
+
+    public Task BringTrialForwardAsync(Model model) => ChangeAsync(model.Target, circuit => circuit.BroughtForward(time.GetUtcNow()));
+
+    public async Task SyncAsync()
+    {
+        await FlushAsync();
+        var targets = config.Current.Models.Select(model => model.Target).ToHashSet();
+        var revisions = _views.ToDictionary(entry => entry.Key, entry => entry.Value.Revision);
+        var stored = await store.ListAsync<Circuit>(StateTable.Circuits, Partition).ToDictionaryAsync(row => row.Row, row => row.Value);
+        foreach (var target in stored.Keys.Union(revisions.Keys))
+        {
+            // Before the configuration has loaded, nobody knows which circuits matter.
+            if (targets.Contains(target) || config.Current.Version == 0)
+            {
+                var circuit = stored.GetValueOrDefault(target, Circuit.Closed);
+                View(target).Adopt(circuit, revisions.GetValueOrDefault(target), Settings, time.GetUtcNow());
+            }
+            else
+            {
+                _views.TryRemove(target, out _);
+            }
+        }
+    }
+
+    public async Task LoadAsync()
+    {
+        await foreach (var row in store.ListAsync<Circuit>(StateTable.Circuits, Partition))
+        {
+            View(row.Row).Adopt(row.Value, 0, Settings, time.GetUtcNow());
+        }
+    }
+
+    public Task FlushAsync()
+    {
+        var withNews = _views.Where(entry => entry.Value.HasNews);
+        return Task.WhenAll(withNews.Select(entry => ChangeAsync(entry.Key, circuit => circuit, mustStore: true)));
+    }
+
+    private CircuitSettings Settings => config.Current.Settings.Circuit;
+
+    private LocalCircuit View(string target) => _views.GetOrAdd(target, _ => new());
+
+    // While storage is down the change is made here alone, so that this instance still protects itself.
+    private async Task<Circuit> ChangeAsync(string target, Func<Circuit, Circuit> change, bool mustStore = false)
+    {
+        var view = View(target);
+        try
+        {
+            if (mustStore || !storage.IsDown)
+            {
+                var key = new StateKey(StateTable.Circuits, Partition, target);
+                return await view.WriteAsync(change, apply => store.UpdateAsync(key, apply, time.GetUtcNow().AddDays(2)), Settings, time);
+            }
+        }
+        catch (StorageUnavailableException) when (!mustStore) { }
+
+        return view.ChangeLocally(change);
+    }
+}

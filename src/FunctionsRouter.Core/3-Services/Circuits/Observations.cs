@@ -1,0 +1,14 @@
+namespace FunctionsRouter.Core.Circuits;
+
+/// <summary>What one instance has seen of a model since it last wrote to storage.</summary>
+/// <param name="Streak">Failures since the last success.</param>
+internal readonly record struct Observations(int Successes, int Failures, int Streak, Opening? Opening)
+{
+    public Observations Then(Observations later) =>
+        new(
+            Successes + later.Successes,
+            Failures + later.Failures,
+            later.Successes > 0 ? later.Streak : Streak + later.Streak,
+            Opening.Latest(Opening, later.Opening)
+        );
+}

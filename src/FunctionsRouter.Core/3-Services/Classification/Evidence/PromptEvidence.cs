@@ -1,0 +1,58 @@
+using FunctionsRouter.Core.Chat;
+
+namespace FunctionsRouter.Core.Classification.Evidence;
+
+/// <summary>One reading of a prompt, shared by the patterns, the trained model and `learned`.</summary>
+internal sealed class PromptEvidence
+{
+    /// <summary>The most characters that are read, however long the prompt.</summary>
+    public const int Length = 1800;
+
+    public PromptEvidence(string prompt)
+    {
+        Text = Token.WithoutLooseAccents(Excerpt.Of(prompt, Length).Trim());
+        Folded = Token.Fold(Text);
+        Tokens = Token.Split(Folded);
+        Instruction = InstructionSpan.In(Folded);
+        Hits = Lexicon.Find(Folded, Tokens, Instruction);
+        Shape = Evidence.Shape.Of(Folded);
+    }
+
+    public string Text { get; }
+
+    public string Folded { get; }
+
+    public List<Token> Tokens { get; }
+
+    public InstructionSpan Instruction { get; }
+
+    public List<PhraseHit> Hits { get; }
+
+    public float[] Shape { get; }
+
+    /// <summary>"Yes", "go on" or "shorter": it means something only together with what came before.</summary>
+    public bool IsFollowUp
+    {
+        get
+        {
+            if (Text.Length > 120 || Hits.Exists(hit => hit.Group.Weight >= 4) || Shape[Evidence.Shape.Formula] > 0)
+            {
+                return false;
+            }
+
+            var words = Tokens.Count(token => token.IsWord);
+            return words <= 3 || words <= 14 && Hits.Exists(hit => hit.Group.Name == Lexicon.FollowUpGroup);
+        }
+    }
+
+    /// <summary>The phrases that speak for <paramref name="type"/>, strongest first, as the caller wrote them.</summary>
+    public string Cues(string type) =>
+        string.Join(
+            ", ",
+            Hits.Where(hit => hit.Group.Type == type)
+                .OrderBy(hit => (hit.Place, -hit.Group.Weight))
+                .Select(hit => $"'{Spelling.Shorten(Text[hit.Span], 30)}'")
+                .Distinct()
+                .Take(3)
+        );
+}

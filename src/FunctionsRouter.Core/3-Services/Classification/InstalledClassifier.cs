@@ -1,0 +1,27 @@
+using FunctionsRouter.Core.Classification.Trained;
+using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Queries;
+using Microsoft.Extensions.Configuration;
+
+namespace FunctionsRouter.Core.Classification;
+
+/// <summary>The trained model in use: the built-in one, or the user's own.</summary>
+internal sealed class InstalledClassifier
+{
+    public InstalledClassifier(IConfiguration settings)
+    {
+        var path = settings[SettingNames.ClassifierFile];
+        var own = string.IsNullOrEmpty(path) ? ModelFile.BuiltIn : ModelFile.Read(path);
+        Model = own.TryGet(out var model, out var error) ? model : ModelFile.BuiltIn;
+        Fault = error is null ? null : error with { Message = $"{SettingNames.ClassifierFile}: {error.Message}" };
+        Types = [.. QueryTypes.BuiltIn.Keys.Union(Model.Types)];
+    }
+
+    public LinearModel Model { get; }
+
+    /// <summary>Why the user's model is not in use, if it is not.</summary>
+    public RouterError? Fault { get; }
+
+    /// <summary>The query types that exist without any custom pattern.</summary>
+    public IReadOnlyList<string> Types { get; }
+}

@@ -1,0 +1,58 @@
+using System.Collections.Concurrent;
+using FunctionsRouter.Core.State;
+
+namespace FunctionsRouter.Core.Limits;
+
+/// <summary>The allowances that this instance has used lately.</summary>
+internal sealed class AllowanceRegistry(IStateStore store, StorageHealth storage, TimeProvider time) : ISyncedState
+{
+    private readonly ConcurrentDictionary<LimitName, Allowance> _allowances = new();
+
+    public TimeSpan SyncEvery => TimeSpan.FromSeconds(1);
+
+    public Allowance? this[LimitName? name] => name is { } limit ? _allowances.GetValueOrDefault(limit) ?? Open(limit) : null;
+
+    /// <summary>What all instances have used of a limit, as stored now. For concurrency that is what they hold.</summary>
+    public async Task<long?> UsedAsync(LimitName? name)
+    {
+        if (name is not { } limit)
+        {
+            return null;
+        }
+
+        if (_allowances.TryGetValue(limit, out var own))
+        {
+            await own.SyncAsync(closing: false);
+        }
+
+        var ledger = (await store.ReadAsync<Ledger>(limit.Key))?.Value ?? Ledger.Empty;
+        var now = time.GetUtcNow();
+        return limit.Measure == Measure.Concurrency
+            ? ledger.Leases.Values.Where(lease => lease.Expires > now).Sum(lease => lease.Amount)
+            : (ledger with { Spent = limit.Window.Advance(ledger.Spent, 0, now) }).TotalSpent();
+    }
+
+    public Task SyncAsync() => SyncAllAsync(closing: false);
+
+    public Task FlushAsync() => SyncAllAsync(closing: true);
+
+    private Allowance Open(LimitName limit)
+    {
+        var holder = Guid.NewGuid().ToString("N")[..12];
+        return _allowances.GetOrAdd(limit, new Allowance(limit.Key, limit.Window, holder, store, storage, time));
+    }
+
+    private Task SyncAllAsync(bool closing) =>
+        Parallel.ForEachAsync(
+            _allowances,
+            new ParallelOptions { MaxDegreeOfParallelism = 16 },
+            async (entry, _) =>
+            {
+                await entry.Value.SyncAsync(closing);
+                if (entry.Value.IsRetired)
+                {
+                    _allowances.TryRemove(entry);
+                }
+            }
+        );
+}

@@ -1,0 +1,138 @@
+using FunctionsRouter.Core.Access;
+using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Outcomes;
+
+namespace FunctionsRouter.Core.Limits;
+
+/// <summary>Applies the limits of keys and models, and budgets: reserve before, settle after.</summary>
+internal sealed class Limiter(
+    AllowanceRegistry allowances,
+    Budgets budgets,
+    KeyQueue queue,
+    ProviderRateLimits providerLimits,
+    TimeProvider time
+)
+{
+    private const int AssumedOutputTokens = 256;
+
+    /// <summary>The guess for an unlimited answer takes no more than this share of a limit, so that small limits stay usable.</summary>
+    private const int AssumedOutputShare = 50;
+
+    /// <summary>Once for each request: the key's requests a minute and its concurrency.</summary>
+    /// <param name="counts">False for a step of a request that has been counted already.</param>
+    public async ValueTask<Reservation> AdmitAsync(Caller caller, ModelRequest request, CancellationToken cancellation, bool counts = true)
+    {
+        var reservation = new Reservation(request);
+        var refusal = counts ? await TakeForKeyAsync(reservation, caller, Measure.Requests, cancellation) : null;
+        refusal ??= await TakeForKeyAsync(reservation, caller, Measure.Concurrency, cancellation);
+        return refusal is null ? reservation.Admit() : reservation.Refuse(refusal);
+    }
+
+    /// <summary>For a request that calls no model itself, such as the submission of a run.</summary>
+    public async ValueTask<Refusal?> CountRequestAsync(Caller caller, CancellationToken cancellation)
+    {
+        var reservation = new Reservation(new ChatRequest([]));
+        var refusal = await TakeForKeyAsync(reservation, caller, Measure.Requests, cancellation);
+        reservation.Admit();
+        return refusal;
+    }
+
+    /// <summary>Once for each call: the key's tokens and budget, and the model's limits.</summary>
+    public async ValueTask<Reservation> ReserveAsync(
+        Caller caller,
+        Model model,
+        ModelRequest request,
+        bool sharesModelLimits,
+        CancellationToken cancellation
+    )
+    {
+        var reservation = new Reservation(request, model.Pricing);
+        var refusal = await TakeForKeyAsync(reservation, caller, Measure.Tokens, cancellation, model);
+        if (sharesModelLimits)
+        {
+            reservation.OnProviderAllowance = allowance => providerLimits.Note(model, allowance);
+            refusal ??= providerLimits.Take(model, request.Size.Estimate);
+            refusal ??= await TakeForModelAsync(reservation, model, Measure.Concurrency);
+            refusal ??= await TakeForModelAsync(reservation, model, Measure.Requests);
+            refusal ??= await TakeForModelAsync(reservation, model, Measure.Tokens);
+        }
+
+        refusal ??= await budgets.TakeAsync(reservation, caller, model);
+        return refusal is null ? reservation.Admit() : reservation.Refuse(refusal);
+    }
+
+    public Allowance? OfKey(Caller caller, Measure measure) => allowances[LimitName.For(ofKey: true, caller.KeyId, caller.Limits, measure)];
+
+    /// <summary>For planning: a refusal if the budget is known to be too low for even the prompt.</summary>
+    public Refusal? BudgetRefusal(Caller caller, Model model, ModelRequest request) => budgets.KnownRefusal(caller, model, request);
+
+    private async ValueTask<Refusal?> TakeForKeyAsync(
+        Reservation reservation,
+        Caller caller,
+        Measure measure,
+        CancellationToken cancellation,
+        Model? model = null
+    )
+    {
+        if (OfKey(caller, measure) is not { } allowance)
+        {
+            return null;
+        }
+
+        var amount = model is null ? 1 : ExpectedTokens(reservation.Request, model, allowance);
+        var shortage = await allowance.TakeAsync(amount);
+        if (shortage is not null && amount <= allowance.Window.Limit)
+        {
+            shortage = await queue.WaitAsync(caller, shortage.Value, () => allowance.TakeAsync(amount), cancellation);
+        }
+
+        return Conclude(reservation, allowance, measure, amount, shortage, Outcome.KeyLimited, "The key's");
+    }
+
+    private async ValueTask<Refusal?> TakeForModelAsync(Reservation reservation, Model model, Measure measure)
+    {
+        if (allowances[LimitName.For(ofKey: false, model.Id, model.Config.Limits, measure)] is not { } allowance)
+        {
+            return null;
+        }
+
+        var amount = measure == Measure.Tokens ? ExpectedTokens(reservation.Request, model, allowance) : 1;
+        var outcome = amount > allowance.Window.Limit ? Outcome.OverAllowance : Outcome.ModelLimited;
+        return Conclude(reservation, allowance, measure, amount, await allowance.TakeAsync(amount), outcome, "The model's");
+    }
+
+    private Refusal? Conclude(
+        Reservation reservation,
+        Allowance allowance,
+        Measure measure,
+        long amount,
+        Shortage? shortage,
+        Outcome outcome,
+        string whose
+    )
+    {
+        if (shortage is null)
+        {
+            reservation.Add(allowance, measure, amount);
+            return null;
+        }
+
+        var unit = measure == Measure.Concurrency ? "requests at once" : $"{RouterJson.Name(measure)} a minute";
+        var limit = $"{whose} limit of {allowance.Window.Limit} {unit}";
+        if (amount <= allowance.Window.Limit)
+        {
+            return new(outcome, $"{limit} is used up.", shortage.Value.Until);
+        }
+
+        var reason = $"{limit} is less than the {amount} that this request needs. Shorten it, or lower max_tokens.";
+        return new(outcome, reason, time.GetUtcNow().AddMinutes(1));
+    }
+
+    private static long ExpectedTokens(ModelRequest request, Model model, Allowance allowance)
+    {
+        var assumedOutput = (int)Math.Min(AssumedOutputTokens, allowance.Window.Limit / AssumedOutputShare);
+        var output = request.ExpectedUsage(model, promptTokens: 0, assumedOutput).Output;
+        return request.Size.Near(allowance.Remaining - output) + output;
+    }
+}

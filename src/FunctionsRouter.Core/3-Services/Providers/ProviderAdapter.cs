@@ -1,0 +1,44 @@
+using FunctionsRouter.Core.Catalog;
+using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Configuration;
+
+namespace FunctionsRouter.Core.Providers;
+
+/// <param name="Path">Below the provider's base URL.</param>
+/// <param name="Read">Translates the body or, in order, each event of a stream. It may keep state between events.</param>
+internal sealed record UpstreamCall(string Path, ReadOnlyMemory<byte> Body, Func<JsonElement, Reply> Read);
+
+/// <summary>Translates between OpenAI's format and one provider's. Adapters do no I/O.</summary>
+internal abstract class ProviderAdapter
+{
+    private static readonly ProviderAdapter OpenAI = new OpenAIAdapter("");
+    private static readonly ProviderAdapter Ollama = new OpenAIAdapter("/v1");
+    private static readonly ProviderAdapter Anthropic = new AnthropicAdapter();
+    private static readonly ProviderAdapter Gemini = new GeminiAdapter();
+    private static readonly ProviderAdapter Cohere = new CohereAdapter();
+
+    /// <summary>A GET that costs no tokens.</summary>
+    public virtual string ProbePath => "/v1/models";
+
+    public static ProviderAdapter For(ProviderKind kind) =>
+        kind switch
+        {
+            ProviderKind.Anthropic => Anthropic,
+            ProviderKind.Gemini => Gemini,
+            ProviderKind.Cohere => Cohere,
+            ProviderKind.Ollama => Ollama,
+            _ => OpenAI,
+        };
+
+    public virtual bool Serves(ModelRequest request) => request is ChatRequest;
+
+    public abstract UpstreamCall Translate(ModelRequest request, Model model);
+
+    public virtual void Authorize(HttpRequestMessage message, string? key)
+    {
+        if (key is not null)
+        {
+            message.Headers.TryAddWithoutValidation("Authorization", $"Bearer {key}");
+        }
+    }
+}

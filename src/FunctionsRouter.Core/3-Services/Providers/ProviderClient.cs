@@ -1,0 +1,110 @@
+using System.ClientModel;
+using Azure.Identity;
+using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Outcomes;
+using FunctionsRouter.Core.Timing;
+
+namespace FunctionsRouter.Core.Providers;
+
+/// <summary>Makes one call to one model, within that model's timeouts. It does not throw.</summary>
+internal sealed class ProviderClient(ProviderTransport transport, TimeProvider time, Random random)
+{
+    private const int MaxMessageLength = 500;
+
+    private static readonly TimeSpan ProbeTimeout = TimeSpan.FromSeconds(10);
+
+    /// <param name="forward">Receives each piece of a streamed answer, from its first real output on.</param>
+    public async Task<ProviderResult> CallAsync(
+        Model model,
+        ModelRequest request,
+        string? key,
+        Func<Reply, ValueTask> forward,
+        CancellationToken cancellation
+    )
+    {
+        var streamed = request is ChatRequest { Stream: true };
+        using var watchdog = new Watchdog(time, cancellation);
+        var reading = new AnswerReading(model, request, new(model.Provider, random, request.Choices), watchdog, time);
+        ProviderAllowance? allowance = null;
+        ProviderFailure? failure;
+        try
+        {
+            watchdog.Expect(streamed ? "first token" : "answer", streamed ? model.FirstTokenTimeout : model.AttemptTimeout);
+            var call = ProviderAdapter.For(model.Provider.Kind).Translate(request, model);
+            using var response = await transport.SendAsync(model, call, key, watchdog.Token);
+            var body = new UpstreamBody(response.Body, key);
+            allowance = ProviderAllowance.Read(response.Header, time.GetUtcNow());
+            failure = response.IsSuccess
+                ? await reading.ReadAsync(body, call.Read, forward)
+                : FailureReader.Read(response.Status, response.Header, await body.ErrorTextAsync(watchdog.Token), time.GetUtcNow());
+        }
+        catch (Exception e) when (IsCallFailure(e))
+        {
+            failure =
+                cancellation.IsCancellationRequested ? new(Outcome.Cancelled, "The call was cancelled.")
+                : reading.IsFinished ? reading.Finish() // Only usage and [DONE] can be missing after a finish reason.
+                : watchdog.Expiry is { } expiry ? new(Outcome.Timeout, expiry)
+                : Describe(e);
+        }
+
+        return reading.ToResult(Scrubbed(failure, key)) with
+        {
+            Allowance = allowance,
+        };
+    }
+
+    /// <summary>Null if the provider answers a request that costs nothing.</summary>
+    public async Task<ProviderFailure?> ProbeAsync(Provider provider, CancellationToken cancellation)
+    {
+        if (provider.LacksKey)
+        {
+            return MissingKey(provider);
+        }
+
+        using var watchdog = new Watchdog(time, cancellation);
+        try
+        {
+            watchdog.Expect("answer", ProbeTimeout);
+            using var response = await transport.ProbeAsync(provider, watchdog.Token);
+            if (response.IsSuccess)
+            {
+                return null;
+            }
+
+            var text = await new UpstreamBody(response.Body, provider.Key).ErrorTextAsync(watchdog.Token);
+            return Scrubbed(FailureReader.Read(response.Status, response.Header, text, time.GetUtcNow()), provider.Key);
+        }
+        catch (Exception e) when (IsCallFailure(e))
+        {
+            return Scrubbed(watchdog.Expiry is { } expiry ? new(Outcome.Timeout, expiry) : Describe(e), provider.Key);
+        }
+    }
+
+    public static ProviderFailure MissingKey(Provider provider) =>
+        new(Outcome.Credentials, $"The setting {provider.KeySetting} is empty. Set it and restart the router.");
+
+    private static bool IsCallFailure(Exception e) =>
+        e
+            is HttpRequestException
+                or IOException
+                or OperationCanceledException
+                or ClientResultException
+                or AuthenticationFailedException
+                or FormatException
+                or AggregateException;
+
+    private static ProviderFailure Describe(Exception e) =>
+        e is AuthenticationFailedException or FormatException
+            ? new(Outcome.Credentials, $"The router's credentials for this provider are not usable: {e.Message}")
+            : ProviderFailure.Broken($"The connection failed: {e.GetBaseException().Message}");
+
+    private static ProviderFailure? Scrubbed(ProviderFailure? failure, string? key) =>
+        failure is null
+            ? null
+            : failure with
+            {
+                Message = Spelling.Shorten(Secrets.Scrub(failure.Message, key), MaxMessageLength),
+                Param = failure.Param is { } param ? Spelling.Shorten(Secrets.Scrub(param, key)) : null,
+            };
+}

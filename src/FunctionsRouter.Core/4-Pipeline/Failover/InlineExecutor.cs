@@ -1,0 +1,37 @@
+using FunctionsRouter.Core.Timing;
+using Polly;
+using Polly.Retry;
+
+namespace FunctionsRouter.Core.Failover;
+
+/// <summary>Runs the failover policy inside a request. Polly owns the loop and the waits; the policy makes every decision.</summary>
+internal sealed class InlineExecutor(ModelCaller caller, TimeProvider time, Random random)
+{
+    private readonly ResiliencePipeline<NextCall?> _pipeline = new ResiliencePipelineBuilder<NextCall?> { TimeProvider = time }
+        .AddRetry(
+            new RetryStrategyOptions<NextCall?>
+            {
+                MaxRetryAttempts = int.MaxValue,
+                ShouldHandle = args => new(args.Outcome.Result is not null),
+                DelayGenerator = args => new(args.Outcome.Result!.Wait),
+            }
+        )
+        .Build();
+
+    public async Task<Result<AttemptResult>> ExecuteAsync(Execution job, CancellationToken cancellation)
+    {
+        using var deadline = new Watchdog(time, cancellation);
+        deadline.Expect("answer", TimeSpan.FromTicks(Math.Max(0, (job.Rules.Deadline - time.GetUtcNow()).Ticks)));
+        var walk = new PlanExecution(job, caller, time, random, callerLeft: cancellation);
+        try
+        {
+            await _pipeline.ExecuteAsync(static (walk, token) => walk.StepAsync(token), walk, deadline.Token);
+        }
+        catch (OperationCanceledException) when (deadline.Token.IsCancellationRequested)
+        {
+            walk.Interrupted();
+        }
+
+        return await walk.FinishAsync();
+    }
+}

@@ -1,0 +1,57 @@
+using System.Collections.Concurrent;
+using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Context;
+using FunctionsRouter.Core.Documents;
+using FunctionsRouter.Core.Steps;
+
+namespace FunctionsRouter.Core.Routing;
+
+/// <summary>A reduction inside one request, with its steps in memory.</summary>
+internal sealed class InlineSteps(Reducer reducer, RequestContext context, Func<ChatRequest, string?, Task<Result<Answer>>> route)
+    : IReductionSteps,
+        IStepStore
+{
+    private const string First = "request";
+
+    private readonly ConcurrentDictionary<string, object?> _values = new();
+    private ChatRequest? _original;
+    private Answer? _answer;
+
+    public async Task<Result<Answer>> AnswerAsync(ChatRequest request)
+    {
+        _original = request;
+        return await Overflow.AnswerAsync(this, First) is { } error ? error : _answer!;
+    }
+
+    public async Task<Result<Pass>> PrepareAsync(PassInput input)
+    {
+        var found = input.Source == First ? _original! : await this.RequestOfAsync(input.Source);
+        return found.TryGet(out var source, out var error) ? await reducer.PrepareAsync(context, this, source, input) : error;
+    }
+
+    public async Task<RouterError?> CallAsync(string step, string? purpose)
+    {
+        if (!(await this.RequestOfAsync(step)).TryGet(out var request, out var error))
+        {
+            return error;
+        }
+
+        var streams = purpose is null && _original!.Stream;
+        if (!(await route(request with { Stream = streams }, purpose)).TryGet(out var answer, out error))
+        {
+            return error;
+        }
+
+        _answer = answer;
+        await this.PutResultAsync(step, RouterJson.Element(new { answer = answer.Reply.First.Text }));
+        return null;
+    }
+
+    public Task<T?> ReadAsync<T>(string name) => Task.FromResult(_values.GetValueOrDefault(name) is T value ? value : default);
+
+    public Task WriteAsync<T>(string name, T value)
+    {
+        _values[name] = value;
+        return Task.CompletedTask;
+    }
+}

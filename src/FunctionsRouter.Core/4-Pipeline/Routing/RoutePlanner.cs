@@ -1,0 +1,101 @@
+using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Circuits;
+using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Context;
+using FunctionsRouter.Core.Learning;
+using FunctionsRouter.Core.Limits;
+using FunctionsRouter.Core.Planning;
+using FunctionsRouter.Core.Queries;
+
+namespace FunctionsRouter.Core.Routing;
+
+internal sealed record Decision(QueryClassification Classification, Plan Plan);
+
+/// <summary>Gathers what planning depends on, so that planning itself stays pure.</summary>
+internal sealed class RoutePlanner(
+    Classifier classifier,
+    LlmClassifier chooser,
+    CircuitBreakers circuits,
+    LatencyTracker latencies,
+    Limiter limiter,
+    Learner learner,
+    TimeProvider time
+)
+{
+    /// <param name="explores">Live traffic may try a model that `learned` knows little of. Explaining never does.</param>
+    public async ValueTask<Result<Decision>> DecideAsync(
+        RequestContext context,
+        ModelRequest request,
+        bool explores,
+        CancellationToken cancellation
+    )
+    {
+        if (Check(context.Config, request) is { } error)
+        {
+            return error;
+        }
+
+        var classification = request is ChatRequest chat
+            ? await classifier.ClassifyAsync(context, chat, cancellation)
+            : QueryClassification.None;
+        context.Classification ??= classification;
+        var input = InputFor(context, request, classification);
+        if (input.Strategy == Strategy.Learned && classification.Features is not null)
+        {
+            input = input with { Predict = learner.PredictorFor(input, explores) };
+        }
+        else if (input.Strategy == Strategy.Semantic && request is ChatRequest { IsAuto: true } asked)
+        {
+            if (Planner.Matches(input) is { Count: > 1 } matches)
+            {
+                input = input with { SemanticChoice = await chooser.ChooseAsync(context, asked, matches, cancellation) };
+            }
+        }
+
+        return Planner.Plan(input).Then<Decision>(plan => new Decision(classification, plan));
+    }
+
+    /// <summary>The most prompt tokens that any model would take, among those that only the prompt's length rules out.</summary>
+    public int? LargestRoom(RequestContext context, ModelRequest request)
+    {
+        if (!Planner.Plan(InputFor(context, request, QueryClassification.None)).TryGet(out var plan, out _) || plan.Entries.Count > 0)
+        {
+            return null;
+        }
+
+        var tooSmall = plan.Excluded.Where(exclusion => exclusion.Kind == ExclusionKind.TooLong);
+        return tooSmall.Max(exclusion => Constraints.Room(exclusion.Model, request));
+    }
+
+    /// <summary>Refuses names that the configuration does not know, before anything is spent.</summary>
+    public static RouterError? Check(ActiveConfig config, ModelRequest request) =>
+        request.Options switch
+        {
+            _ when config.Models.Count == 0 => new(
+                ErrorCode.NotConfigured,
+                $"The router has no models. Set {SettingNames.ConfigFile} or a provider's key, such as OPENAI_API_KEY, or import a configuration."
+            ),
+            _ when !request.IsAuto && config.FindModel(request.Model) is null => config.UnknownModel(request.Model),
+            { QueryType: { } type } when config.FindType(type) is null => RouterError.Invalid(
+                $"'{Spelling.Shorten(type)}' is not a query type. {Spelling.Suggest(type, config.Types)}",
+                "query_type"
+            ),
+            { ForceProvider: { } provider } when !config.Providers.ContainsKey(provider) => RouterError.Invalid(
+                $"'{Spelling.Shorten(provider)}' is not a provider. {Spelling.Suggest(provider, config.Providers.Keys)}",
+                "force_provider"
+            ),
+            _ => null,
+        };
+
+    private PlanningInput InputFor(RequestContext context, ModelRequest request, QueryClassification classification)
+    {
+        var now = time.GetUtcNow();
+        return new(context.Config, request, classification, context.Caller, HealthOf);
+
+        ModelHealth HealthOf(Model model)
+        {
+            var open = context.KeyFor(model.Provider) is null ? circuits.Of(model).RefusalAt(now) : null;
+            return new(open ?? limiter.BudgetRefusal(context.Caller, model, request), latencies.Observed(model));
+        }
+    }
+}

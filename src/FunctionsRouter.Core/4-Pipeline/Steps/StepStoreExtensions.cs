@@ -1,0 +1,52 @@
+using FunctionsRouter.Core.Chat;
+
+namespace FunctionsRouter.Core.Steps;
+
+/// <summary>The answer of an earlier step, to be added to a request once it exists.</summary>
+internal sealed record Carry(string Step, int MaxLength);
+
+internal static class StepStoreExtensions
+{
+    public static Task PutRequestAsync(this IStepStore stepStore, string step, ChatRequest request, Carry? carry = null)
+    {
+        var body = RouterJson.Parse(RouterJson.Write(request.WriteTo, sizeHint: request.Size.Ceiling + 512));
+        return stepStore.WriteAsync($"request/{step}", new StoredRequest(body, request.Notes, carry));
+    }
+
+    public static async Task<Result<ChatRequest>> RequestOfAsync(this IStepStore stepStore, string step)
+    {
+        if (await stepStore.ReadAsync<StoredRequest>($"request/{step}") is not { } stored)
+        {
+            return RouterError.NotFound("The request is no longer stored.");
+        }
+
+        if (!RequestReader.ReadRoute(stored.Body).TryGet(out var request, out var error))
+        {
+            return error;
+        }
+
+        if (stored.Carry is not { } carry)
+        {
+            return request with { Notes = stored.Notes };
+        }
+
+        var notes = Excerpt.Of(await stepStore.AnswerOfAsync(carry.Step), carry.MaxLength);
+        var last = request.Messages[^1];
+        return request with
+        {
+            Messages = [.. request.Messages.SkipLast(1), last.WithText($"{last.Text()}\n\nYour earlier notes:\n{notes}")],
+        };
+    }
+
+    public static Task PutResultAsync(this IStepStore stepStore, string step, JsonElement result) =>
+        stepStore.WriteAsync($"result/{step}", result);
+
+    /// <summary>A routing result, or an undefined element while there is none.</summary>
+    public static Task<JsonElement> ResultOfAsync(this IStepStore stepStore, string step) =>
+        stepStore.ReadAsync<JsonElement>($"result/{step}");
+
+    public static async Task<string> AnswerOfAsync(this IStepStore stepStore, string step) =>
+        (await stepStore.ResultOfAsync(step)).Get("answer").ToString();
+
+    private sealed record StoredRequest(JsonElement Body, PromptNotes? Notes, Carry? Carry);
+}

@@ -1,0 +1,28 @@
+using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Outcomes;
+using FunctionsRouter.Core.Routing;
+
+namespace FunctionsRouter.Core.Runs;
+
+/// <summary>How an attempt went. The answer itself is stored.</summary>
+internal sealed record AttemptReport
+{
+    public bool IsAnswered { get; init; }
+
+    /// <summary>The step has failed, and no further attempt can help.</summary>
+    public RouterError? Error { get; init; }
+
+    /// <summary>The key is over its limit until then, and nothing was tried.</summary>
+    public DateTimeOffset? NotBefore { get; init; }
+
+    public PlanSummary? Plan { get; init; }
+
+    public IReadOnlyList<Attempt> Attempts { get; init; } = [];
+
+    public RouteOptions Options { get; init; } = RouteOptions.None;
+
+    public int ToolCalls { get; init; }
+
+    /// <summary>For jitter, since an orchestration may not draw random numbers itself.</summary>
+    public double Chance { get; init; }
+}

@@ -1,0 +1,67 @@
+using FunctionsRouter.Core.Access;
+using FunctionsRouter.Core.State;
+
+namespace FunctionsRouter.Core.Runs;
+
+/// <param name="ClaimedAt">When an instance last set out to start it.</param>
+internal sealed record RunRecord(
+    string Id,
+    string KeyId,
+    RunKind Kind,
+    string BodyDigest,
+    int Items,
+    DateTimeOffset CreatedAt,
+    DateTimeOffset ClaimedAt
+)
+{
+    public DateTimeOffset? CancelledAt { get; init; }
+}
+
+/// <summary>Which runs exist, and whose they are. Durable's own check of an id is not atomic, so an id is claimed here first.</summary>
+internal sealed class RunRegistry(IStateStore store, IBlobStore blobs)
+{
+    private const string Everyone = "list";
+
+    public RunStore StoreOf(string id, DateTimeOffset expires = default) => new(id, expires, store, blobs);
+
+    public Task<Stored<RunRecord>?> FindAsync(string id) => store.ReadAsync<RunRecord>(KeyOf(id));
+
+    /// <summary>False if another instance was first.</summary>
+    /// <param name="abandoned">A claim that was never followed by a start.</param>
+    public async Task<bool> TryClaimAsync(RunRecord run, Stored<RunRecord>? abandoned)
+    {
+        if (await store.TryWriteAsync(KeyOf(run.Id), run, abandoned?.Version) is null)
+        {
+            return false;
+        }
+
+        await Task.WhenAll(Listings(run).Select(key => store.WriteAsync(key, run.Id)));
+        return true;
+    }
+
+    public async Task<RunRecord> MarkCancelledAsync(RunRecord run, DateTimeOffset now) =>
+        await store.UpdateAsync<RunRecord>(
+            KeyOf(run.Id),
+            stored => stored is { CancelledAt: null } ? stored with { CancelledAt = now } : stored
+        ) ?? run;
+
+    /// <summary>The ids that a caller may see, newest first. A row's key serves as a cursor.</summary>
+    public IAsyncEnumerable<Stored<string>> ListAsync(Caller caller, string? from, int pageSize) =>
+        store.ListAsync<string>(StateTable.Runs, caller.IsAdmin ? Everyone : $"{Everyone}:{caller.KeyId}", from, pageSize);
+
+    // The record goes last, so that a deletion which is cut short can be repeated.
+    public async Task DeleteAsync(RunRecord run)
+    {
+        await StoreOf(run.Id).DeleteAsync();
+        await Task.WhenAll(Listings(run).Select(store.DeleteAsync));
+        await store.DeleteAsync(KeyOf(run.Id));
+    }
+
+    private static StateKey KeyOf(string id) => new(StateTable.Runs, $"{id}:record");
+
+    private static IEnumerable<StateKey> Listings(RunRecord run)
+    {
+        var row = $"{RowKeys.NewestFirst(run.CreatedAt)}-{run.Id}";
+        return [new(StateTable.Runs, Everyone, row), new(StateTable.Runs, $"{Everyone}:{run.KeyId}", row)];
+    }
+}

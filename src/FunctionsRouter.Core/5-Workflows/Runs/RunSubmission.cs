@@ -1,0 +1,125 @@
+using System.ComponentModel.DataAnnotations;
+using FunctionsRouter.Core.Access;
+using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Routing;
+using FunctionsRouter.Core.State;
+
+namespace FunctionsRouter.Core.Runs;
+
+/// <summary>The fields of POST /v1/runs that are not those of /v1/route.</summary>
+internal sealed record RunFields
+{
+    public RunKind Kind { get; init; }
+
+    [Range(1, 100)]
+    public int Concurrency { get; init; } = 8;
+
+    public AgentSpec? Agent { get; init; }
+}
+
+/// <summary>A checked body of POST /v1/runs.</summary>
+/// <param name="Request">The request, unless it is a batch.</param>
+/// <param name="Items">A batch's bodies. Each is checked when its turn comes, so a bad one fails alone.</param>
+internal sealed record RunSubmission(
+    RunFields Fields,
+    ChatRequest? Request,
+    IReadOnlyList<JsonElement> Items,
+    JsonElement Shared,
+    string BodyDigest
+)
+{
+    public const int MaxItems = 10_000;
+
+    public static Result<RunSubmission> Read(JsonElement body, Caller caller, ActiveConfig config)
+    {
+        var rest = body.Editable();
+        var own = new JsonObject();
+        foreach (var name in (ReadOnlySpan<string>)["kind", "concurrency", "agent"])
+        {
+            own[name] = body.Get(name).Node();
+            rest.Remove(name);
+        }
+
+        rest.Remove("items");
+        if (!ShapeReader.Read<RunFields>(RouterJson.Element(own)).TryGet(out var fields, out var error) || !body.IsObject())
+        {
+            return error ?? RouterError.Invalid("The body must be a JSON object.");
+        }
+
+        var items = body.Get("items");
+        var shared = RouterJson.Element(rest);
+        var submission = new RunSubmission(fields, null, [.. items.Items()], shared, DigestOf(body));
+        if (fields.Kind == RunKind.Batch)
+        {
+            return submission.Items.Count is 0 or > MaxItems
+                ? RouterError.Invalid($"'items' must be a list of 1 to {MaxItems} requests, and has {submission.Items.Count}.", "items")
+                : RequestReader.Split(shared, optionsAtTop: true).Then<RunSubmission>(_ => submission);
+        }
+
+        if (items.Exists())
+        {
+            return RouterError.Invalid("'items' needs \"kind\": \"batch\".", "items");
+        }
+
+        if (fields is { Kind: RunKind.Route, Agent: not null })
+        {
+            return RouterError.Invalid("'agent' needs \"kind\": \"agent\".", "agent");
+        }
+
+        if (!RequestReader.ReadRoute(shared).TryGet(out var request, out error))
+        {
+            return error;
+        }
+
+        return Check(request, fields, caller, config) is { } fault ? fault : submission with { Request = request };
+    }
+
+    /// <summary>For a request to /v1/route that is handed off. Its time limit was for the wait, and not for the run.</summary>
+    public static RunSubmission HandOff(JsonElement body, ChatRequest request) =>
+        new(new(), request with { Options = request.Options with { TimeoutMs = null } }, [], default, DigestOf(body));
+
+    /// <summary>An item's own fields over those beside `items`.</summary>
+    public static Result<ChatRequest> ReadItem(JsonElement item, JsonElement shared)
+    {
+        if (!item.IsObject())
+        {
+            return RouterError.Invalid("An item must be an object, such as {\"query\": \"...\"}.");
+        }
+
+        var body = shared.Editable();
+        foreach (var field in item.Fields())
+        {
+            body[field.Name] = field.Value.Node();
+        }
+
+        return RequestReader.ReadRoute(RouterJson.Element(body));
+    }
+
+    private static RouterError? Check(ChatRequest request, RunFields fields, Caller caller, ActiveConfig config)
+    {
+        var agent = fields.Kind == RunKind.Agent ? fields.Agent ?? new() : null;
+        var error = RoutePlanner.Check(config, request) ?? agent?.Check(request, caller, config);
+        if (error is null && config.FindModel(request.Model) is { } named && !caller.MayUse(named))
+        {
+            return new(ErrorCode.ModelNotAllowed, $"This key may not use {named.Id}.") { Param = "model" };
+        }
+
+        return error;
+    }
+
+    // The same JSON is the same body, however it is spaced or ordered.
+    private static string DigestOf(JsonElement body) => Digest.Of(Sorted(body)!.ToBytes().Span);
+
+    private static JsonNode? Sorted(JsonElement json)
+    {
+        if (!json.IsObject())
+        {
+            return json.IsArray() ? new JsonArray([.. json.Items().Select(Sorted)]) : json.Node();
+        }
+
+        // Of two fields with one name, the last counts.
+        var fields = json.Fields().Reverse().DistinctBy(field => field.Name).OrderBy(field => field.Name, StringComparer.Ordinal);
+        return new JsonObject(fields.Select(field => KeyValuePair.Create(field.Name, Sorted(field.Value))));
+    }
+}

@@ -1,9 +1,0 @@
-namespace FunctionsRouter.Core.Failover;
-
-/// <summary>Why a model is not being called now, and when that may change.</summary>
-internal sealed record Refusal(Outcome Outcome, string Reason, DateTimeOffset? Until)
-{
-    /// <summary>For a request that its key's limits did not admit.</summary>
-    public RouterError AsKeyError(DateTimeOffset now) =>
-        new(ErrorCode.RateLimitExceeded, $"{Reason} Wait for Retry-After.") { RetryAfter = Until - now };
-}

@@ -1,0 +1,21 @@
+using FunctionsRouter.Core.State;
+using Microsoft.Azure.Functions.Worker;
+using Microsoft.DurableTask.Client;
+
+namespace FunctionsRouter.Functions.Runs;
+
+/// <summary>Deletes runs, blobs and rows that have passed their retention.</summary>
+internal sealed class PurgeFunctions(RunService runs, IStateStore store, IBlobStore blobs)
+{
+    [Function(nameof(Purge))]
+    public async Task Purge(
+        [TimerTrigger("0 17 * * * *", UseMonitor = false)] TimerInfo timer,
+        [DurableClient] DurableTaskClient durable,
+        CancellationToken cancellation
+    )
+    {
+        await runs.PurgeAsync(durable, cancellation);
+        await blobs.PurgeAsync(cancellation);
+        await store.PurgeAsync(cancellation);
+    }
+}
