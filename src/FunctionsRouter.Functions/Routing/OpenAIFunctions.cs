@@ -82,7 +82,14 @@ internal sealed class OpenAIFunctions(Api api, Responder responder)
             return error;
         }
 
-        return await responder.AnswerAsync(call, request, (answer, now) => Render(call.Context, answer, now, write));
+        return await responder.AnswerAsync(
+            call,
+            request with
+            {
+                Headers = ProviderHeaders.Of(call.Request),
+            },
+            (answer, now) => Render(call.Context, answer, now, write)
+        );
     }
 
     private static ReadOnlyMemory<byte> Render(

@@ -3,6 +3,7 @@ using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Documents;
 using FunctionsRouter.Core.Learning;
 using FunctionsRouter.Core.Outcomes;
+using FunctionsRouter.Core.Providers;
 using FunctionsRouter.Core.Queries;
 using FunctionsRouter.Core.Routing;
 using FunctionsRouter.Core.Runs;
@@ -15,7 +16,7 @@ using Microsoft.DurableTask.Client;
 
 namespace FunctionsRouter.Functions.Routing;
 
-internal sealed record PlannedModel(string Model, double Score, string Reason);
+internal sealed record PlannedModel(string Model, double Score, string Reason, IReadOnlyList<string> Adjustments);
 
 internal sealed record ExcludedModel(string Model, string Reason);
 
@@ -83,6 +84,8 @@ internal sealed partial class RouteFunctions(
             return error;
         }
 
+        request = request with { Headers = ProviderHeaders.Of(call.Request) };
+
         // A run cannot stream, and must not store a caller's provider key.
         var prefer = call.Header("Prefer") ?? "";
         var mayHandOff =
@@ -122,7 +125,12 @@ internal sealed partial class RouteFunctions(
             return error;
         }
 
-        var planned = decision.Plan.Entries.Select(entry => new PlannedModel(entry.Model.Id, Math.Round(entry.Score, 4), entry.Reason));
+        var planned = decision.Plan.Entries.Select(entry => new PlannedModel(
+            entry.Model.Id,
+            Math.Round(entry.Score, 4),
+            entry.Reason,
+            ProviderAdapter.For(entry.Model.Provider.Kind).Translate(request, entry.Model).Adjustments
+        ));
         var excluded = decision.Plan.Excluded.Select(exclusion => new ExcludedModel(exclusion.Model.Id, exclusion.Reason));
         return Response.Json(new Explanation(decision.Classification, [.. planned], [.. excluded]));
     }

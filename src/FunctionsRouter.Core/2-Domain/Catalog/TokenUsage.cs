@@ -14,6 +14,12 @@ internal sealed record TokenUsage(long Input, long Output)
 
     public int Images { get; init; }
 
+    /// <summary>What the provider says that the call cost, if it says.</summary>
+    public decimal? ReportedCostUsd { get; init; }
+
+    /// <summary>The service tier that served the call, such as `priority`, which decides its prices.</summary>
+    public string? ServiceTier { get; init; }
+
     /// <summary>The provider reported none, so these figures are the router's.</summary>
     public bool Estimated { get; init; }
 

@@ -14,6 +14,9 @@ internal abstract record ModelRequest
     /// <summary>The fields for the provider, known to us or not, as the caller sent them.</summary>
     public IReadOnlyDictionary<string, JsonElement> Parameters { get; init; } = new Dictionary<string, JsonElement>();
 
+    /// <summary>The caller's headers that are meant for a provider, such as `anthropic-beta`, by their names in lower case.</summary>
+    public IReadOnlyDictionary<string, string>? Headers { get; init; }
+
     public abstract ModelKind Kind { get; }
 
     public abstract PromptSize Size { get; }

@@ -17,7 +17,7 @@ internal sealed class Provider
         // A vendor's usual key is only ever assumed for that vendor's own address.
         KeySetting = config.ApiKeyEnv ?? (BaseUrl == defaultUrl ? defaultKeySetting : null);
         Key = KeySetting is not null && settings[KeySetting]?.Trim() is { Length: > 0 } key ? key : null;
-        Vendor = ModelCatalog.FindVendor(config.Kind, new Uri(BaseUrl).Host);
+        Vendor = VendorRules.FindVendor(config.Kind, new Uri(BaseUrl).Host);
     }
 
     public string Name { get; }

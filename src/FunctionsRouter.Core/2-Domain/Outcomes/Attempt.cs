@@ -31,6 +31,9 @@ internal sealed record Attempt(string Model, Outcome Outcome)
 
     public decimal? CostUsd { get; init; }
 
+    /// <summary>What was changed in the request for this model. Each sentence names the field.</summary>
+    public IReadOnlyList<string>? Adjustments { get; init; }
+
     /// <summary>An answer that did not fit the requested format.</summary>
     public string? RawAnswer { get; init; }
 

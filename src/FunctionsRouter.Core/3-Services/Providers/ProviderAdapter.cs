@@ -6,7 +6,11 @@ namespace FunctionsRouter.Core.Providers;
 
 /// <param name="Path">Below the provider's base URL.</param>
 /// <param name="Read">Translates the body or, in order, each event of a stream. It may keep state between events.</param>
-internal sealed record UpstreamCall(string Path, ReadOnlyMemory<byte> Body, Func<JsonElement, Reply> Read);
+internal sealed record UpstreamCall(string Path, ReadOnlyMemory<byte> Body, Func<JsonElement, Reply> Read)
+{
+    /// <summary>What the translation changed or left out. Each sentence names the field.</summary>
+    public IReadOnlyList<string> Adjustments { get; init; } = [];
+}
 
 /// <summary>Translates between OpenAI's format and one provider's. Adapters do no I/O.</summary>
 internal abstract class ProviderAdapter

@@ -27,11 +27,13 @@ internal sealed class ProviderClient(ProviderTransport transport, TimeProvider t
         using var watchdog = new Watchdog(time, cancellation);
         var reading = new AnswerReading(model, request, new(model.Provider, random, request.Choices), watchdog, time);
         ProviderAllowance? allowance = null;
+        IReadOnlyList<string> adjustments = [];
         ProviderFailure? failure;
         try
         {
             watchdog.Expect(streamed ? "first token" : "answer", streamed ? model.FirstTokenTimeout : model.AttemptTimeout);
             var call = ProviderAdapter.For(model.Provider.Kind).Translate(request, model);
+            adjustments = call.Adjustments;
             using var response = await transport.SendAsync(model, call, key, watchdog.Token);
             var body = new UpstreamBody(response.Body, key);
             allowance = ProviderAllowance.Read(response.Header, time.GetUtcNow());
@@ -51,6 +53,7 @@ internal sealed class ProviderClient(ProviderTransport transport, TimeProvider t
         return reading.ToResult(Scrubbed(failure, key)) with
         {
             Allowance = allowance,
+            Adjustments = adjustments,
         };
     }
 

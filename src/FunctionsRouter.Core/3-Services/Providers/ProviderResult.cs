@@ -14,4 +14,6 @@ internal sealed record ProviderResult(Reply? Reply, ProviderFailure? Failure, To
     public string? PlainTextSoFar { get; init; }
 
     public ProviderAllowance? Allowance { get; init; }
+
+    public IReadOnlyList<string> Adjustments { get; init; } = [];
 }

@@ -103,6 +103,7 @@ internal sealed class ModelCaller(
             Error = call.Failure?.Message,
             Param = call.Failure?.Param,
             RawAnswer = call.Failure?.RawAnswer,
+            Adjustments = call.Adjustments.Count == 0 ? null : call.Adjustments,
             RetryAt = outcome == Outcome.Success ? null : Later(openUntil, askedUntil),
             InputTokens = call.Usage?.Input,
             OutputTokens = call.Usage?.Output,
