@@ -15,8 +15,19 @@ internal sealed class AnswerAssembler(Provider provider, Random random, int choi
     private const int CharactersPerToken = 4;
 
     private readonly List<Draft> _drafts = new(1);
+    private int _estimateAtReport;
 
     public TokenUsage? Usage { get; private set; }
+
+    /// <summary>The provider's last report, with an estimate added for the output that it does not cover.</summary>
+    public TokenUsage? UsageSoFar =>
+        Usage is not null && EstimatedOutputTokens - (Usage.Output == 0 ? 0 : _estimateAtReport) is > 0 and var unreported
+            ? Usage with
+            {
+                Output = Usage.Output + unreported,
+                Estimated = true,
+            }
+            : Usage;
 
     public bool HasOutput { get; private set; }
 
@@ -31,7 +42,6 @@ internal sealed class AnswerAssembler(Provider provider, Random random, int choi
     /// <summary>Gives the piece as the caller should see it. The finish reason is held back until the answer proves whole.</summary>
     public Reply Add(Reply piece)
     {
-        Usage = piece.Usage ?? Usage;
         var shown = new List<Choice>(piece.Choices.Count);
         foreach (var choice in piece.Choices)
         {
@@ -48,6 +58,12 @@ internal sealed class AnswerAssembler(Provider provider, Random random, int choi
                 IsPlainText &= choice.IsPlainText;
                 shown.Add(Show(choice, draft));
             }
+        }
+
+        if (piece.Usage is not null)
+        {
+            Usage = piece.Usage;
+            _estimateAtReport = EstimatedOutputTokens;
         }
 
         return piece with

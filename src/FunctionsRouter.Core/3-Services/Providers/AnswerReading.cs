@@ -27,10 +27,10 @@ internal sealed class AnswerReading(Model model, ModelRequest request, AnswerAss
                 break;
             }
 
-            var piece = item.EventType == "error" && json.Exists() ? Failed(json) : Translate(json, translate);
+            var piece = Translate(json, translate, isError: item.EventType == "error");
             if (piece.Failure is not null)
             {
-                return piece.Failure;
+                return Fail(piece);
             }
 
             await TakeAsync(piece, forward);
@@ -52,7 +52,7 @@ internal sealed class AnswerReading(Model model, ModelRequest request, AnswerAss
         var billed = failure is null || answer.HasOutput || failure.Outcome is Outcome.Cancelled;
         var usage =
             _whole?.Usage
-            ?? answer.Usage
+            ?? answer.UsageSoFar
             ?? (billed ? new(request.Size.Estimate, answer.EstimatedOutputTokens) { Estimated = true } : null);
         if (failure is not null)
         {
@@ -71,7 +71,7 @@ internal sealed class AnswerReading(Model model, ModelRequest request, AnswerAss
     {
         if (reply.Failure is not null)
         {
-            return reply.Failure;
+            return Fail(reply);
         }
 
         if (request is not ChatRequest)
@@ -105,10 +105,16 @@ internal sealed class AnswerReading(Model model, ModelRequest request, AnswerAss
         }
     }
 
-    private Reply Translate(JsonElement json, Func<JsonElement, Reply> translate) =>
-        !json.IsObject() ? new() { Failure = ProviderFailure.Broken("The provider sent something that is not readable JSON.") }
-        : FailureReader.HoldsError(json) ? Failed(json)
-        : translate(json);
+    private ProviderFailure? Fail(Reply piece)
+    {
+        answer.Add(new() { Usage = piece.Usage });
+        return piece.Failure;
+    }
 
-    private Reply Failed(JsonElement json) => new() { Failure = FailureReader.Read(200, _ => null, json.GetRawText(), time.GetUtcNow()) };
+    // An error may come with the usage up to that point.
+    private Reply Translate(JsonElement json, Func<JsonElement, Reply> translate, bool isError = false) =>
+        isError && json.Exists() || json.IsObject() && FailureReader.HoldsError(json)
+            ? new() { Failure = FailureReader.Read(200, _ => null, json.GetRawText(), time.GetUtcNow()), Usage = translate(json).Usage }
+        : json.IsObject() ? translate(json)
+        : new() { Failure = ProviderFailure.Broken("The provider sent something that is not readable JSON.") };
 }

@@ -24,7 +24,7 @@ internal sealed class AnthropicReader
         {
             case "message_start":
                 _firstUsage = json.Get("message").Get("usage");
-                return Reply.Nothing;
+                return new() { Usage = ReadUsage(_firstUsage) };
             case "content_block_start":
                 return Reply.Of(Start(json.Get("content_block"), index));
             case "content_block_delta":
@@ -112,7 +112,11 @@ internal sealed class AnthropicReader
     {
         if (reason == "model_context_window_exceeded" && !_hasOutput)
         {
-            return new() { Failure = new(Outcome.ContextOverflow, "The prompt left no room for an answer in the context window.") };
+            return new()
+            {
+                Failure = new(Outcome.ContextOverflow, "The prompt left no room for an answer in the context window."),
+                Usage = ReadUsage(usage),
+            };
         }
 
         var finish = reason switch
@@ -141,6 +145,7 @@ internal sealed class AnthropicReader
             CacheWrite = written,
             CacheWriteHour = Math.Min(written, Latest("cache_creation").Get("ephemeral_1h_input_tokens").Count() ?? 0),
             Reasoning = Latest("output_tokens_details").Get("thinking_tokens").Count() ?? 0,
+            ServiceTier = Latest("service_tier").Text(),
         };
     }
 }

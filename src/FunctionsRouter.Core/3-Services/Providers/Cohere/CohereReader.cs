@@ -12,9 +12,16 @@ internal static class CohereReader
         var body = json.Get("delta").Or(json);
         var message = body.Get("message");
         var reason = body.Get("finish_reason").Text();
+        // `tokens` also counts Cohere's own preamble, which it does not charge for.
+        var billed = body.Get("usage").Get("billed_units");
+        TokenUsage? usage = billed.Get("input_tokens").Count() is { } input ? new(input, billed.Get("output_tokens").Count() ?? 0) : null;
         if (reason is "ERROR" or "TIMEOUT")
         {
-            return new() { Failure = ProviderFailure.Broken(body.Get("error").Text() ?? $"Generation ended with {reason}.") };
+            return new()
+            {
+                Failure = ProviderFailure.Broken(body.Get("error").Text() ?? $"Generation ended with {reason}."),
+                Usage = usage,
+            };
         }
 
         var content = OneOrMany(message.Get("content"));
@@ -32,9 +39,6 @@ internal static class CohereReader
             },
         };
 
-        // `tokens` also counts Cohere's own preamble, which it does not charge for.
-        var billed = body.Get("usage").Get("billed_units");
-        TokenUsage? usage = billed.Get("input_tokens").Count() is { } input ? new(input, billed.Get("output_tokens").Count() ?? 0) : null;
         return Reply.Of(choice, usage);
     }
 

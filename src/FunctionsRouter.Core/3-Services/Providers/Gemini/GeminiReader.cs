@@ -65,6 +65,19 @@ internal static class GeminiReader
         }
 
         var output = usage.Get("candidatesTokenCount").Count() ?? 0;
-        return new(input, output + thoughts) { CacheRead = usage.Get("cachedContentTokenCount").Count() ?? 0, Reasoning = thoughts };
+        return new(input, output + thoughts)
+        {
+            CacheRead = usage.Get("cachedContentTokenCount").Count() ?? 0,
+            Reasoning = thoughts,
+            ServiceTier = ReadTier(usage),
+        };
     }
+
+    // Vertex AI names the tier in `trafficType`, as ON_DEMAND_PRIORITY.
+    private static string? ReadTier(JsonElement usage) =>
+        usage.Get("serviceTier").Or(usage.Get("trafficType")).Text()?.ToLowerInvariant() switch
+        {
+            "on_demand" => "standard",
+            var name => name?.Replace("on_demand_", "", StringComparison.Ordinal).Replace("service_tier_", "", StringComparison.Ordinal),
+        };
 }

@@ -13,11 +13,17 @@ internal sealed class OpenAIReader(bool returnsReasoning)
 
     private readonly StringBuilder? _reasoning = returnsReasoning ? new() : null;
     private JsonObject? _signed;
+    private string? _serviceTier;
 
     private JsonObject Signed => _signed ??= [];
 
     public Reply Read(JsonElement json)
     {
+        _serviceTier = json.Get("service_tier").Text() ?? _serviceTier;
+        var usage =
+            OpenAIUsage.Read(json.Get("usage"), _serviceTier)
+            ?? OpenAIUsage.Read(json.Get("x_groq").Get("usage"), _serviceTier)
+            ?? OpenAIUsage.Read(json.Get("choices").First().Get("usage"), _serviceTier);
         var choices = new List<Choice>(1);
         foreach (var choice in json.Get("choices").Items())
         {
@@ -26,6 +32,7 @@ internal sealed class OpenAIReader(bool returnsReasoning)
                 return new()
                 {
                     Failure = ProviderFailure.Broken(choice.Get("error").Get("message").Text() ?? "The provider failed while generating."),
+                    Usage = usage,
                 };
             }
 
@@ -35,36 +42,12 @@ internal sealed class OpenAIReader(bool returnsReasoning)
         return new()
         {
             Choices = choices,
-            Usage = ReadUsage(json.Get("usage").Or(json.Get("x_groq").Get("usage"))),
+            Usage = usage,
             Source = json,
         };
     }
 
-    public static TokenUsage? ReadUsage(JsonElement usage)
-    {
-        if (usage.Get("prompt_tokens").Or(usage.Get("input_tokens")).Count() is not { } input)
-        {
-            return null;
-        }
-
-        if (input == 0 && usage.Get("completion_tokens").Count() is null or 0)
-        {
-            return null;
-        }
-
-        // Gemini's compatible endpoint shows thinking only in the total.
-        var output = usage.Get("completion_tokens").Or(usage.Get("output_tokens")).Count() ?? 0;
-        var unlisted = Math.Max(0, (usage.Get("total_tokens").Count() ?? 0) - input - output);
-        var details = usage.Get("prompt_tokens_details");
-        return new(input, output + unlisted)
-        {
-            CacheRead = usage.Get("prompt_cache_hit_tokens").Or(details.Get("cached_tokens")).Count() ?? 0,
-            CacheWrite = details.Get("cache_write_tokens").Count() ?? 0,
-            Reasoning = Math.Max(unlisted, usage.Get("completion_tokens_details").Get("reasoning_tokens").Count() ?? 0),
-            Estimated = usage.Get("estimated").IsTrue(),
-            Source = usage,
-        };
-    }
+    public static TokenUsage? ReadUsage(JsonElement usage) => OpenAIUsage.Read(usage);
 
     private Choice ReadChoice(JsonElement choice)
     {
