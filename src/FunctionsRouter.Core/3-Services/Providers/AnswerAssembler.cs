@@ -1,8 +1,8 @@
 using System.Text;
 using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Chat;
-using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Outcomes;
+using FunctionsRouter.Core.Providers.Conversation;
 
 namespace FunctionsRouter.Core.Providers;
 
@@ -10,7 +10,7 @@ namespace FunctionsRouter.Core.Providers;
 /// Joins the pieces of one answer, and decides whether it is whole. An unstreamed answer is a single piece,
 /// so both forms get the same tool ids, arguments and finish reasons.
 /// </summary>
-internal sealed class AnswerAssembler(Provider provider, Random random, int choices = 1)
+internal sealed class AnswerAssembler(StateOwner owner, Random random, int choices = 1)
 {
     private const int CharactersPerToken = 4;
 
@@ -129,7 +129,7 @@ internal sealed class AnswerAssembler(Provider provider, Random random, int choi
         };
 
     private List<ToolCall> JoinCalls(Choice choice, Draft draft) =>
-        [.. choice.ToolCalls.Select(piece => ToolCallDraft.Join(draft.Calls, piece, provider, random)).OfType<ToolCall>()];
+        [.. choice.ToolCalls.Select(piece => ToolCallDraft.Join(draft.Calls, piece, owner, random)).OfType<ToolCall>()];
 
     private static string? OrNull(string? text) => string.IsNullOrEmpty(text) ? null : text;
 

@@ -1,6 +1,7 @@
 using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Providers.Conversation;
 
 namespace FunctionsRouter.Core.Providers;
 
@@ -36,7 +37,10 @@ internal abstract class ProviderAdapter
 
     public virtual bool Serves(ModelRequest request) => request is ChatRequest;
 
-    public abstract UpstreamCall Translate(ModelRequest request, Model model);
+    /// <summary>For the provider's configured key.</summary>
+    public UpstreamCall Translate(ModelRequest request, Model model) => Translate(request, new StateOwner(model, model.Provider.Key));
+
+    public abstract UpstreamCall Translate(ModelRequest request, StateOwner owner);
 
     public virtual void Authorize(HttpRequestMessage message, string? key)
     {

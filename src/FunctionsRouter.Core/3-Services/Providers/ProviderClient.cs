@@ -3,6 +3,7 @@ using Azure.Identity;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Outcomes;
+using FunctionsRouter.Core.Providers.Conversation;
 using FunctionsRouter.Core.Timing;
 
 namespace FunctionsRouter.Core.Providers;
@@ -25,14 +26,15 @@ internal sealed class ProviderClient(ProviderTransport transport, TimeProvider t
     {
         var streamed = request is ChatRequest { Stream: true };
         using var watchdog = new Watchdog(time, cancellation);
-        var reading = new AnswerReading(model, request, new(model.Provider, random, request.Choices), watchdog, time);
+        var owner = new StateOwner(model, key);
+        var reading = new AnswerReading(model, request, new(owner, random, request.Choices), watchdog, time);
         ProviderAllowance? allowance = null;
         IReadOnlyList<string> adjustments = [];
         ProviderFailure? failure;
         try
         {
             watchdog.Expect(streamed ? "first token" : "answer", streamed ? model.FirstTokenTimeout : model.AttemptTimeout);
-            var call = ProviderAdapter.For(model.Provider.Kind).Translate(request, model);
+            var call = ProviderAdapter.For(model.Provider.Kind).Translate(request, owner);
             adjustments = call.Adjustments;
             using var response = await transport.SendAsync(model, call, key, watchdog.Token);
             var body = new UpstreamBody(response.Body, key);

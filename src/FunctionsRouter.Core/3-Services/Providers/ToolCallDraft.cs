@@ -1,6 +1,6 @@
 using System.Text;
 using FunctionsRouter.Core.Chat;
-using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Providers.Conversation;
 
 namespace FunctionsRouter.Core.Providers;
 
@@ -25,7 +25,7 @@ internal sealed class ToolCallDraft(int? providerIndex, string? providerId, Tool
     private string? ProviderId => providerId;
 
     /// <summary>Adds a piece to the call that it continues, or starts a call. Gives the piece as the caller should see it.</summary>
-    public static ToolCall? Join(List<ToolCallDraft> calls, ToolCall piece, Provider provider, Random random)
+    public static ToolCall? Join(List<ToolCallDraft> calls, ToolCall piece, StateOwner owner, Random random)
     {
         // Providers number calls among other blocks, give them all one index, or none. Callers get 0, 1, 2.
         var known = calls.FindLast(call => piece.Index is null || call.ProviderIndex == piece.Index);
@@ -41,7 +41,7 @@ internal sealed class ToolCallDraft(int? providerIndex, string? providerId, Tool
         var opening = piece with
         {
             Index = calls.Count,
-            Id = ToolCallIds.Pack(id, provider, piece.ProviderState),
+            Id = ToolCallIds.Pack(id, owner, piece.ProviderState),
             Arguments = piece.Arguments == "null" ? "" : piece.Arguments,
             ProviderState = null,
         };

@@ -1,6 +1,6 @@
 using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Chat;
-using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Providers.Conversation;
 
 namespace FunctionsRouter.Core.Providers;
 
@@ -16,9 +16,10 @@ internal sealed class AnthropicAdapter : ProviderAdapter
         message.Headers.TryAddWithoutValidation("x-api-key", key);
     }
 
-    public override UpstreamCall Translate(ModelRequest request, Model model)
+    public override UpstreamCall Translate(ModelRequest request, StateOwner owner)
     {
-        var target = new TargetRequest((ChatRequest)request, model);
+        var model = owner.Model;
+        var target = new TargetRequest((ChatRequest)request, owner);
 
         var maxTokens = target.MaxTokens ?? AssumedLimit(target, request.Size.Estimate);
         var thinking = Thinking(target, maxTokens);

@@ -1,5 +1,6 @@
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Providers.Conversation;
 
 namespace FunctionsRouter.Core.Providers;
 
@@ -8,10 +9,10 @@ internal sealed class CohereAdapter : ProviderAdapter
 {
     public override bool Serves(ModelRequest request) => request is ChatRequest or EmbeddingRequest { Texts.Count: > 0 };
 
-    public override UpstreamCall Translate(ModelRequest request, Model model) =>
+    public override UpstreamCall Translate(ModelRequest request, StateOwner owner) =>
         request is EmbeddingRequest embedding
-            ? Embed(embedding, model)
-            : new("/v2/chat", Chat(new((ChatRequest)request, model)).ToBytes(), CohereReader.Read);
+            ? Embed(embedding, owner.Model)
+            : new("/v2/chat", Chat(new((ChatRequest)request, owner)).ToBytes(), CohereReader.Read);
 
     private static JsonObject Chat(TargetRequest target)
     {

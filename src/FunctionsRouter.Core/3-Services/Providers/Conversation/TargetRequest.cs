@@ -2,6 +2,7 @@ using System.Collections.Frozen;
 using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Providers.Conversation;
 
 namespace FunctionsRouter.Core.Providers;
 
@@ -37,12 +38,13 @@ internal sealed class TargetRequest
         "prompt_cache_retention"
     );
 
-    public TargetRequest(ChatRequest request, Model model)
+    public TargetRequest(ChatRequest request, StateOwner owner)
     {
+        var model = owner.Model;
         Model = model;
         Stream = request.Stream;
         Parameters = request.ParametersFor(model);
-        Turns = Turn.ListFor(model, WithAQuestion(request.Messages, model.Provider));
+        Turns = Turn.ListFor(owner, WithAQuestion(request.Messages, model.Provider));
         MaxTokens = request.MaxOutputTokens(model) is { } asked ? Math.Min(asked, model.MaxOutputTokens ?? asked) : null;
         var written = Parameters.Remove("max_completion_tokens") ? MaxTokensField.MaxCompletionTokens : MaxTokensField.MaxTokens;
         MaxTokensName = RouterJson.Name(model.Rules.MaxTokensField ?? written);

@@ -2,6 +2,7 @@ using System.Buffers.Text;
 using System.IO.Compression;
 using System.Text;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Providers.Conversation;
 using FunctionsRouter.Core.State;
 
 namespace FunctionsRouter.Core.Providers;
@@ -14,26 +15,28 @@ internal static class ToolCallIds
 {
     private const string Marker = "__state_";
     private const int MaxStateBytes = 256 * 1024;
-    private const int IssuerLength = 8;
+
     private const int LongestId = 40;
 
     // Nine letters and digits satisfy every provider.
     private const int ShortIdLength = 9;
 
-    public static string Pack(string id, Provider issuer, string? state)
+    public static string Pack(string id, StateOwner owner, string? state)
     {
         var plain = Encoding.UTF8.GetBytes(state ?? "");
         var packed = new byte[BrotliEncoder.GetMaxCompressedLength(plain.Length)];
         return plain.Length is > 0 and <= MaxStateBytes && BrotliEncoder.TryCompress(plain, packed, out var length, quality: 4, window: 18)
-            ? $"{id}{Marker}{Issuer(issuer)}{Base64Url.EncodeToString(packed.AsSpan(0, length))}"
+            ? $"{id}{Marker}{owner.Mark}{Base64Url.EncodeToString(packed.AsSpan(0, length))}"
             : id;
     }
 
     /// <summary>The state in <paramref name="id"/>, if <paramref name="target"/> issued it.</summary>
-    public static JsonElement StateFor(string id, Provider target)
+    public static JsonElement StateFor(string id, StateOwner target)
     {
-        var at = id.IndexOf(Marker + Issuer(target), StringComparison.Ordinal);
-        var encoded = at < 0 ? [] : id.AsSpan(at + Marker.Length + IssuerLength);
+        var at = id.IndexOf(Marker, StringComparison.Ordinal);
+        var marked = at < 0 ? [] : id.AsSpan(at + Marker.Length);
+        var isOwn = at >= 0 && (marked.StartsWith(target.Mark) || marked.StartsWith(target.ProviderMark));
+        var encoded = isOwn ? marked[StateOwner.MarkLength..] : [];
         if (encoded.IsEmpty || !Base64Url.IsValid(encoded))
         {
             return default;
@@ -69,6 +72,4 @@ internal static class ToolCallIds
         target.Rules.ShortToolIds == true
             ? id.Length == ShortIdLength && id.All(char.IsAsciiLetterOrDigit)
             : id.Length is > 0 and <= LongestId && id.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-');
-
-    private static string Issuer(Provider provider) => Digest.Of($"{provider.Kind}/{provider.Name}", IssuerLength);
 }

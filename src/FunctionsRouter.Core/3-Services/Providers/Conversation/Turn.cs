@@ -1,5 +1,5 @@
 using FunctionsRouter.Core.Chat;
-using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Providers.Conversation;
 
 namespace FunctionsRouter.Core.Providers;
 
@@ -24,7 +24,7 @@ internal sealed record PastCall(string Id, string Name, JsonElement Json, JsonEl
 /// <param name="Answers">For a tool result, the call that it answers.</param>
 internal readonly record struct Turn(Message Message, IReadOnlyList<PastCall> Calls, PastCall? Answers)
 {
-    public static List<Turn> ListFor(Model target, IReadOnlyList<Message> messages)
+    public static List<Turn> ListFor(StateOwner target, IReadOnlyList<Message> messages)
     {
         var turns = new List<Turn>(messages.Count);
         var taken = new HashSet<string>();
@@ -44,7 +44,7 @@ internal readonly record struct Turn(Message Message, IReadOnlyList<PastCall> Ca
             {
                 var id = call.Get("id").Text() ?? "";
                 var name = call.Get("function").Get("name").Text() ?? "";
-                calls.Add(new(ToolCallIds.ValidFor(id, target, taken), name, call, ToolCallIds.StateFor(id, target.Provider)));
+                calls.Add(new(ToolCallIds.ValidFor(id, target.Model, taken), name, call, ToolCallIds.StateFor(id, target)));
                 open.TryAdd(id, new());
                 open[id].Enqueue(calls[^1]);
             }
@@ -54,7 +54,12 @@ internal readonly record struct Turn(Message Message, IReadOnlyList<PastCall> Ca
                 answers =
                     open.TryGetValue(answered, out var waiting) && waiting.TryDequeue(out var asked)
                         ? asked
-                        : new(ToolCallIds.ValidFor(answered, target, taken), message.Json.Get("name").Text() ?? "tool", default, default);
+                        : new(
+                            ToolCallIds.ValidFor(answered, target.Model, taken),
+                            message.Json.Get("name").Text() ?? "tool",
+                            default,
+                            default
+                        );
             }
 
             turns.Add(new(message, calls, answers));

@@ -1,5 +1,6 @@
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Providers.Conversation;
 
 namespace FunctionsRouter.Core.Providers;
 
@@ -13,8 +14,9 @@ internal sealed class GeminiAdapter : ProviderAdapter
     public override void Authorize(HttpRequestMessage message, string? key) =>
         message.Headers.TryAddWithoutValidation("x-goog-api-key", key);
 
-    public override UpstreamCall Translate(ModelRequest request, Model model)
+    public override UpstreamCall Translate(ModelRequest request, StateOwner owner)
     {
+        var model = owner.Model;
         var name = $"models/{Uri.EscapeDataString(model.Config.Model.Replace("models/", "", StringComparison.Ordinal))}";
         if (request is not ChatRequest chat)
         {
@@ -22,7 +24,7 @@ internal sealed class GeminiAdapter : ProviderAdapter
         }
 
         var method = chat.Stream ? "streamGenerateContent?alt=sse" : "generateContent";
-        return new($"/v1beta/{name}:{method}", GeminiRequest.Build(new(chat, model)).ToBytes(), GeminiReader.Read);
+        return new($"/v1beta/{name}:{method}", GeminiRequest.Build(new(chat, owner)).ToBytes(), GeminiReader.Read);
     }
 
     private static UpstreamCall Embed(EmbeddingRequest embedding, Model model, string name)

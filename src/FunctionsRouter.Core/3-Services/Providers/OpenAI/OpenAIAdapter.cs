@@ -1,5 +1,6 @@
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Providers.Conversation;
 
 namespace FunctionsRouter.Core.Providers;
 
@@ -23,18 +24,18 @@ internal sealed class OpenAIAdapter(string prefix) : ProviderAdapter
 
     public override bool Serves(ModelRequest request) => true;
 
-    public override UpstreamCall Translate(ModelRequest request, Model model) =>
+    public override UpstreamCall Translate(ModelRequest request, StateOwner owner) =>
         request switch
         {
-            EmbeddingRequest embedding => Media(EmbeddingsPath, request, model, "input", embedding.Input),
-            ImageRequest image => Media(ImagesPath, request, model, "prompt", image.Prompt),
-            _ => Chat((ChatRequest)request, model),
+            EmbeddingRequest embedding => Media(EmbeddingsPath, request, owner.Model, "input", embedding.Input),
+            ImageRequest image => Media(ImagesPath, request, owner.Model, "prompt", image.Prompt),
+            _ => Chat((ChatRequest)request, owner),
         };
 
-    private UpstreamCall Chat(ChatRequest request, Model model)
+    private UpstreamCall Chat(ChatRequest request, StateOwner owner)
     {
-        var body = RouterJson.Write(writer => WriteChat(writer, new(request, model)), sizeHint: request.Size.Ceiling + 512);
-        return new(prefix + ChatPath, body, new OpenAIReader(model.Rules.ReturnsReasoning == true).Read);
+        var body = RouterJson.Write(writer => WriteChat(writer, new(request, owner)), sizeHint: request.Size.Ceiling + 512);
+        return new(prefix + ChatPath, body, new OpenAIReader(owner.Model.Rules.ReturnsReasoning == true).Read);
     }
 
     private UpstreamCall Media(string path, ModelRequest request, Model model, string name, JsonElement input)
