@@ -1,22 +1,18 @@
 using System.CommandLine;
-using System.Globalization;
-using System.Text.RegularExpressions;
 using FunctionsRouter.Core.Classification.Trained;
 using FunctionsRouter.Core.Queries;
 
 namespace FunctionsRouter.Cli.Training;
 
-/// <summary>Reads labelled prompts from JSON Lines or CSV. The content decides which it is.</summary>
-internal static partial class ExampleFiles
+/// <summary>Reads labelled prompts from training files.</summary>
+internal static class ExampleFiles
 {
     private const int MaxTypes = 100;
-    private const long MaxFileBytes = 200 << 20;
+    private const int MaxLabelLength = 100;
 
     private const string Placeholder = "<TEXT>";
     private const int FillerLength = 160;
     private const int ShortestFillerSource = 400;
-
-    private static readonly string[] Columns = ["prompt", "label", "source", "language", "complexity"];
 
     public static Argument<string[]> Argument() =>
         new("files")
@@ -28,21 +24,14 @@ internal static partial class ExampleFiles
 
     public static Result<List<Example>> Read(string[] paths)
     {
-        var rows = new List<Row>();
-        foreach (var file in paths.SelectMany(FilesAt))
+        if (!TableFiles.Read(paths, ["prompt", "label"], ToRow).TryGet(out var rows, out var error))
         {
-            if (!ReadFile(file).TryGet(out var found, out var error))
-            {
-                return error.In(file);
-            }
-
-            rows.AddRange(found);
+            return error;
         }
 
-        if (rows.Count == 0)
-        {
-            return RouterError.Invalid("Name at least one file of labelled prompts.");
-        }
+        // The router finds a type whatever its hyphens and underscores, so such spellings are one label.
+        var spellings = QueryTypes.BuiltIn.Keys.Concat(rows.Select(row => row.Label)).ToLookup(Spelling.Fold);
+        rows = rows.ConvertAll(row => row with { Label = spellings[Spelling.Fold(row.Label)].First() });
 
         if (rows.DistinctBy(row => row.Label).Count() > MaxTypes)
         {
@@ -53,12 +42,6 @@ internal static partial class ExampleFiles
         return rows.Select((row, index) => row.ToExample(fillers[index % fillers.Count])).ToList();
     }
 
-    private static IEnumerable<string> FilesAt(string path)
-    {
-        static bool HoldsExamples(string file) => Path.GetExtension(file).ToLowerInvariant() is ".jsonl" or ".csv" or ".tsv";
-        return Directory.Exists(path) ? Directory.GetFiles(path).Where(HoldsExamples).Order(StringComparer.Ordinal) : [path];
-    }
-
     // A placeholder would become the mark of its type, so it is given material from the other prompts.
     private static List<string> Fillers(List<Row> rows) =>
         rows.Where(row => row.Label is "summarization" or "general" or "analysis")
@@ -67,61 +50,32 @@ internal static partial class ExampleFiles
             .DefaultIfEmpty("")
             .ToList();
 
-    private static Result<List<Row>> ReadFile(string path)
+    private static Result<Row> ToRow(TableRow row)
     {
-        if (new FileInfo(path).Length > MaxFileBytes)
-        {
-            return RouterError.Invalid("It is over 200 MB.");
-        }
-
-        var file = File.ReadAllBytes(path);
-        if (file is [(byte)'P', (byte)'K', 3, 4, ..])
-        {
-            return RouterError.Invalid("It is a spreadsheet or a ZIP file. Save it as CSV.");
-        }
-
-        if (!SavedText.DecodeAny(file).TryGet(out var text, out var error))
-        {
-            return error;
-        }
-
-        var name = Path.GetFileNameWithoutExtension(path);
-        return text.AsSpan().TrimStart() is ['{' or '[' or '/', ..] or []
-            ? JsonLines.Read(file, json => ToRow(column => json.Field(column).Exists() ? $"{json.Field(column)}" : null, name))
-            : CsvRows.Read(text, Columns, required: ["prompt", "label"], cell => ToRow(cell, name));
-    }
-
-    private static Result<Row> ToRow(Func<string, string?> field, string file)
-    {
-        string? Cell(string column) => field(column)?.Trim() is { Length: > 0 } text ? text : null;
-        var prompt = Cell("prompt");
-        var label = Cell("label")?.ToLowerInvariant().Replace(' ', '_');
-        double? level =
-            Cell("complexity") is not { } given ? null
-            : double.TryParse(given.Replace(',', '.'), CultureInfo.InvariantCulture, out var number) ? number
-            : -1;
-        if (prompt is null)
+        if (row["prompt"] is not { } prompt)
         {
             return RouterError.Invalid("'prompt' is missing or empty.");
         }
 
-        if (label is null || !Label().IsMatch(label))
+        var words = TypedText.Plain(row["label"] ?? "").TrimEnd('.', '。').Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+        var label = string.Join('_', words);
+        if (label.Length == 0)
         {
-            return RouterError.Invalid("'label' must be a name of the letters a to z, digits, _ and -, since it appears in headers.");
+            return RouterError.Invalid("'label' is missing or empty. Give the row a label, or delete it.");
         }
 
-        if (level is not (null or 0 or 1 or 2))
+        if (label.Length > MaxLabelLength || label.Any(char.IsControl))
         {
-            return RouterError.Invalid("'complexity' must be 0, 1 or 2.");
+            return RouterError.Invalid(
+                $"'label' must be a name of up to {MaxLabelLength} printable characters, and is '{Spelling.Shorten(label)}'."
+            );
         }
 
-        var type = QueryTypes.BuiltIn.Keys.FirstOrDefault(builtIn => Spelling.Same(builtIn, label)) ?? label;
-        var complexity = (float?)level / 2;
-        return new Row(prompt, type, Cell("source")?.Split('/')[0] ?? file, complexity, Cell("language"));
+        var level = row["complexity"] is { } given ? TypedText.Number(given) ?? -1 : (double?)null;
+        return level is null or 0 or 1 or 2
+            ? new Row(prompt, label, row.Source, (float?)level / 2, row["language"])
+            : RouterError.Invalid($"'complexity' must be 0, 1 or 2, and is '{Spelling.Shorten(row["complexity"]!)}'.");
     }
-
-    [GeneratedRegex(@"\A[a-z0-9_.-]{1,100}\z")]
-    private static partial Regex Label();
 
     private sealed record Row(string Prompt, string Label, string Source, float? Complexity, string? Language)
     {

@@ -34,6 +34,11 @@ internal static class TrainCommand
 
         var folder = Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
         Console.WriteLine($"Read {examples.Count} examples of {types.Count} types.");
+        foreach (var (label, _) in examples.CountBy(example => example.Label).Where(label => label.Value == 1))
+        {
+            Console.Error.WriteLine($"Warning: only one row has the label '{label}'. Is it misspelt?");
+        }
+
         var opinions = CrossValidation.Run(examples, types, (done, all) => Console.Error.WriteLine($"Validating: {done} of {all}"));
         var calibration = Calibration.Fit(examples, opinions, types);
         Console.WriteLine(

@@ -39,7 +39,7 @@ internal sealed class Responder(Router router, Limiter limiter, TimeProvider tim
         var context = call.Context;
         headers["x-router-model"] = model;
         headers["x-router-provider"] = provider;
-        headers["x-router-query-type"] = context.Classification?.QueryType;
+        headers["x-router-query-type"] = context.Classification?.TypeInHeader;
         headers["x-router-attempts"] = $"{context.Attempts.Count(attempt => attempt.Purpose is null) + pendingAttempts}";
         headers["x-router-cache"] = context.CacheStatus;
     }

@@ -1,6 +1,8 @@
 using System.Text;
 using FunctionsRouter.Cli.Training;
 using FunctionsRouter.Core.Classification.Trained;
+using FunctionsRouter.Core.Learning;
+using Microsoft.Extensions.Configuration;
 
 namespace FunctionsRouter.Tests.Classification;
 
@@ -17,12 +19,12 @@ public sealed class TrainingTests : IDisposable
         string[] shipping = ["parcel has not arrived", "track my delivery", "change the shipping address", "the courier lost it"];
         _folder.Write(
             "own.csv",
-            "Prompt,Label\n"
+            "Prompt,Label\nmy bill is wrong,<b>billing</b>\n"
                 + string.Concat(
                     from tail in new[] { "", " please", " today" }
                     from row in billing
                         .Select(text => $"{text}{tail},Billing\n")
-                        .Concat(shipping.Select(text => $"{text}{tail},shipping\n"))
+                        .Concat(shipping.Select(text => $"{text}{tail},Доставка\n"))
                     select row
                 )
         );
@@ -35,8 +37,11 @@ public sealed class TrainingTests : IDisposable
 
         Assert.All(runs, run => Assert.True(run.ExitCode == 0, run.Output));
         Assert.Equal(File.ReadAllBytes(_folder["one.bin"]), File.ReadAllBytes(_folder["two.bin"]));
-        Assert.All(["Accuracy: 100.0% of 24", "Confusion matrix", "Calibration"], part => Assert.Contains(part, report.Output));
+        Assert.Contains("only one row has the label '<b>billing</b>'", runs[0].Output);
+        Assert.All(["Accuracy: 100.0% of 25", "Confusion matrix", "Calibration"], part => Assert.Contains(part, report.Output));
         Assert.Equal("billing", (await router.Admin.RouteAsync(query: "I need a refund")).Header("x-router-query-type"));
+        var parcel = (await router.Admin.RouteAsync(query: "track my parcel")).Expect(200);
+        Assert.Equal("доставка", Uri.UnescapeDataString(parcel.Header("x-router-query-type")!));
     }
 
     [Theory]
@@ -46,6 +51,9 @@ public sealed class TrainingTests : IDisposable
     [InlineData("utf-8", "\uFEFF\n{\"Prompt\": \"café, \\\"au lait\\\"\", \"LABEL\": \"math\"}\r\n\n")]
     [InlineData("utf-8", "[\n  {\"prompt\": \"café, \\\"au lait\\\"\",\n  \"label\": \"math\", \"complexity\": 1.0}\n]")]
     [InlineData("utf-8", "// exported\n{\"prompt\": \"café, \\\"au lait\\\"\", \"label\": \"math\",},\n")]
+    [InlineData("utf-8", "[Export] Tickets; March\nBy: \"support\n\nlabel, prompt\nＭａｔｈ., \"café, \"\"au lait\"\"\"\n")]
+    [InlineData("utf-8", "```csv\nprompt,label\nprompt,label\n\"café, \"\"au lait\"\"\",math\n```\n")]
+    [InlineData("latin1", "```json\n# exported\n{\"prompt\": \"café, \\\"au lait\\\"\", \"label\": \"math\", \"complexity\": \"1\"}\n```")]
     public void A_file_as_people_save_it_reads_like_a_clean_one(string encoding, string content)
     {
         File.WriteAllBytes(_folder["data"], Encoding.GetEncoding(encoding).GetBytes(content));
@@ -58,9 +66,44 @@ public sealed class TrainingTests : IDisposable
     [InlineData("prompt,label\nhello, world,general\n", "Line 2: It has more cells")]
     [InlineData("text,kind\nhi,general\n", "must name the columns")]
     [InlineData("{\"prompt\": \"a\", \"label\": \"math\"}\n{\"prompt\": \"b\"}", "Line 2: 'label'")]
+    [InlineData("Tickets\n\nprompt,label\nhi,general\nhello,\n", "Line 5: 'label' is missing")]
+    [InlineData("prompt,label\nhello\n", "Line 2: 'label' is missing")]
+    [InlineData("prompt,label,complexity\nhi,general,n/a\n", "and is 'n/a'")]
     [InlineData("", "no rows")]
     public void A_bad_row_is_reported_by_line(string content, string message) =>
         Assert.Contains(message, ExampleFiles.Read([_folder.Write("data", content)]).Error?.Message);
+
+    [Fact]
+    public void Labels_may_be_in_any_script_and_spellings_of_one_label_are_joined()
+    {
+        var file = _folder.Write(
+            "data",
+            "prompt,label\na,配送\nb,Réclamation client\nc,re\u0301clamation-client\nd,Data Analysis\ne,शिकायत"
+        );
+        Assert.True(ExampleFiles.Read([file]).TryGet(out var examples, out var error), error?.Message);
+        Assert.Equal(
+            ["配送", "réclamation_client", "réclamation_client", "data_analysis", "शिकायत"],
+            examples.Select(example => example.Label)
+        );
+    }
+
+    [Theory]
+    [InlineData("\" 0.25 \"", 0.25)]
+    [InlineData("\"0,250\"", 0.25)]
+    [InlineData("\"25%\"", 0.25)]
+    [InlineData("\"2.5E-1\"", 0.25)]
+    [InlineData("true", 1d)]
+    [InlineData("\"1,000\"", null)]
+    [InlineData("\"NaN\"", null)]
+    [InlineData("\"n/a\"", null)]
+    [InlineData("[1]", null)]
+    public void An_outcome_takes_a_number_written_as_text_unless_it_is_ambiguous(string written, double? expected)
+    {
+        var line = $$$"""{"prompt": "hi", "scores": {"a": {{{written}}}, "untried": ""}, "costs": {"A": {{{written}}} }}""";
+        var read = OutcomeFile.Read(Encoding.UTF8.GetBytes(line), new(new(new ConfigurationManager())));
+        var outcome = read.TryGet(out var prompts, out _) ? prompts.Single().ByModel.Single().Value : null;
+        Assert.Equal((expected, expected), (outcome?.Score, outcome?.CostUsd));
+    }
 
     [Fact]
     public void The_built_in_model_is_under_2_MB_and_a_cut_one_is_refused()

@@ -9,14 +9,13 @@ internal static class JsonLines
     private const string DosEndOfFile = "\u001a";
 
     /// <summary>All rows, or the first faults by line.</summary>
-    public static Result<List<T>> Read<T>(ReadOnlySpan<byte> file, Func<JsonElement, Result<T>> readRow)
-    {
-        if (!SavedText.Decode(file).TryGet(out var text, out var error))
-        {
-            return error;
-        }
+    public static Result<List<T>> Read<T>(ReadOnlySpan<byte> file, Func<JsonElement, Result<T>> readRow) =>
+        SavedText.Decode(file).Then(text => Read(text, readRow));
 
-        if (text.AsSpan().TrimStart() is ['[', ..] && JsonText.ParseEdited(file).TryGet(out var list, out _))
+    public static Result<List<T>> Read<T>(string text, Func<JsonElement, Result<T>> readRow)
+    {
+        text = SavedText.WithoutFence(text);
+        if (text.AsSpan().TrimStart() is ['[', ..] && JsonText.ParseEdited(Encoding.UTF8.GetBytes(text)).TryGet(out var list, out _))
         {
             return Collect(list.Items().Select((item, index) => (index + 1, readRow(item))), "Item");
         }
@@ -24,7 +23,7 @@ internal static class JsonLines
         var lines = text.ReplaceLineEndingsOfFile()
             .Split('\n')
             .Index()
-            .Where(line => line.Item.Trim() is not ("" or DosEndOfFile or ['/', '/', ..]));
+            .Where(line => line.Item.Trim() is not ("" or DosEndOfFile or ['/', '/', ..] or ['#', ..]));
         return Collect(lines.Select(line => (line.Index + 1, Parse(line.Item).Then(readRow))));
     }
 

@@ -22,7 +22,9 @@ internal static class JsonText
 
     /// <summary>Parses a file that a person saved: any Unicode encoding, comments and trailing commas.</summary>
     public static Result<JsonElement> ParseEdited(ReadOnlySpan<byte> file) =>
-        SavedText.Decode(file).TryGet(out var text, out var error) ? Parse(Encoding.UTF8.GetBytes(text), Edited) : error;
+        SavedText.Decode(file).TryGet(out var text, out var error)
+            ? Parse(Encoding.UTF8.GetBytes(SavedText.WithoutFence(text)), Edited)
+            : error;
 
     /// <summary>The value in <paramref name="text"/>, or an undefined element if it is not JSON.</summary>
     public static JsonElement ParseOrNothing(string? text) =>

@@ -48,6 +48,12 @@ internal static partial class SavedText
         return WordInOtherScript().IsMatch(western) ? notUnicode : western;
     }
 
+    /// <summary>Empties the fence lines around text that was copied from a chat or a README. Line numbers stay as they are.</summary>
+    public static string WithoutFence(string text) => text.AsSpan().TrimStart().StartsWith("```") ? OuterFence().Replace(text, "") : text;
+
+    [GeneratedRegex(@"(?<=\A\s*)```\w*|```(?=\s*\z)")]
+    private static partial Regex OuterFence();
+
     // Western text has its accents among plain letters. Any other code page would only be guessed wrong.
     [GeneratedRegex(@"[^\0-\x7F\xA0]{4}")]
     private static partial Regex WordInOtherScript();

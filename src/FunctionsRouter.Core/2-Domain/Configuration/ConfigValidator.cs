@@ -124,7 +124,7 @@ internal sealed partial class ConfigValidator(RouterConfig config, IReadOnlyList
         foreach (var (type, patterns) in classification.Patterns)
         {
             var path = $"classification.patterns.{Spelling.Shorten(type)}";
-            Require(Name().IsMatch(type), path, NameRule);
+            Require(Name().IsMatch(type) || builtInTypes.Contains(type), path, NameRule);
             foreach (var (index, pattern) in patterns.Take(CustomPatterns.MaxPatterns).Index())
             {
                 if (CustomPatterns.Problem(pattern) is { } problem)

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json.Serialization;
 
 namespace FunctionsRouter.Core.Queries;
@@ -30,6 +31,10 @@ internal sealed record QueryClassification(string QueryType, double Confidence, 
     /// <summary>The prompt as `learned` sees it.</summary>
     [JsonIgnore]
     public byte[]? Features { get; init; }
+
+    /// <summary>A user's own type may be in any script, which a header cannot hold. It is then percent-encoded.</summary>
+    [JsonIgnore]
+    public string TypeInHeader => Ascii.IsValid(QueryType) ? QueryType : Uri.EscapeDataString(QueryType);
 
     [JsonIgnore]
     public bool IsComplex => Complexity >= 0.6;

@@ -16,28 +16,51 @@ internal static class OutcomeFile
 
     private static Result<PromptOutcomes> ReadRow(JsonElement row, LocalClassifier classifier)
     {
-        var (prompt, scores, costs) = (row.Field("prompt").Text(), row.Field("scores"), row.Field("costs"));
+        var prompt = row.Field("prompt").Text();
         if (string.IsNullOrWhiteSpace(prompt))
         {
             return RouterError.Invalid("'prompt' must be text.");
         }
 
-        if (!scores.Fields().Any() || !HoldsNumbersUpTo(1, scores))
+        if (!row.Field("scores").Fields().Any())
         {
             return RouterError.Invalid("'scores' must give each model's id a number from 0 to 1.");
         }
 
-        if (costs.Exists() && !HoldsNumbersUpTo(MaxCostUsd, costs))
+        if (
+            !NumbersByModel(row, "scores", 1).TryGet(out var scores, out var error)
+            || !NumbersByModel(row, "costs", MaxCostUsd).TryGet(out var costs, out error)
+        )
         {
-            return RouterError.Invalid($"'costs' must give each model's id its cost in USD, from 0 to {MaxCostUsd}.");
+            return error;
         }
 
         var features = classifier.Classify(new PromptEvidence(prompt)).Features!;
-        Observation Observe(JsonProperty score) => new(features, score.Value.Number()!.Value, costs.Field(score.Name).Number());
-        var scored = scores.Fields().Where(score => score.Value.Exists()).DistinctBy(score => score.Name);
-        return new PromptOutcomes(features, scored.ToDictionary(score => score.Name, Observe));
+        Observation Observe(KeyValuePair<string, double> score) =>
+            new(features, score.Value, costs.TryGetValue(score.Key, out var cost) ? cost : null);
+        return new PromptOutcomes(features, scores.ToDictionary(score => score.Key, Observe, StringComparer.OrdinalIgnoreCase));
     }
 
-    private static bool HoldsNumbersUpTo(double max, JsonElement map) =>
-        map.IsObject() && map.Fields().All(field => !field.Value.Exists() || field.Value.Number() is >= 0 and var number && number <= max);
+    /// <summary>A number may be written as text. A model whose value is null or empty was not tried.</summary>
+    private static Result<Dictionary<string, double>> NumbersByModel(JsonElement row, string name, double max)
+    {
+        var (map, rule) = (row.Field(name), $"'{name}' must give each model's id a number from 0 to {max}");
+        if (map.Exists() && !map.IsObject())
+        {
+            return RouterError.Invalid($"{rule}.");
+        }
+
+        var numbers = new Dictionary<string, double>(StringComparer.OrdinalIgnoreCase);
+        foreach (var field in map.Fields().Where(field => !string.IsNullOrWhiteSpace($"{field.Value}")))
+        {
+            if (TypedText.Number($"{field.Value}") is not (>= 0 and var number) || number > max)
+            {
+                return RouterError.Invalid($"{rule}, and {Spelling.Shorten(field.Name)} has '{Spelling.Shorten($"{field.Value}")}'.");
+            }
+
+            numbers.TryAdd(field.Name.Trim(), number);
+        }
+
+        return numbers;
+    }
 }
