@@ -5,7 +5,10 @@ param storageName string
 param packageContainer string
 param insightsName string
 param alwaysReady int
+param rollingUpdates bool
 param corsOrigins string[]
+
+@secure()
 param moreSettings object
 
 @description('Every open stream holds a slot, and the platform\'s default is only 16.')
@@ -60,6 +63,9 @@ resource app 'Microsoft.Web/sites@2024-04-01' = {
       }
       // With plain '10' it deploys, and never starts.
       runtime: { name: 'dotnet-isolated', version: '10.0' }
+      // Azure takes this from API version 2023-12-01 on, but Bicep's types lack it.
+      #disable-next-line BCP037
+      siteUpdateStrategy: { type: rollingUpdates ? 'RollingUpdate' : 'Recreate' }
       scaleAndConcurrency: {
         instanceMemoryMB: 2048
         maximumInstanceCount: maximumInstances
@@ -86,4 +92,5 @@ resource app 'Microsoft.Web/sites@2024-04-01' = {
   }
 }
 
+output id string = app.id
 output url string = 'https://${app.properties.defaultHostName}'

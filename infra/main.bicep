@@ -20,6 +20,33 @@ param providerKeys object = {}
 @description('Also create an Azure OpenAI account, and route to it.')
 param deployOpenAI bool = false
 
+@description('The Azure OpenAI model. Azure closes a model to new customers well before it retires it.')
+param openAIModel string = 'gpt-5.4-mini'
+
+@description('The version of that model.')
+param openAIVersion string = '2026-03-17'
+
+@description('The type of deployment. Quota is given for each type and region.')
+param openAISku string = 'GlobalStandard'
+
+@minValue(1)
+@description('Thousands of tokens a minute.')
+param openAICapacity int = 50
+
+@secure()
+@description('Further app settings. Provisioning replaces all settings, so it erases any that were made by hand.')
+param appSettings object = {}
+
+@description('Replace instances in batches, and let each finish its work. Otherwise a deployment ends them all by force.')
+param rollingUpdates bool = false
+
+@description('Who may fill the documents container.')
+param deployerId string = deployer().objectId
+
+@minValue(1)
+@description('Log Analytics takes in no more than this in a day. Past it, the alerts see nothing.')
+param logGigabytesPerDay int = 1
+
 @minValue(0)
 @description('Instances kept warm for HTTP, and as many for runs. With 0 it scales to zero.')
 param alwaysReady int = 0
@@ -45,7 +72,7 @@ module identity 'identity.bicep' = {
 
 module storage 'storage.bicep' = {
   scope: group
-  params: { suffix: suffix, location: location, principalId: identity.outputs.principalId }
+  params: { suffix: suffix, location: location, principalId: identity.outputs.principalId, deployerId: deployerId }
 }
 
 module vault 'vault.bicep' = {
@@ -60,12 +87,26 @@ module vault 'vault.bicep' = {
 
 module monitoring 'monitoring.bicep' = {
   scope: group
-  params: { suffix: suffix, location: location, principalId: identity.outputs.principalId, alertEmail: alertEmail }
+  params: {
+    suffix: suffix
+    location: location
+    principalId: identity.outputs.principalId
+    alertEmail: alertEmail
+    gigabytesPerDay: logGigabytesPerDay
+  }
 }
 
 module openAI 'openai.bicep' = if (deployOpenAI) {
   scope: group
-  params: { suffix: suffix, location: location, principalId: identity.outputs.principalId }
+  params: {
+    suffix: suffix
+    location: location
+    principalId: identity.outputs.principalId
+    model: openAIModel
+    version: openAIVersion
+    sku: openAISku
+    capacity: openAICapacity
+  }
 }
 
 module app 'app.bicep' = {
@@ -78,10 +119,13 @@ module app 'app.bicep' = {
     packageContainer: storage.outputs.packageContainer
     insightsName: monitoring.outputs.name
     alwaysReady: alwaysReady
+    rollingUpdates: rollingUpdates
     corsOrigins: filter(map(split(corsOrigins, ','), origin => trim(origin)), origin => !empty(origin))
-    moreSettings: union(vault.outputs.references, openAI.?outputs.settings ?? {})
+    moreSettings: union(monitoring.outputs.settings, vault.outputs.references, openAI.?outputs.settings ?? {}, appSettings)
   }
 }
 
 output ROUTER_URL string = app.outputs.url
 output AZURE_RESOURCE_GROUP string = group.name
+output ROUTER_APP_ID string = app.outputs.id
+output ROUTER_STORAGE_ACCOUNT string = storage.outputs.name

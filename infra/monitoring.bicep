@@ -2,6 +2,7 @@ param suffix string
 param location string
 param principalId string
 param alertEmail string
+param gigabytesPerDay int
 
 var monitoringMetricsPublisher = '3913510d-42f4-4e42-8a64-420c390055eb'
 
@@ -25,6 +26,7 @@ resource workspace 'Microsoft.OperationalInsights/workspaces@2025-02-01' = {
   properties: {
     sku: { name: 'PerGB2018' }
     retentionInDays: 30
+    workspaceCapping: { dailyQuotaGb: gigabytesPerDay }
   }
 }
 
@@ -82,3 +84,9 @@ resource rules 'Microsoft.Insights/scheduledQueryRules@2023-12-01' = [
 ]
 
 output name string = insights.name
+
+// The exporter's own default, five traces a second from each instance, could reach the daily cap.
+output settings object = {
+  OTEL_TRACES_SAMPLER: 'microsoft.rate_limited'
+  OTEL_TRACES_SAMPLER_ARG: '1'
+}

@@ -3,10 +3,11 @@ param location string
 param principalId string
 
 @description('The deployment gets the model\'s name, so that the router finds its price and window.')
-param model string = 'gpt-5-mini'
+param model string
 
-@description('Thousands of tokens a minute.')
-param capacity int = 50
+param version string
+param sku string
+param capacity int
 
 var cognitiveServicesOpenAIUser = '5e0bd9bd-7b93-4f28-af87-19fc36ad61bd'
 
@@ -22,9 +23,9 @@ resource account 'Microsoft.CognitiveServices/accounts@2025-06-01' = {
 
   resource deployment 'deployments' = {
     name: model
-    sku: { name: 'GlobalStandard', capacity: capacity }
+    sku: { name: sku, capacity: capacity }
     properties: {
-      model: { format: 'OpenAI', name: model }
+      model: { format: 'OpenAI', name: model, version: version }
     }
   }
 }

@@ -2,6 +2,9 @@
 param suffix string
 param location string
 param principalId string
+param deployerId string
+
+var blobDataContributor = 'ba92f5b4-2d11-453d-a403-e96b0029c9fe'
 
 var roles = {
   // The Functions host needs Owner, and not only Contributor, for its own containers.
@@ -46,6 +49,16 @@ resource access 'Microsoft.Authorization/roleAssignments@2022-04-01' = [
     }
   }
 ]
+
+// The account has no shared keys, and owning a subscription gives no access to data.
+resource deployerAccess 'Microsoft.Authorization/roleAssignments@2022-04-01' = {
+  scope: account::blobs::documents
+  name: guid(account::blobs::documents.id, deployerId, blobDataContributor)
+  properties: {
+    principalId: deployerId
+    roleDefinitionId: subscriptionResourceId('Microsoft.Authorization/roleDefinitions', blobDataContributor)
+  }
+}
 
 output name string = account.name
 output packageContainer string = account::blobs::packages.name

@@ -18,6 +18,7 @@ public class InfrastructureTests
     public void The_settings_that_it_provides_are_those_that_the_code_reads()
     {
         string[] forTheHost = ["AzureWebJobsStorage__credential", "AzureWebJobsStorage__clientId"];
+        string[] forTheExporter = ["OTEL_TRACES_SAMPLER", "OTEL_TRACES_SAMPLER_ARG"];
         string[] services = ["blob", "queue", "table"];
         var provided = Regex.Matches(Templates, @"\b(AzureWebJobs\w+|[A-Z]+(_[A-Z]+)+):").Select(match => match.Groups[1].Value).ToList();
         Assert.Equivalent(
@@ -29,6 +30,7 @@ public class InfrastructureTests
                     EnvironmentConfig.AzureDeployment,
                     TelemetryExport.InsightsSetting,
                     TelemetryExport.InsightsIdentitySetting,
+                    .. forTheExporter,
                     .. forTheHost,
                     .. services.Select(service => $"{SettingNames.Storage}__{service}ServiceUri"),
                 ],
@@ -56,6 +58,24 @@ public class InfrastructureTests
                 .Providers.Values.Select(provider => provider.ApiKeyEnv)
                 .Order()
         );
+    }
+
+    [Fact]
+    public void The_parameter_file_gives_declared_parameters_and_repeats_their_defaults()
+    {
+        var main = File.ReadAllText(Path.Combine(Expect.Root, "infra/main.bicep"));
+        var given = JsonElement
+            .Parse(File.ReadAllBytes(Path.Combine(Expect.Root, "infra/main.parameters.json")))
+            .Get("parameters")
+            .Fields()
+            .ToList();
+        Assert.Contains(given, parameter => parameter.Name == "appSettings");
+        foreach (var parameter in given)
+        {
+            var fallback = Regex.Match($"{parameter.Value.Get("value")}", @"^\$\{\w+=(.+)\}$");
+            var declaration = fallback.Success ? $@"\w+ = '?{Regex.Escape(fallback.Groups[1].Value)}'?\n" : "";
+            Assert.Matches($"param {parameter.Name} {declaration}", main);
+        }
     }
 
     [Fact]
