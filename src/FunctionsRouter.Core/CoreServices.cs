@@ -43,6 +43,7 @@ internal static class CoreServices
         // Configuration and access
         services.AddSynced<StorageFormat>();
         services.AddSingleton<StorageHealth>();
+        services.AddSingleton<FirstLoad>();
         services.AddSynced<LiveConfig>();
         services.AddSynced<KeyStore>();
         services.AddSingleton<Authenticator>();

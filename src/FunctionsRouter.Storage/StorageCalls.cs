@@ -17,6 +17,11 @@ internal sealed partial class StorageCalls(StorageHealth health, IMeterFactory m
     /// <summary>Not found, conflict and failed precondition are answers, and are thrown as they are.</summary>
     public async Task<T> RunAsync<T>(TimeSpan limit, Func<CancellationToken, Task<T>> call)
     {
+        if (health.IsClosed)
+        {
+            throw new StorageUnavailableException("This instance has shut down.");
+        }
+
         using var timeout = new CancellationTokenSource(limit, time);
         _calls.Add(1);
         try

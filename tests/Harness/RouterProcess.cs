@@ -27,8 +27,15 @@ internal sealed partial class RouterProcess : IAsyncDisposable
     private readonly StringBuilder _output = new();
 
     public RouterProcess(string folder, IEnumerable<string> arguments, params (string Name, string Value)[] settings)
+        : this(["dotnet"], folder, arguments, settings) { }
+
+    /// <param name="launcher">The command that runs frouter.dll.</param>
+    public RouterProcess(string[] launcher, string folder, IEnumerable<string> arguments, params (string Name, string Value)[] settings)
     {
-        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "frouter.dll"), .. arguments])
+        var start = new ProcessStartInfo(
+            launcher[0],
+            [.. launcher[1..], Path.Combine(AppContext.BaseDirectory, "frouter.dll"), .. arguments]
+        )
         {
             WorkingDirectory = folder,
             RedirectStandardOutput = true,

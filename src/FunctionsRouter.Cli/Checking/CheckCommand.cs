@@ -66,7 +66,7 @@ internal static class CheckCommand
         );
         foreach (var provider in config.Providers.Values.Where(provider => provider.LacksKey))
         {
-            Console.WriteLine($"Warning: {provider.KeySetting} is not set, so {provider.Name} cannot be called.");
+            Console.WriteLine($"Warning: {provider.Name} cannot be called. {provider.KeyProblem}");
         }
 
         if (!config.HasRealModel)

@@ -10,12 +10,15 @@ internal sealed class Azurite(Process process, int[] ports, string key) : IAsync
     // The last release that runs on Node 20.
     private const string Version = "3.35.0";
 
-    // Ctrl+C reaches the whole process group, but storage must outlive the router's last writes. So it ends when its input closes.
+    // Ctrl+C, a closed terminal and systemd signal every process of the group, but storage must outlive the router's last writes.
+    // So it ignores signals, and ends when its input closes.
     // One that is still saving after its router was killed is waited for.
     private const string Launcher = """
         const fs = require("fs"), [main, marker] = process.argv.slice(1, 3), once = process.once.bind(process);
         process.argv.splice(2, 1);
-        process.once = (event, listener) => event === "SIGINT" ? process.on(event, () => {}) : once(event, listener);
+        const signals = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK"];
+        for (const signal of signals) process.on(signal, () => {});
+        process.once = (event, listener) => signals.includes(event) ? process : once(event, listener);
         for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
         process.stdin.on("end", () => { process.emit("message", "shutdown"); setTimeout(process.exit, 8000).unref(); }).resume();
         const isBusy = () => { try { return process.kill(Number(fs.readFileSync(marker, "utf8")), 0); } catch { return false; } };

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Runtime.InteropServices;
 using FunctionsRouter.Cli.Checking;
 using FunctionsRouter.Core.Configuration;
 using Microsoft.Extensions.DependencyInjection;
@@ -36,6 +37,15 @@ internal static class ServeCommand
 
         await using (router)
         {
+            // The host stops in order on SIGTERM and Ctrl+C, but not when its terminal closes.
+            using var hangUp = PosixSignalRegistration.Create(
+                PosixSignal.SIGHUP,
+                signal =>
+                {
+                    signal.Cancel = true;
+                    router.App.Lifetime.StopApplication();
+                }
+            );
             Welcome(router);
             await router.App.WaitForShutdownAsync();
             return null;

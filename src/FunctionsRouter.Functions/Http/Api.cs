@@ -42,7 +42,7 @@ internal sealed partial class Api(
 
     private async Task HandleAsync(HttpRequest request, Access access, Handler handler)
     {
-        var context = new RequestContext(ids.Next(), Nobody, config.Current, time.GetUtcNow());
+        var context = new RequestContext(ids.Next(), Nobody, await config.LoadedOrLateAsync(), time.GetUtcNow());
         using var span = StartSpan(request, context.Id);
         request.HttpContext.Response.Headers["x-request-id"] = context.Id;
         request.HttpContext.Response.Headers.XContentTypeOptions = "nosniff";

@@ -11,7 +11,14 @@ namespace FunctionsRouter.Functions.Http;
 internal sealed record Health(string Status, IReadOnlyList<string> Problems);
 
 /// <summary>The routes that need no key.</summary>
-internal sealed class SiteFunctions(Api api, LiveConfig config, StorageHealth storage, StorageFormat format, InstalledClassifier classifier)
+internal sealed class SiteFunctions(
+    Api api,
+    LiveConfig config,
+    FirstLoad firstLoad,
+    StorageHealth storage,
+    StorageFormat format,
+    InstalledClassifier classifier
+)
 {
     [Function(nameof(Health))]
     [Describe("Says whether the router can serve, and what is wrong if it is degraded.", Returns = typeof(Health), NeedsKey = false)]
@@ -41,10 +48,11 @@ internal sealed class SiteFunctions(Api api, LiveConfig config, StorageHealth st
         var hasFaultyFile = config.StartupFault is not null || classifier.Fault is not null;
         string?[] findings =
         [
-            storage.IsDown ? "Storage is not answering." : null,
+            storage.IsDown || !firstLoad.IsDone ? "Storage is not answering." : null,
             hasFaultyFile ? "A file given at start has faults. 'frouter check' lists them." : null,
             call.Config.Models.Count == 0 ? "No model is configured." : null,
             format.Fault?.Message,
+            .. config.UnresolvedSettings.Select(name => $"The setting {name} is a Key Vault reference that Azure has not resolved."),
         ];
         var problems = findings.OfType<string>().ToList();
         return Response.Json(new Health(problems.Count == 0 ? "ok" : "degraded", problems));

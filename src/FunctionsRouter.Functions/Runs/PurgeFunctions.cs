@@ -5,7 +5,7 @@ using Microsoft.DurableTask.Client;
 namespace FunctionsRouter.Functions.Runs;
 
 /// <summary>Deletes runs, blobs and rows that have passed their retention.</summary>
-internal sealed class PurgeFunctions(RunService runs, IStateStore store, IBlobStore blobs)
+internal sealed class PurgeFunctions(RunService runs, IStateStore store, IBlobStore blobs, FirstLoad firstLoad)
 {
     [Function(nameof(Purge))]
     public async Task Purge(
@@ -14,6 +14,7 @@ internal sealed class PurgeFunctions(RunService runs, IStateStore store, IBlobSt
         CancellationToken cancellation
     )
     {
+        await firstLoad.RequireAsync();
         await runs.PurgeAsync(durable, cancellation);
         await blobs.PurgeAsync(cancellation);
         await store.PurgeAsync(cancellation);

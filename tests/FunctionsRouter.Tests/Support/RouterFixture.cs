@@ -21,7 +21,15 @@ public sealed class RouterFixture : IAsyncLifetime
 
     internal Client Admin => new(ExternalUrl ?? App!.Urls.First(), RouterProcess.AdminKey);
 
-    internal static WebApplication Build(string storage, TimeProvider clock, params (string Name, string? Value)[] more)
+    internal static WebApplication Build(string storage, TimeProvider clock, params (string Name, string? Value)[] more) =>
+        Build(storage, clock, _ => { }, more);
+
+    internal static WebApplication Build(
+        string storage,
+        TimeProvider clock,
+        Action<IServiceCollection> add,
+        params (string Name, string? Value)[] more
+    )
     {
         var settings = new ConfigurationManager
         {
@@ -37,7 +45,7 @@ public sealed class RouterFixture : IAsyncLifetime
         return FunctionHost.Build(
             settings,
             "http://127.0.0.1:0",
-            services => services.AddSingleton(clock).AddSingleton(new Lazy<TokenCredential>(identity))
+            services => add(services.AddSingleton(clock).AddSingleton(new Lazy<TokenCredential>(identity)))
         );
     }
 

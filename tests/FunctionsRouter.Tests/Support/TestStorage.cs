@@ -18,7 +18,7 @@ public sealed class TestStorage : IAsyncLifetime
 
     public async ValueTask InitializeAsync()
     {
-        var started = await Azurite.StartAsync(Folder.Path, Enumerable.Range(1, 100).Select(number => $"test{number}"), Key);
+        var started = await Azurite.StartAsync(Folder.Path, Enumerable.Range(1, 200).Select(number => $"test{number}"), Key);
         Assert.True(started.TryGet(out _azurite, out var error), error?.Message);
     }
 

@@ -3,36 +3,95 @@ using Microsoft.Extensions.Logging;
 
 namespace FunctionsRouter.Core.State;
 
-/// <summary>Runs on every instance, which a timer trigger would not.</summary>
-internal sealed partial class BackgroundSync(IEnumerable<ISyncedState> states, TimeProvider time, ILogger<BackgroundSync> logger)
-    : BackgroundService
+/// <summary>Loads, syncs and flushes what an instance keeps in memory. It runs on every instance, which a timer trigger would not.</summary>
+internal sealed partial class BackgroundSync(
+    IEnumerable<ISyncedState> states,
+    FirstLoad firstLoad,
+    StorageHealth storage,
+    TimeProvider time,
+    ILogger<BackgroundSync> logger
+) : IHostedLifecycleService, IDisposable
 {
-    public override async Task StartAsync(CancellationToken cancellationToken)
+    private static readonly TimeSpan BetweenLoads = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan LongestFlush = TimeSpan.FromSeconds(15);
+
+    private readonly CancellationTokenSource _stopped = new();
+    private int _unloaded = states.Count();
+    private Task _running = Task.CompletedTask;
+
+    public Task StartingAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public async Task StartAsync(CancellationToken cancellationToken)
     {
-        await Task.WhenAll(states.Select(state => TryAsync(state, state.LoadAsync)));
-        await base.StartAsync(cancellationToken);
+        var loaded = await Task.WhenAll(states.Select(TryLoadAsync));
+        _running = Task.WhenAll(states.Zip(loaded, KeepInSyncAsync));
     }
 
-    public override async Task StopAsync(CancellationToken cancellationToken)
+    public Task StartedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    // Open streams can hold up the rest of a shutdown for longer than the platform waits.
+    public Task StoppingAsync(CancellationToken cancellationToken)
     {
-        await base.StopAsync(cancellationToken);
+        _running = Task.WhenAll(states.Select(state => TryAsync(state, state.ReleaseAsync)).Append(_running));
+        return Task.CompletedTask;
+    }
+
+    public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    // After every other service has stopped, in whichever order the host registered them.
+    public async Task StoppedAsync(CancellationToken cancellationToken)
+    {
+        await Task.WhenAny(FlushAsync(), Task.Delay(LongestFlush, time, CancellationToken.None));
+        storage.Close();
+    }
+
+    public void Dispose()
+    {
+        if (!_stopped.IsCancellationRequested)
+        {
+            _stopped.Cancel();
+        }
+
+        _stopped.Dispose();
+    }
+
+    private async Task FlushAsync()
+    {
+        await _stopped.CancelAsync();
+        await _running;
         await Task.WhenAll(states.Select(state => TryAsync(state, state.FlushAsync)));
     }
 
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
-        Task.WhenAll(states.Select(state => KeepInSyncAsync(state, stoppingToken)));
-
-    private async Task KeepInSyncAsync(ISyncedState state, CancellationToken stopping)
+    private async Task KeepInSyncAsync(ISyncedState state, bool isLoaded)
     {
-        using var timer = new PeriodicTimer(state.SyncEvery, time);
-        using var stop = stopping.Register(timer.Dispose);
+        using var timer = new PeriodicTimer(isLoaded ? state.SyncEvery : BetweenLoads, time);
+        using var stop = _stopped.Token.Register(timer.Dispose);
         while (await timer.WaitForNextTickAsync(CancellationToken.None))
         {
-            await TryAsync(state, state.SyncAsync);
+            if (isLoaded)
+            {
+                await TryAsync(state, state.SyncAsync);
+            }
+            else if (await TryLoadAsync(state))
+            {
+                await KeepInSyncAsync(state, isLoaded: true);
+            }
         }
     }
 
-    private async Task TryAsync(ISyncedState state, Func<Task> work)
+    private async Task<bool> TryLoadAsync(ISyncedState state)
+    {
+        var isLoaded = await TryAsync(state, state.LoadAsync);
+        if (isLoaded && Interlocked.Decrement(ref _unloaded) == 0)
+        {
+            firstLoad.Complete();
+        }
+
+        return isLoaded;
+    }
+
+    /// <summary>False if storage did not answer, which the store has logged. Waiting would mend no other failure.</summary>
+    private async Task<bool> TryAsync(ISyncedState state, Func<Task> work)
     {
         try
         {
@@ -40,12 +99,14 @@ internal sealed partial class BackgroundSync(IEnumerable<ISyncedState> states, T
         }
         catch (StorageUnavailableException)
         {
-            // The store has reported the outage, and the next round tries again.
+            return false;
         }
         catch (Exception e)
         {
             LogFailure(e, state.GetType().Name);
         }
+
+        return true;
     }
 
     [LoggerMessage(10, LogLevel.Error, "Syncing {State} failed")]

@@ -7,9 +7,12 @@ internal interface ISyncedState
 
     Task SyncAsync();
 
-    /// <summary>Runs once before the first request.</summary>
+    /// <summary>Runs at the start, and again until storage answers. <see cref="FirstLoad"/> waits for it.</summary>
     Task LoadAsync() => SyncAsync();
 
-    /// <summary>Runs once at an orderly shutdown.</summary>
+    /// <summary>Runs as a shutdown begins, while requests are still ending, to give back what other instances could use.</summary>
+    Task ReleaseAsync() => Task.CompletedTask;
+
+    /// <summary>Runs once at the end of an orderly shutdown.</summary>
     Task FlushAsync() => Task.CompletedTask;
 }

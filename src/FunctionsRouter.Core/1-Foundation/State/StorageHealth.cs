@@ -4,8 +4,17 @@ namespace FunctionsRouter.Core.State;
 internal sealed class StorageHealth
 {
     private volatile bool _down;
+    private volatile bool _closed;
 
     public bool IsDown => _down;
 
     public void Report(bool answered) => _down = !answered;
+
+    /// <summary>
+    /// The instance has shut down, and may store nothing more. A call that fails because its client was disposed
+    /// is thus never recorded as the fault of a model or a tool, and another instance makes it again.
+    /// </summary>
+    public bool IsClosed => _closed;
+
+    public void Close() => _closed = true;
 }

@@ -13,8 +13,7 @@ internal sealed class Authenticator(KeyStore keys, IConfiguration settings, Time
     private const string TokenPrefix = "frt_";
     private static readonly RouterError Wrong = new(ErrorCode.InvalidApiKey, "The key is not valid. It may be mistyped or revoked.");
 
-    private readonly string? _adminHash =
-        settings[SettingNames.AdminKey]?.Trim() is { Length: > 0 } key && !IsUnresolvedReference(key) ? CallerKey.HashOf(key) : null;
+    private readonly string? _adminHash = SecretSettings.Read(settings, SettingNames.AdminKey) is { } key ? CallerKey.HashOf(key) : null;
 
     public async ValueTask<Result<Caller>> AuthenticateAsync(string? presented)
     {
@@ -22,7 +21,7 @@ internal sealed class Authenticator(KeyStore keys, IConfiguration settings, Time
         {
             return new RouterError(
                 ErrorCode.NotConfigured,
-                $"The router has no admin key, so it refuses every keyed route. Set {SettingNames.AdminKey} and restart it."
+                $"The router has no admin key, so it refuses every keyed route. {SecretSettings.WhyMissing(settings, SettingNames.AdminKey)}"
             );
         }
 
@@ -145,9 +144,6 @@ internal sealed class Authenticator(KeyStore keys, IConfiguration settings, Time
 
     private static bool Equal(string a, string b) =>
         CryptographicOperations.FixedTimeEquals(MemoryMarshal.AsBytes(a.AsSpan()), MemoryMarshal.AsBytes(b.AsSpan()));
-
-    // When Azure cannot reach the vault it hands over the reference itself, which anyone could guess.
-    private static bool IsUnresolvedReference(string key) => key.StartsWith("@Microsoft.KeyVault(", StringComparison.OrdinalIgnoreCase);
 
     private sealed record Claims(string Key, DateTimeOffset Expires, IReadOnlyList<string>? Models);
 }

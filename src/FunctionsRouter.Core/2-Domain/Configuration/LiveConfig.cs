@@ -12,21 +12,36 @@ internal sealed partial class LiveConfig : ISyncedState
 
     private readonly IStateStore _store;
     private readonly IConfiguration _settings;
+    private readonly FirstLoad _firstLoad;
     private readonly TimeProvider _time;
     private readonly Lock _gate = new();
     private StartupConfig? _toImport;
     private volatile ActiveConfig _current;
 
-    public LiveConfig(IStateStore store, IConfiguration settings, KnownQueryTypes types, TimeProvider time, ILogger<LiveConfig> logger)
+    public LiveConfig(
+        IStateStore store,
+        IConfiguration settings,
+        KnownQueryTypes types,
+        FirstLoad firstLoad,
+        TimeProvider time,
+        ILogger<LiveConfig> logger
+    )
     {
         _store = store;
         _settings = settings;
+        _firstLoad = firstLoad;
         _time = time;
         BuiltInTypes = types.Names;
         if (!StartupConfig.Read(settings, BuiltInTypes).TryGet(out _toImport, out var error))
         {
             StartupFault = error;
             LogStartupFault(logger, error.Message);
+        }
+
+        UnresolvedSettings = SecretSettings.Unresolved(settings);
+        foreach (var name in UnresolvedSettings)
+        {
+            LogUnresolved(logger, SecretSettings.WhyMissing(settings, name));
         }
 
         // Until storage answers, the instance serves what it was started with.
@@ -40,9 +55,25 @@ internal sealed partial class LiveConfig : ISyncedState
     /// <summary>Why the file was not imported, if it was not.</summary>
     public RouterError? StartupFault { get; }
 
+    public IReadOnlyList<string> UnresolvedSettings { get; }
+
     public TimeSpan SyncEvery => TimeSpan.FromSeconds(1);
 
     private DateOnly Today => DateOnly.FromDateTime(_time.GetUtcNow().UtcDateTime);
+
+    /// <summary>For a request: on a cold instance it waits for the first load, for a bounded time.</summary>
+    public async ValueTask<ActiveConfig> LoadedOrLateAsync()
+    {
+        await _firstLoad.LoadedOrLate;
+        return _current;
+    }
+
+    /// <summary>For an activity or a timer: it waits likewise, but then fails rather than use a configuration that may be outdated.</summary>
+    public async ValueTask<ActiveConfig> LoadedAsync()
+    {
+        await _firstLoad.RequireAsync();
+        return _current;
+    }
 
     public async Task SyncAsync()
     {
@@ -95,4 +126,7 @@ internal sealed partial class LiveConfig : ISyncedState
 
     [LoggerMessage(20, LogLevel.Error, "The configuration was not imported: {Faults}")]
     private static partial void LogStartupFault(ILogger logger, string faults);
+
+    [LoggerMessage(21, LogLevel.Error, "{Problem}")]
+    private static partial void LogUnresolved(ILogger logger, string problem);
 }

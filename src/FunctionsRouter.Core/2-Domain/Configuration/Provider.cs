@@ -16,7 +16,8 @@ internal sealed class Provider
 
         // A vendor's usual key is only ever assumed for that vendor's own address.
         KeySetting = config.ApiKeyEnv ?? (BaseUrl == defaultUrl ? defaultKeySetting : null);
-        Key = KeySetting is not null && settings[KeySetting]?.Trim() is { Length: > 0 } key ? key : null;
+        Key = SecretSettings.Read(settings, KeySetting);
+        KeyProblem = KeySetting is not null && Key is null ? SecretSettings.WhyMissing(settings, KeySetting) : null;
         Vendor = VendorRules.FindVendor(config.Kind, new Uri(BaseUrl).Host);
     }
 
@@ -32,7 +33,10 @@ internal sealed class Provider
 
     public string? Key { get; }
 
-    public bool LacksKey => KeySetting is not null && Key is null;
+    /// <summary>Why it has no key, if it needs one.</summary>
+    public string? KeyProblem { get; }
+
+    public bool LacksKey => KeyProblem is not null;
 
     public bool IsLocal => Config.Local ?? Kind is ProviderKind.Ollama or ProviderKind.Simulated;
 

@@ -9,5 +9,9 @@ internal static class SettingNames
     public const string Simulate = "ROUTER_SIMULATE";
     public const string ClassifierFile = "ROUTER_CLASSIFIER";
     public const string IdentityClientId = "AZURE_CLIENT_ID";
+
+    /// <summary>Set by the Functions host.</summary>
+    public const string AppFolder = "FUNCTIONS_APPLICATION_DIRECTORY";
+
     public const string ProviderKeySuffix = "_API_KEY";
 }

@@ -10,9 +10,9 @@ internal sealed record StartupConfig(RouterConfig Config, ConfigOrigin Origin)
     private const string UsualFile = "router.json";
 
     public static string? FileOf(IConfiguration settings) =>
-        settings[SettingNames.ConfigFile] is { Length: > 0 } path ? path
-        : File.Exists(UsualFile) ? UsualFile
-        : null;
+        settings[SettingNames.ConfigFile] is { Length: > 0 } path
+            ? AppFiles.Find(settings, path) ?? path
+            : AppFiles.Find(settings, UsualFile);
 
     public static Result<StartupConfig> Read(IConfiguration settings, IReadOnlyList<string> builtInTypes)
     {

@@ -19,7 +19,7 @@ internal sealed class ProviderProbes(
 
     public async Task RunAsync(CancellationToken cancellation)
     {
-        var current = config.Current;
+        var current = await config.LoadedAsync();
         if (!current.Settings.Health.Probes)
         {
             return;

@@ -11,7 +11,7 @@ internal sealed class InstalledClassifier
     public InstalledClassifier(IConfiguration settings)
     {
         var path = settings[SettingNames.ClassifierFile];
-        var own = string.IsNullOrEmpty(path) ? ModelFile.BuiltIn : ModelFile.Read(path);
+        var own = string.IsNullOrEmpty(path) ? ModelFile.BuiltIn : ModelFile.Read(AppFiles.Find(settings, path) ?? path);
         Model = own.TryGet(out var model, out var error) ? model : ModelFile.BuiltIn;
         Fault = error is null ? null : error with { Message = $"{SettingNames.ClassifierFile}: {error.Message}" };
         Types = [.. QueryTypes.BuiltIn.Keys.Union(Model.Types)];

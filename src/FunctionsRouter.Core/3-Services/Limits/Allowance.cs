@@ -57,6 +57,7 @@ internal sealed class Allowance(
     private (long Amount, DateTimeOffset Forget, Shortage Shortage) _refused;
     private OutageShare? _outage;
     private int _returning;
+    private volatile bool _isClosing;
 
     public LimitWindow Window => window;
 
@@ -82,7 +83,7 @@ internal sealed class Allowance(
             _spentTotal += spent;
 
             // Near the limit, what came free here is what another instance is about to be refused.
-            returnsNow = spent < reserved && _free > SpareCap && IsTight;
+            returnsNow = _isClosing || spent < reserved && _free > SpareCap && IsTight;
         }
 
         if (returnsNow && !storage.IsDown && Interlocked.Exchange(ref _returning, 1) == 0)
@@ -94,11 +95,12 @@ internal sealed class Allowance(
     /// <summary>The background's turn: reports spend, tops up, and lets go when idle.</summary>
     public Task SyncAsync(bool closing)
     {
+        _isClosing |= closing;
         var now = time.GetUtcNow();
         var isActive = now - _lastUsed < IdleAfter;
         var hasNews = _spentTotal != _reported || _lastUsed > _renewedAt;
         var isDue = hasNews || HoldsLease && (closing || now - _renewedAt > RenewHeldAfter);
-        return isDue ? RenewInTurnAsync(keepsSpare: isActive && !closing) : Task.CompletedTask;
+        return isDue ? RenewInTurnAsync(keepsSpare: isActive) : Task.CompletedTask;
     }
 
     // A lease that was given back here is still in the ledger if that write failed.
@@ -214,7 +216,7 @@ internal sealed class Allowance(
             return false;
         }
 
-        var request = PrepareRequest(needed, keepsSpare, started);
+        var request = PrepareRequest(needed, keepsSpare && !_isClosing, started);
         if (!storage.IsDown && await TryRenewInStorageAsync(request, started))
         {
             return true;

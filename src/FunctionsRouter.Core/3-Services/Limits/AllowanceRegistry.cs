@@ -7,6 +7,7 @@ namespace FunctionsRouter.Core.Limits;
 internal sealed class AllowanceRegistry(IStateStore store, StorageHealth storage, TimeProvider time) : ISyncedState
 {
     private readonly ConcurrentDictionary<LimitName, Allowance> _allowances = new();
+    private volatile bool _isClosing;
 
     public TimeSpan SyncEvery => TimeSpan.FromSeconds(1);
 
@@ -32,9 +33,16 @@ internal sealed class AllowanceRegistry(IStateStore store, StorageHealth storage
             : (ledger with { Spent = limit.Window.Advance(ledger.Spent, 0, now) }).TotalSpent();
     }
 
-    public Task SyncAsync() => SyncAllAsync(closing: false);
+    public Task SyncAsync() => SyncAllAsync(_isClosing);
 
-    public Task FlushAsync() => SyncAllAsync(closing: true);
+    /// <summary>A lease that is left behind counts as spent. So from here on, this instance holds only what its calls in flight need.</summary>
+    public Task ReleaseAsync()
+    {
+        _isClosing = true;
+        return SyncAsync();
+    }
+
+    public Task FlushAsync() => ReleaseAsync();
 
     private Allowance Open(LimitName limit)
     {

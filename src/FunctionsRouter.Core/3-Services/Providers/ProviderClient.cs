@@ -86,8 +86,7 @@ internal sealed class ProviderClient(ProviderTransport transport, TimeProvider t
         }
     }
 
-    public static ProviderFailure MissingKey(Provider provider) =>
-        new(Outcome.Credentials, $"The setting {provider.KeySetting} is empty. Set it and restart the router.");
+    public static ProviderFailure MissingKey(Provider provider) => new(Outcome.Credentials, provider.KeyProblem!);
 
     private static bool IsCallFailure(Exception e) =>
         e

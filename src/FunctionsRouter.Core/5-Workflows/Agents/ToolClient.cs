@@ -24,6 +24,7 @@ internal sealed class ToolClient(IConfiguration settings, TimeProvider time) : I
     private static readonly JsonElement NoParameters = JsonElement.Parse("""{"type": "object", "properties": {}}""");
 
     private readonly HttpClient _http = new(ProviderTransport.CreateHandler()) { Timeout = Timeout.InfiniteTimeSpan };
+    private volatile bool _isDisposed;
 
     public async Task<Result<List<OfferedTool>>> ListAsync(string name, ToolConfig tool)
     {
@@ -57,7 +58,11 @@ internal sealed class ToolClient(IConfiguration settings, TimeProvider time) : I
             ? TryAsync(tool, cancellation => CallMcpAsync(tool, remoteName, arguments, idempotencyKey, cancellation))
             : TryAsync(tool, cancellation => CallHttpAsync(tool, arguments, idempotencyKey, cancellation));
 
-    public void Dispose() => _http.Dispose();
+    public void Dispose()
+    {
+        _isDisposed = true;
+        _http.Dispose();
+    }
 
     private async Task<ToolResult> CallMcpAsync(
         ToolConfig tool,
@@ -104,6 +109,11 @@ internal sealed class ToolClient(IConfiguration settings, TimeProvider time) : I
 
     private async Task<ToolResult> TryAsync(ToolConfig tool, Func<CancellationToken, Task<ToolResult>> call)
     {
+        if (tool.ApiKeyEnv is { } setting && SecretSettings.IsUnresolved(settings, setting))
+        {
+            return new(SecretSettings.WhyMissing(settings, setting), IsError: true);
+        }
+
         using var watchdog = new Watchdog(time, CancellationToken.None);
         watchdog.Expect("answer", TimeSpan.FromMilliseconds(tool.TimeoutMs));
         ToolResult result;
@@ -111,7 +121,8 @@ internal sealed class ToolClient(IConfiguration settings, TimeProvider time) : I
         {
             result = await call(watchdog.Token);
         }
-        catch (Exception e) when (IsToolFailure(e))
+        // A call that a shutdown cut short has no result. Its activity fails, and is run again.
+        catch (Exception e) when (IsToolFailure(e) && !_isDisposed)
         {
             result = new(watchdog.Expiry ?? e.Message, IsError: true);
         }
@@ -150,7 +161,7 @@ internal sealed class ToolClient(IConfiguration settings, TimeProvider time) : I
         return headers;
     }
 
-    private string? KeyOf(ToolConfig tool) => tool.ApiKeyEnv is { } name && settings[name]?.Trim() is { Length: > 0 } key ? key : null;
+    private string? KeyOf(ToolConfig tool) => SecretSettings.Read(settings, tool.ApiKeyEnv);
 
     // Providers take up to 64 letters, digits, _ and -.
     private static string NameFor(string server, string remote) =>

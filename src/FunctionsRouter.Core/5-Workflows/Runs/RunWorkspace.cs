@@ -54,7 +54,7 @@ internal sealed class RunWorkspace(
         }
 
         var caller = key with { IsToken = run.IsToken, Models = run.TokenModels ?? key.Models };
-        return new RequestContext(ids.Next(), caller, config.Current, startedAt ?? time.GetUtcNow());
+        return new RequestContext(ids.Next(), caller, await config.LoadedAsync(), startedAt ?? time.GetUtcNow());
     }
 
     public async Task<Result<ChatRequest>> RequestAsync(RunIdentity run, Caller caller, string step)
