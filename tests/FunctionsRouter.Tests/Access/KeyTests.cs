@@ -47,7 +47,9 @@ public class KeyTests(RouterFixture fixture) : RouterTest(fixture)
         var made = await Admin.PostAsync("/v1/admin/keys", "{'name': 'app', 'models': ['b']}");
         var (caller, bare) = (Admin with { Key = made["key"] }, Admin with { Key = null });
 
-        Assert.DoesNotContain(made["key"][^20..], (await Admin.GetAsync("/v1/admin/keys")).Text);
+        var listed = await Admin.GetAsync("/v1/admin/keys");
+        Assert.Contains(made["id"], listed.Json.Get("data").Each("id"));
+        Assert.DoesNotContain(made["key"][^20..], listed.Text);
         Assert.Equal("b", (await bare.With("api-key", made["key"]).RouteAsync())["model_used"]);
         Assert.Equal(["auto", "b"], (await bare.With("x-api-key", made["key"]).GetAsync("/v1/models")).Json.Get("data").Each("id"));
         (await caller.RouteAsync("'model': 'a'")).Expect(403, "model_not_allowed");

@@ -27,7 +27,11 @@ public class AccountingTests(RouterFixture fixture) : RouterTest(fixture)
 
         var stats = (await Admin.GetAsync($"/v1/admin/stats?key={key}")).Json;
         var total = stats.Get("total").Editable();
-        Assert.True(total.Remove("latency_ms", out var latency) && (double)latency!["p99"]! >= (double)latency["p50"]!);
+        Assert.True(
+            total.Remove("latency_ms", out var latency)
+                && (double)latency!["p99"]! > 0
+                && (double)latency["p99"]! >= (double)latency["p50"]!
+        );
         Expect.Json(
             "{'requests': 4, 'errors': 1, 'fallbacks': 1, 'cache_hits': 1, 'calls': 3, 'failed_calls': 1, 'input_tokens': 2000, 'output_tokens': 1000, 'cost_usd': 0.022, 'saving_usd': 0.038}",
             RouterJson.Element(total)

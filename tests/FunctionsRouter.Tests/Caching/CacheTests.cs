@@ -80,6 +80,7 @@ public class CacheTests(RouterFixture fixture) : RouterTest(fixture)
     public async Task A_disabled_model_is_not_heard_through_the_cache()
     {
         await Admin.RouteAsync(Cached);
+        Assert.Equal("True", (await Admin.RouteAsync(Cached))["cached"]);
         (await Admin.SendAsync("PATCH", "/v1/admin/config/models/a", "{'enabled': false}")).Expect(200);
         Assert.Equal("b", (await Admin.RouteAsync(Cached))["model_used"]);
     }

@@ -93,6 +93,7 @@ public class ClassificationTests(RouterFixture fixture) : RouterTest(fixture)
     public async Task Catastrophic_patterns_end()
     {
         await ConfigureAsync(@"'classification': {'patterns': {'bad': ['(a+)+$', '(?=a)(a|aa)+\\1$']}}");
+        Assert.Equal("bad", (await ClassifyAsync("aaaa")).Get("query_type").Text());
         Assert.NotEqual("bad", (await ClassifyAsync(new string('a', 5000) + "!")).Get("query_type").Text());
     }
 

@@ -112,7 +112,7 @@ public sealed class TrainingTests : IDisposable
         var bytes = File.ReadAllBytes(_folder["model"]);
         File.WriteAllBytes(_folder["model"], bytes[..^10]);
 
-        Assert.InRange(bytes.Length, 1, 2_000_000);
+        Assert.InRange(bytes.Length, 100_000, 2_000_000);
         Assert.Contains("not a whole model", ModelFile.Read(_folder["model"]).Error?.Message);
     }
 

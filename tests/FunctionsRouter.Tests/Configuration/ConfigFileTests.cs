@@ -81,6 +81,7 @@ public class ConfigFileTests
 
         Assert.Equal(["openai", "anthropic", "ollama"], config.Providers.Keys);
         Assert.Equal("http://127.0.0.1:11434", config.Providers["ollama"].BaseUrl);
+        Assert.Equal(config.Providers.Keys, config.Models.Select(model => model.Provider.Name).Distinct());
         Assert.All(config.Models, model => Assert.NotNull(model.Pricing));
     }
 

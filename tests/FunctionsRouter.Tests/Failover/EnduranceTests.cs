@@ -36,8 +36,10 @@ public class EnduranceTests(RouterFixture fixture) : RouterTest(fixture)
     }
 
     [Fact]
-    public Task Under_any_faults_a_success_is_a_whole_answer() =>
-        Seeded.CheckAsync(
+    public async Task Under_any_faults_a_success_is_a_whole_answer()
+    {
+        var whole = 0;
+        await Seeded.CheckAsync(
             60,
             async random =>
             {
@@ -46,6 +48,8 @@ public class EnduranceTests(RouterFixture fixture) : RouterTest(fixture)
                 );
                 foreach (var model in new[] { "a", "b" })
                 {
+                    // A circuit that an earlier seed left open would have every later request refused.
+                    (await Admin.SendAsync("DELETE", $"/v1/admin/circuits/{model}")).Expect(204);
                     var fault = random.Pick([.. Enum.GetValues<FaultKind>().Except([FaultKind.Hang, FaultKind.Stall])]);
                     Fake.Set(
                         new()
@@ -66,6 +70,9 @@ public class EnduranceTests(RouterFixture fixture) : RouterTest(fixture)
                         : (answer.Status == 200 ? answer.Events[^1] : answer.Json).Get("error").Exists(),
                     answer.Text
                 );
+                whole += answer.IsDone ? 1 : 0;
             }
         );
+        Assert.InRange(whole, 20, 59);
+    }
 }

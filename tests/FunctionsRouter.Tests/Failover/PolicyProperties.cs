@@ -50,7 +50,13 @@ public class PolicyProperties
                     now = now.AddMilliseconds(random.Next(500));
                 }
 
-                Assert.True(attempts[^1].Outcome == Outcome.Success || FinalError.From(attempts, now).Status() >= 400);
+                // With time to spare, plain failures never end it before each model has had its turn.
+                if (attempts.TrueForAll(attempt => attempt.Outcome == Outcome.Transient) && now.AddMinutes(1) < rules.Deadline)
+                {
+                    Assert.Equal(plan.Select(candidate => candidate.Model), attempts.Select(attempt => attempt.Model).Distinct());
+                }
+
+                Assert.True(attempts[^1].Outcome == Outcome.Success || FinalError.From(attempts, now).Message.Length > 0);
             }
         );
 }

@@ -90,10 +90,11 @@ public class RetryTests(RouterFixture fixture) : RouterTest(fixture)
     public async Task Case_9_one_callers_short_timeouts_do_not_open_the_circuit()
     {
         var gate = Fake.Hold("a");
-        for (var i = 0; i < 10; i++)
-        {
-            (await Admin.RouteAsync("'timeout_ms': 10")).Expect(504, "timeout");
-        }
+        // A request may time out before it reaches the model, so it is the calls that are counted.
+        await Eventually.GetAsync(
+            () => Admin.RouteAsync("'timeout_ms': 50"),
+            answer => answer["error.code"] == "timeout" && Fake.Count("a") >= 10
+        );
 
         gate.SetResult();
         Assert.Equal("a:success", (await Admin.RouteAsync()).Attempts);
@@ -121,9 +122,16 @@ public class RetryTests(RouterFixture fixture) : RouterTest(fixture)
             await Admin.RouteAsync(),
             await Admin.StreamAsync(),
             await Admin.RunAsync("{'query': 'hi'}"),
-            await Admin.GetAsync("/v1/admin/requests"),
-            await Admin.GetAsync("/v1/admin/circuits"),
+            await Eventually.GetAsync(
+                () => Admin.GetAsync("/v1/admin/requests"),
+                page => page.Text.Contains("provider_credentials", StringComparison.Ordinal)
+            ),
+            (await Admin.GetAsync("/v1/admin/circuits")).Expect(200),
         ];
+        Assert.All(
+            [answers[1]["answer"], answers[2].Streamed, answers[3]["result.answer"]],
+            text => Assert.Equal($"Your key is {new string('*', Fake.Key.Length)}", text)
+        );
         Assert.All(answers, answer => Assert.DoesNotContain(Fake.Key, answer.Text));
     }
 

@@ -34,6 +34,7 @@ public class DescriptionTests(RouterFixture fixture) : RouterTest(fixture)
                 document.Get("paths").Get(path).Get(method),
                 await Admin.SendAsync(method.ToUpperInvariant(), path.Replace("{id}", run), body)
             );
+            Assert.True(answer.Status < 300 || answer["error.code"] == "model_not_found", $"{path}: {answer.Text}");
             string Reference(JsonElement place) => place.Get("content").Get("application/json").At("schema.$ref").GetString()!;
             var reference = Reference(operation.Get("responses").Get($"{answer.Status}").Or(operation.At("responses.default")));
 

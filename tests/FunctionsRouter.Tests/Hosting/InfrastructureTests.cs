@@ -51,6 +51,7 @@ public class InfrastructureTests
             .Fields()
             .Select(field => field.Name)
             .ToList();
+        Assert.Contains("OPENAI_API_KEY", keys);
         Assert.Equal(
             keys.Order(),
             EnvironmentConfig

@@ -70,6 +70,7 @@ public class TelemetryTests
             "router.circuits.opened"
         );
         await HasAsync("logs", answer["request_id"]);
+        Assert.Equal("a b b", cluster.Fake.Called);
         Assert.All(cluster.Fake.Calls, call => Assert.Contains(TraceId, call.Headers["traceparent"]));
         Assert.All(
             ["confidential", Fake.Key, RouterProcess.AdminKey],

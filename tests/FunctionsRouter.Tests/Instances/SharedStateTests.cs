@@ -115,8 +115,9 @@ public sealed class SharedStateTests(TwoInstances instances) : IClassFixture<Two
 
         Assert.All(
             await Task.WhenAll((await KeyAsync(spec)).Select(caller => caller.RouteAsync())),
-            answer => Assert.True(answer.Status >= 400)
+            answer => Assert.InRange(answer.Status, 502, 503)
         );
+        Assert.NotEqual(0, _fake.Count("a"));
         Assert.Equal(0, _fake.Count("b"));
     }
 

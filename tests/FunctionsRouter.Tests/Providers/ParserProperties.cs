@@ -69,7 +69,7 @@ public class ParserProperties
     [Theory]
     [MemberData(nameof(AnswerFixtures.Kinds), MemberType = typeof(AnswerFixtures))]
     public Task A_damaged_answer_is_whole_or_a_typed_failure(string kind) =>
-        Seeded.CheckAsync(
+        Seeded.CheckBothWaysAsync(
             1500,
             async random =>
             {
@@ -86,14 +86,15 @@ public class ParserProperties
                         ];
                 var result = await ReadAsync(kind, body, null);
                 Assert.True(result.Failure is not null ^ result.Reply?.First.FinishReason is not null);
+                return result.Failure is null;
             }
         );
 
     [Fact]
-    public void A_damaged_request_is_refused_or_translates_for_every_provider() =>
-        Seeded.Check(
+    public Task A_damaged_request_is_refused_or_translates_for_every_provider() =>
+        Seeded.CheckBothWaysAsync(
             4000,
-            random =>
+            async random =>
             {
                 var read = JsonText
                     .Parse(Mutate(Request, random))
@@ -117,14 +118,16 @@ public class ParserProperties
                 }
 
                 Assert.True(error is null || error.Status() is 400 or 404);
+                return error is null;
             }
         );
 
     [Fact]
-    public void A_damaged_configuration_is_refused_or_can_be_put_in_force() =>
-        Seeded.Check(
+    public Task A_damaged_configuration_is_refused_or_can_be_put_in_force() =>
+        Seeded.CheckBothWaysAsync(
             4000,
-            random =>
+            async random =>
+            {
                 Assert.True(
                     ConfigReader.Read(Mutate(Config, random), Types).TryGet(out var config, out var error)
                         ? new ActiveConfig(
@@ -137,14 +140,16 @@ public class ParserProperties
                             .Models
                             .Count > 0
                         : error.Status() == 400
-                )
+                );
+                return error is null;
+            }
         );
 
     [Fact]
-    public void Any_wait_header_is_nothing_or_at_most_a_day() =>
-        Seeded.Check(
+    public Task Any_wait_header_is_nothing_or_at_most_a_day() =>
+        Seeded.CheckBothWaysAsync(
             20_000,
-            random =>
+            async random =>
             {
                 var text = string.Concat(
                     random.GetItems(
@@ -172,7 +177,9 @@ public class ParserProperties
                         random.Next(7)
                     )
                 );
-                Assert.InRange(RequestedWait.Parse(text, DateTimeOffset.UnixEpoch) ?? TimeSpan.Zero, TimeSpan.Zero, TimeSpan.FromDays(1));
+                var wait = RequestedWait.Parse(text, DateTimeOffset.UnixEpoch);
+                Assert.InRange(wait ?? TimeSpan.Zero, TimeSpan.Zero, TimeSpan.FromDays(1));
+                return wait is null;
             }
         );
 

@@ -34,6 +34,7 @@ public class AgentTests(RouterFixture fixture) : RouterTest(fixture)
             strict: true
         );
         Assert.Contains(run.Json.Get("history").Items(), what => what.Get("event").Is("thought") && what.Get("detail").Is("Add first."));
+        Assert.NotEmpty(Assert.Single(mcp.Calls).IdempotencyKey ?? "");
         Assert.NotEqual(
             Assert.Single(mcp.Calls).IdempotencyKey,
             Fake.Calls.Single(call => call.Path == "/lookup").Headers["Idempotency-Key"]

@@ -146,6 +146,7 @@ public class RunTests(RouterFixture fixture) : RouterTest(fixture)
         var state = await engine.GetOrchestrationHistoryAsync(run["id"], null);
 
         Assert.Equal((prompt, answer), (Fake.Calls[0].Prompt, run["result.answer"]));
+        Assert.Contains(nameof(RunActivities.Attempt), state);
         Assert.All(["confidential", "classified-answer", Fake.Key, Admin.Key!], secret => Assert.DoesNotContain(secret, state));
         Assert.Contains("a: success", (await engine.GetOrchestrationStateAsync(run["id"], null)).Status);
     }

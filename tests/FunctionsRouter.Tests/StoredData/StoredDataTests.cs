@@ -27,7 +27,7 @@ public class StoredDataTests
         Assert.Equal("legal", (await caller.ExplainAsync("a tort"))["query_classification.query_type"]);
         Assert.Contains("from 1 outcomes", (await caller.ExplainAsync("hello", "'strategy': 'learned'")).Text);
         Assert.True((await caller.GetAsync("/v1/me")).Json.Get("spent_usd").GetDecimal() >= stored.Facts.Get("spent_usd").GetDecimal());
-        Assert.NotEqual("0", (await admin.GetAsync("/v1/admin/stats")).Expect(200)["total.requests"]);
+        Assert.True((await admin.GetAsync("/v1/admin/stats?query_type=legal")).Json.At("total.requests").Number() >= 1);
         Assert.Equal(stored["request_id"], (await admin.GetAsync("/v1/admin/requests?query_type=legal"))["data.0.request_id"]);
         Assert.Equal("b:rate_limited b:success", (await caller.FinishedAsync(stored["run"])).Attempts);
         Assert.Equal(50_000, fake.Calls.Single().Prompt.Length);

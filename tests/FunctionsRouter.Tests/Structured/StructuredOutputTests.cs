@@ -1,3 +1,5 @@
+using System.Net.Sockets;
+
 namespace FunctionsRouter.Tests.Structured;
 
 public class StructuredOutputTests(RouterFixture fixture) : RouterTest(fixture)
@@ -102,13 +104,14 @@ public class StructuredOutputTests(RouterFixture fixture) : RouterTest(fixture)
     [InlineData("{'properties': {'a': {'$ref': 'URL/schema.json'}}}")]
     public async Task A_bad_schema_is_a_400_and_fetches_nothing(string schema)
     {
-        var fetched = false;
-        Fake.Script("", _ => Task.FromResult(fetched = true));
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        var url = $"http://{listener.LocalEndpoint}";
         Assert.Equal(
             "response_format",
-            (await Admin.RouteAsync($"'response_format': {schema.Replace("URL", Fake.Url)}")).Expect(400)["error.param"]
+            (await Admin.RouteAsync($"'response_format': {schema.Replace("URL", url)}")).Expect(400)["error.param"]
         );
-        Assert.False(fetched);
+        Assert.False(listener.Pending());
     }
 
     [Theory]

@@ -31,4 +31,12 @@ internal static class Seeded
     }
 
     public static T Pick<T>(this Random random, params T[] choices) => choices[random.Next(choices.Length)];
+
+    /// <summary>For a property that holds in one of two ways. It fails if the inputs nearly all take the same one, and so leave the other untried.</summary>
+    public static async Task CheckBothWaysAsync(int count, Func<Random, Task<bool>> property)
+    {
+        var firstWay = 0;
+        await CheckAsync(count, async random => firstWay += await property(random) ? 1 : 0);
+        Assert.InRange(firstWay, count / 100, count - count / 100);
+    }
 }
