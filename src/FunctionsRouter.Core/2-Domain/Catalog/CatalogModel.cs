@@ -8,6 +8,9 @@ internal sealed record CatalogModel(string Vendor, string Model)
 {
     public ModelKind Kind { get; init; }
 
+    /// <summary>A rough judgement from 0 to 1, by the model's generation and its place in its vendor's range. It is no measurement.</summary>
+    public double? Quality { get; init; }
+
     public Prices? Prices { get; init; }
 
     public PriceTier? LongContext { get; init; }
