@@ -68,7 +68,17 @@ internal sealed record RouteResult(
     string? ReasoningContent,
     string? Refusal,
     string FinishReason,
-    JsonObject Usage
+    JsonObject Usage,
+    IReadOnlyList<JsonObject>? Images,
+    JsonObject? Audio,
+    IReadOnlyList<JsonObject>? Annotations,
+    IReadOnlyList<JsonElement>? Citations,
+    IReadOnlyList<JsonObject>? ContentBlocks,
+    JsonObject? FunctionCall,
+    JsonObject? Logprobs,
+    string? NativeFinishReason,
+    IReadOnlyList<JsonObject>? Choices,
+    JsonObject? ProviderFields
 ) : RoutingDecision;
 
 internal sealed record ChatCompletion(

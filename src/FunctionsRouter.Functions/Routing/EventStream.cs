@@ -18,6 +18,7 @@ internal sealed class EventStream : IAnswerStream, IAsyncDisposable
     private readonly ITimer _heartbeat;
     private readonly SemaphoreSlim _writing = new(1);
     private readonly Utf8JsonWriter _json = new(Stream.Null, RouterJson.WriterOptions);
+    private readonly HashSet<int> _openedChoices = [];
     private readonly string _id;
     private bool _isOpen;
     private bool _isOver;
@@ -78,7 +79,7 @@ internal sealed class EventStream : IAnswerStream, IAsyncDisposable
         if (closing is null)
         {
             var choices = answer.Reply.Choices;
-            WriteChunk(new() { Choices = [.. choices.Select(choice => choice with { FinishReason = null })] }, model);
+            WriteChunk(answer.Reply with { Choices = [.. choices.Select(choice => choice with { FinishReason = null })] }, model);
             closing = new()
             {
                 Choices = [.. choices.Select(choice => new Choice { Index = choice.Index, FinishReason = choice.FinishReason })],
@@ -123,7 +124,7 @@ internal sealed class EventStream : IAnswerStream, IAsyncDisposable
     private void WriteChunk(Reply piece, string model, Action<Utf8JsonWriter>? more = null) =>
         WriteEvent(writer =>
         {
-            writer.WriteChunk(piece, _id, _call.Context.StartedAt, model, opens: !HasOutput);
+            writer.WriteChunk(piece, _id, _call.Context.StartedAt, model, _openedChoices);
             more?.Invoke(writer);
             HasOutput = true;
         });

@@ -125,6 +125,7 @@ internal sealed class OpenAIFunctions(Api api, Responder responder)
         writer.WriteString("model", answer.Routed.Model);
         writer.Write("data", answer.Reply.Source.Get("data"));
         writer.Write("usage", usage);
+        writer.WriteOthers(answer.Reply.Source, "object", "model", "data", "usage", "router");
     }
 
     private static void WriteImages(Utf8JsonWriter writer, RequestContext context, Answer answer)

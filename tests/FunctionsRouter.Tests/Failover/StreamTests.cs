@@ -45,8 +45,9 @@ public class StreamTests(RouterFixture fixture) : RouterTest(fixture)
 
     [Theory]
     [InlineData(0)]
+    [InlineData(20)]
     [InlineData(35)]
-    [InlineData(40)]
+    [InlineData(38)]
     public async Task Case_3_continue_gives_each_word_once_wherever_the_next_model_resumes(int resumeAt)
     {
         Fake.Set(
@@ -69,19 +70,6 @@ public class StreamTests(RouterFixture fixture) : RouterTest(fixture)
 
         Assert.Equal((Whole, true, "a:broken_stream b:success"), (answer.Streamed, answer.IsDone, answer.Attempts));
         Assert.Equal(["a", "b"], answer.Events.Select(chunk => chunk.Get("model").Text()).Distinct());
-    }
-
-    [Theory]
-    [InlineData("...falls softly on the roof.", "Rain falls softly on the roof.", true)]
-    [InlineData("… softly on the roof.", "Rain falls softly on the roof.", true)]
-    [InlineData("", "Rain falls softly on", false)]
-    [InlineData("Rain falls gently on my window.", "Rain falls softly on", false)]
-    public async Task A_continuation_gives_each_word_once_or_an_error(string next, string shown, bool isWhole)
-    {
-        Fake.Script("a", call => call.DeltaAsync(new { content = "Rain falls softly on" }));
-        Fake.Say("b", next);
-        var answer = await Admin.StreamAsync("'stream_recovery': 'continue'");
-        Assert.Equal((shown, isWhole), (answer.Streamed, answer.IsDone));
     }
 
     [Fact]
@@ -136,7 +124,7 @@ public class StreamTests(RouterFixture fixture) : RouterTest(fixture)
         Fake.Fail("a", FaultKind.Cut);
         Fake.Say("b", Whole);
         var answer = await Admin.StreamAsync("'stream_recovery': 'buffer'");
-        Assert.Equal((Whole, true), (answer.Streamed, answer.IsDone));
+        Assert.Equal((Whole, true, "a:broken_stream b:success"), (answer.Streamed, answer.IsDone, answer.Attempts));
     }
 
     [Theory]

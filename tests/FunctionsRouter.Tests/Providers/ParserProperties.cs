@@ -50,7 +50,7 @@ public class ParserProperties
     public async Task A_stream_split_at_any_bytes_reads_the_same(string kind)
     {
         static string Describe(ProviderResult result) =>
-            $"{result.Reply!.First.Text}|{RouterJson.Serialize(result.Reply.First.ToolCalls)}|{result.Reply.First.FinishReason}|{result.Usage!.Total}";
+            $"{result.Reply!.First.Text}|{RouterJson.Serialize(result.Reply.First.ToolCalls.Select(call => new { call.Index, call.Id, call.Name, call.Arguments }))}|{result.Reply.First.FinishReason}|{result.Usage!.Total}";
         var expected = Describe(await ReadAsync(kind, Encoding.UTF8.GetBytes(AnswerFixtures.Stream(kind)), null));
 
         Assert.StartsWith(AnswerFixtures.Text, expected);

@@ -22,7 +22,9 @@ public class RecordingTests(RouterFixture fixture) : RouterTest(fixture)
         ("400", "invalid_request"),
         ("422", "invalid_request"),
         ("safety-block", "content_policy"),
-        ("error", "transient"),
+        ("cohere/error-mid-stream", "broken_stream"),
+("groq/error-mid-stream", "broken_stream"),
+("error", "transient"),
     ];
 
     private static readonly Lazy<Dictionary<string, JsonSchema>> OpenAISchemas = new(() =>

@@ -47,13 +47,7 @@ internal static class JsonBuilding
     {
         foreach (var field in source.Fields())
         {
-            var isKnown = false;
-            foreach (var name in known)
-            {
-                isKnown = isKnown || field.NameEquals(name);
-            }
-
-            if (!isKnown)
+            if (!field.IsAmong(known))
             {
                 field.WriteTo(writer);
             }

@@ -54,4 +54,42 @@ internal static class JsonReading
             JsonValueKind.Undefined or JsonValueKind.Null => null,
             _ => JsonValue.Create(element),
         };
+
+    /// <summary>Whether it holds nothing but nulls and empty strings, however deep.</summary>
+    public static bool IsBlank(this JsonElement element) =>
+        element.ValueKind switch
+        {
+            JsonValueKind.Undefined or JsonValueKind.Null => true,
+            JsonValueKind.String => element.ValueEquals(""u8),
+            JsonValueKind.Array => element.EnumerateArray().All(IsBlank),
+            JsonValueKind.Object => element.EnumerateObject().All(field => field.Value.IsBlank()),
+            _ => false,
+        };
+
+    public static bool IsAmong(this JsonProperty field, params ReadOnlySpan<string> names)
+    {
+        foreach (var name in names)
+        {
+            if (field.NameEquals(name))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Whether a member that is not among the <paramref name="known"/> holds anything.</summary>
+    public static bool HasOthers(this JsonElement element, params ReadOnlySpan<string> known)
+    {
+        foreach (var field in element.Fields())
+        {
+            if (!field.IsAmong(known) && !field.Value.IsBlank())
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 }

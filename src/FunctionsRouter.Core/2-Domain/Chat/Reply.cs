@@ -15,7 +15,7 @@ internal sealed record Reply
     /// <summary>An error that arrived inside a 200.</summary>
     public ProviderFailure? Failure { get; init; }
 
-    /// <summary>The JSON in OpenAI's form, if it came that way: fields that we do not know are copied from it.</summary>
+    /// <summary>The JSON in OpenAI's form: fields that we do not know are copied from it.</summary>
     public JsonElement Source { get; init; }
 
     public Choice First => Choices.Count > 0 ? Choices[0] : new();

@@ -5,13 +5,45 @@ internal static class ReplyWriter
 {
     public static void WriteCompletion(this Utf8JsonWriter writer, Reply reply, string id, DateTimeOffset created, string model)
     {
-        Write(writer, reply, id, created, model, streamed: false, opens: true);
+        Write(writer, reply, id, created, model, opened: null);
         reply.Usage?.WriteTo(writer);
     }
 
-    /// <param name="opens">The first chunk names the role, and no other does, whichever models the chunks come from.</param>
-    public static void WriteChunk(this Utf8JsonWriter writer, Reply piece, string id, DateTimeOffset created, string model, bool opens) =>
-        Write(writer, piece, id, created, model, streamed: true, opens);
+    /// <param name="opened">The choices that the stream has begun. The first chunk of each names the role, and no other does.</param>
+    public static void WriteChunk(
+        this Utf8JsonWriter writer,
+        Reply piece,
+        string id,
+        DateTimeOffset created,
+        string model,
+        HashSet<int> opened
+    ) => Write(writer, piece, id, created, model, opened);
+
+    public static void WriteChoices(this Utf8JsonWriter writer, Reply reply, HashSet<int>? opened = null)
+    {
+        writer.WriteStartArray("choices");
+        foreach (var choice in reply.Choices)
+        {
+            writer.WriteStartObject();
+            writer.WriteNumber("index", choice.Index);
+            WriteMessage(writer, choice, streamed: opened is not null, opens: opened?.Add(choice.Index) ?? true);
+            writer.WriteString("finish_reason", choice.FinishReason);
+            if (choice.Source.Get("native_finish_reason").ValueKind == JsonValueKind.Undefined)
+            {
+                writer.WriteIfAny("native_finish_reason", choice.NativeFinishReason);
+            }
+
+            if (opened is null && choice.Source.Get("logprobs").ValueKind == JsonValueKind.Undefined)
+            {
+                writer.WriteNull("logprobs");
+            }
+
+            writer.WriteOthers(choice.Source, OwnFields.Choice);
+            writer.WriteEndObject();
+        }
+
+        writer.WriteEndArray();
+    }
 
     public static void WriteToolCalls(this Utf8JsonWriter writer, IReadOnlyList<ToolCall> calls, bool streamed)
     {
@@ -35,49 +67,30 @@ internal static class ReplyWriter
             writer.WriteStartObject(type);
             writer.WriteIfAny("name", call.Name);
             writer.WriteString(call.IsCustom ? "input" : "arguments", call.Arguments);
+            writer.WriteOthers(call.Source.Get(type), OwnFields.Function);
             writer.WriteEndObject();
+            writer.WriteOthers(call.Source, OwnFields.ToolCall);
             writer.WriteEndObject();
         }
 
         writer.WriteEndArray();
     }
 
-    private static void Write(
-        Utf8JsonWriter writer,
-        Reply reply,
-        string id,
-        DateTimeOffset created,
-        string model,
-        bool streamed,
-        bool opens
-    )
+    private static void Write(Utf8JsonWriter writer, Reply reply, string id, DateTimeOffset created, string model, HashSet<int>? opened)
     {
         writer.WriteString("id", id);
-        writer.WriteString("object", streamed ? "chat.completion.chunk" : "chat.completion");
+        writer.WriteString("object", opened is null ? "chat.completion" : "chat.completion.chunk");
         writer.WriteNumber("created", created.ToUnixTimeSeconds());
         writer.WriteString("model", model);
-        writer.WriteStartArray("choices");
-        foreach (var choice in reply.Choices)
+        writer.WriteChoices(reply, opened);
+        foreach (var field in reply.Source.Fields())
         {
-            writer.WriteStartObject();
-            writer.WriteNumber("index", choice.Index);
-            var namesRole = opens || choice.Index > 0 && choice.SourceMessage.Get("role").Exists();
-            WriteMessage(writer, choice, streamed, namesRole);
-            writer.WriteString("finish_reason", choice.FinishReason);
-            if (!streamed && choice.Source.Get("logprobs").ValueKind == JsonValueKind.Undefined)
+            // OpenAI sends a null fingerprint, which its own schema forbids.
+            if (!field.IsAmong(OwnFields.Completion) && (field.Value.Exists() || !field.NameEquals("system_fingerprint")))
             {
-                writer.WriteNull("logprobs");
+                field.WriteTo(writer);
             }
-
-            writer.WriteOthers(choice.Source, "index", "message", "delta", "finish_reason");
-            writer.WriteEndObject();
         }
-
-        writer.WriteEndArray();
-
-        // OpenAI sends a null fingerprint, which its own schema forbids.
-        writer.WriteIfAny("system_fingerprint", reply.Source.Get("system_fingerprint").Text());
-        writer.WriteOthers(reply.Source, "id", "object", "created", "model", "choices", "usage", "router", "system_fingerprint");
     }
 
     private static void WriteMessage(Utf8JsonWriter writer, Choice choice, bool streamed, bool opens)
@@ -97,20 +110,7 @@ internal static class ReplyWriter
 
         writer.WriteIfAny("reasoning_content", choice.Reasoning);
         writer.WriteToolCalls(choice.ToolCalls, streamed);
-
-        // Provider-bound state is left out here: it travels in the tool call's id.
-        writer.WriteOthers(
-            choice.SourceMessage,
-            "role",
-            "content",
-            "refusal",
-            "reasoning_content",
-            "reasoning",
-            "tool_calls",
-            "extra_content",
-            "thought_signature",
-            "reasoning_details"
-        );
+        writer.WriteOthers(choice.SourceMessage, OwnFields.Message);
         writer.WriteEndObject();
     }
 }

@@ -8,4 +8,7 @@ internal sealed record ToolCall(int? Index, string? Id, string? Name, string Arg
 
     /// <summary>JSON that the provider needs back with this call, such as a thinking signature.</summary>
     public string? ProviderState { get; init; }
+
+    /// <summary>The call in OpenAI's form: fields that we do not know are copied from it.</summary>
+    public JsonElement Source { get; init; }
 }

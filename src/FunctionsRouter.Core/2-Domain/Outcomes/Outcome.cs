@@ -9,6 +9,8 @@ internal enum Outcome
     Transient,
     Timeout,
     BrokenStream,
+    NotContinued,
+    EmptyAnswer,
     RateLimited,
     OverAllowance,
     QuotaExhausted,

@@ -1,111 +1,131 @@
 using System.Text;
 using FunctionsRouter.Core.Chat;
-using FunctionsRouter.Core.Configuration;
 
 namespace FunctionsRouter.Core.Failover;
 
-/// <summary>Has another model carry on a text that was cut, and trims what it repeats.</summary>
-internal sealed class Continuation(string sent)
+/// <summary>One model's try at carrying on a text that was cut. Its output is held until it is clear that it does, and what it repeats is trimmed.</summary>
+/// <param name="sent">The text that the caller has, which is more than white space.</param>
+/// <param name="prefills">The model is given the text as the start of its own turn. Otherwise it must repeat the last words.</param>
+internal sealed class Continuation(string sent, bool prefills)
 {
     private const int ShortestRestart = 24;
     private const int FewestRestartWords = 2;
-    private const int ShortestUnspacedOverlap = 4;
-    private const string Instruction =
-        "Your answer was cut off. Repeat its last five words exactly, then carry on from there. Do not start over, and do not mention the interruption.";
 
-    private readonly StringBuilder _shown = new(sent);
+    // Providers that take a prefill refuse one that ends in white space.
+    private readonly string _words = sent.TrimEnd();
+    private readonly Anchor _anchor = new(sent.TrimEnd());
+    private readonly StringBuilder _added = new();
+    private readonly List<Reply> _held = [];
     private string? _undecided = "";
 
     /// <summary>All the text that the caller has.</summary>
-    public string Shown => _shown.ToString();
+    public string Shown => sent + _added;
 
-    /// <summary>The new model began the answer again, in other words.</summary>
-    public bool StartedOver { get; private set; }
+    /// <summary>Why the output does not carry the text on. The caller has seen none of it.</summary>
+    public string? Problem { get; private set; }
 
-    /// <summary>The new model has given nothing, though the text stops in the middle of a sentence.</summary>
-    public bool LeftItCut => _undecided?.Trim() is "" && sent.TrimEnd() is not [.., '.' or '!' or '?' or '。'];
+    public ChatRequest Ask(ChatRequest request) =>
+        prefills
+            ? request.Append(Message.Create("assistant", _words))
+            : request.Append(
+                Message.Create("assistant", sent),
+                Message.Create(
+                    "user",
+                    "Your answer was cut off. Repeat its last words exactly, then carry on from there. Do not start over, and do not mention the interruption. "
+                        + $"Begin with these words, and put nothing before them:\n{_anchor.Text}"
+                )
+            );
 
-    // Providers that take a prefill refuse one that ends in white space, or comes with thinking.
-    public ChatRequest RequestFor(Model model, ChatRequest request) =>
-        Prefills(model) && !request["reasoning_effort"].Exists()
-            ? request.Append(Message.Create("assistant", sent.TrimEnd()))
-            : request.Append(Message.Create("assistant", sent), Message.Create("user", Instruction));
-
-    /// <summary>Holds text back for as long as it might be a repetition. Null when there is nothing to show yet.</summary>
-    public Reply? Trim(Reply piece, Model model)
+    /// <summary>The pieces to show now.</summary>
+    public IReadOnlyList<Reply> Take(Reply piece)
     {
-        var text = piece.First.Text;
+        var choice = piece.First;
+        if (Problem is not null)
+        {
+            return [];
+        }
+
         if (_undecided is null)
         {
-            _shown.Append(text);
-        }
-        else
-        {
-            _undecided += text;
-            text = piece.First.IsPlainText && sent.Contains(WithoutEllipsis(_undecided), StringComparison.Ordinal) ? null : Release(model);
+            _added.Append(choice.Text);
+            return [piece];
         }
 
-        var choice = piece.First with { Text = text };
-        return choice.HasOutput && !StartedOver ? piece with { Choices = [choice] } : null;
+        // Log probabilities are left out with the text that they belong to.
+        _undecided += choice.Text;
+        if (choice.Reasoning is not null || !choice.IsPlainText || choice.SourceMessage.HasOthers(OwnFields.Message))
+        {
+            _held.Add(piece with { Choices = [choice with { Text = null, Source = default }] });
+        }
+
+        return Decide(isLast: !choice.IsPlainText);
     }
 
-    /// <summary>Decides on the text held back, and gives the part of it that is new.</summary>
-    public string Release(Model model)
+    /// <summary>The model has ended its turn. Gives the pieces still to show.</summary>
+    public IReadOnlyList<Reply> End() => _undecided is null || Problem is not null ? [] : Decide(isLast: true);
+
+    private List<Reply> Decide(bool isLast)
     {
-        if (_undecided is not { } held)
+        var next = _undecided!.TrimStart();
+
+        // Models like to open a repetition with "...".
+        var bare = next.TrimStart('.', '…').TrimStart();
+        if (!isLast && (sent.Contains(next, StringComparison.Ordinal) || sent.Contains(bare, StringComparison.Ordinal)))
         {
-            return "";
+            return [];
+        }
+
+        var repetition = _anchor.RepeatedIn(next) > 0 ? next : bare;
+        var repeated = _anchor.RepeatedIn(repetition);
+        var fresh = repeated > 0 ? repetition[repeated..] : _undecided;
+        var opening = fresh.TrimStart();
+        if (!isLast && opening.Length < ShortestRestart && sent.TrimStart().StartsWith(opening, StringComparison.Ordinal))
+        {
+            return [];
+        }
+
+        Problem = Judge(fresh, isAnchored: repeated > 0);
+        if (Problem is not null)
+        {
+            return [];
         }
 
         _undecided = null;
-        var next = held.TrimStart();
-        var repetition = Overlap(next) > 0 ? next : WithoutEllipsis(next);
-        var overlap = Overlap(repetition);
-        StartedOver = overlap == 0 && OpensAsBefore(next);
+        fresh = WithoutSpaceSent(fresh);
+        _added.Append(fresh);
 
-        // A chat model does not open with a space, so without an overlap two words would run together.
-        var needsSpace =
-            !Prefills(model)
-            && held.Length > 0
-            && IsSpacedScript(held[0])
-            && (IsSpacedScript(sent[^1]) || sent[^1] is '.' or ',' or '!' or '?');
-        var fresh =
-            StartedOver ? ""
-            : overlap > 0 ? repetition[overlap..]
-            : char.IsWhiteSpace(sent[^1]) ? next
-            : needsSpace ? " " + held
-            : held;
-        _shown.Append(fresh);
-        return fresh;
+        // A tool call follows the text, and reasoning goes before it.
+        List<Reply> text = fresh.Length == 0 ? [] : [Reply.Of(new() { Text = fresh })];
+        return [.. _held.Where(piece => piece.First.IsPlainText), .. text, .. _held.Where(piece => !piece.First.IsPlainText)];
     }
 
-    /// <summary>The longest end of the sent text that <paramref name="next"/> begins with, counting from the start of a word.</summary>
-    private int Overlap(string next)
+    private string? Judge(string fresh, bool isAnchored)
     {
-        for (var start = Math.Max(0, sent.Length - next.Length); start < sent.Length; start++)
+        if (_held.Exists(piece => piece.First.Refusal is not null))
         {
-            var startsWord = start == 0 || char.IsWhiteSpace(sent[start - 1]);
-            var isRepetition = startsWord || sent.Length - start >= ShortestUnspacedOverlap && !IsSpacedScript(sent[start - 1]);
-            if (isRepetition && next.AsSpan().StartsWith(sent.AsSpan(start)))
-            {
-                return sent.Length - start;
-            }
+            return "It declined to carry on the answer that was cut.";
         }
 
-        return 0;
+        if (string.IsNullOrWhiteSpace(fresh))
+        {
+            var mayBeWhole =
+                _words[^1] is '.' or '!' or '?' or '。'
+                || isAnchored && !char.IsLetterOrDigit(_words[^1]) && _words[^1] is not (',' or ';' or '(' or '-');
+            return mayBeWhole ? null : "It added nothing to the answer that was cut.";
+        }
+
+        var common = fresh.AsSpan().TrimStart();
+        common = common[..common.CommonPrefixLength(sent.AsSpan().TrimStart())];
+        var opensAsBefore = common.Length >= ShortestRestart || !isAnchored && common.Count(' ') >= FewestRestartWords;
+
+        // A server that ignores the prefill opens a new sentence, with no space after the last word.
+        var opensAnew =
+            prefills && !isAnchored && char.IsUpper(fresh[0]) && (char.IsLower(_words[^1]) || _words[^1] is ',' or '.' or '!' or '?');
+        return opensAsBefore || opensAnew ? "It began the answer again, instead of carrying on from the cut."
+            : isAnchored || prefills ? null
+            : "It did not repeat the last words before the cut, so its text may be a different answer.";
     }
 
-    private bool OpensAsBefore(string next)
-    {
-        var common = next.AsSpan(0, next.AsSpan().CommonPrefixLength(sent.TrimStart()));
-        return common.Length >= ShortestRestart || common.Count(' ') >= FewestRestartWords;
-    }
-
-    // Models like to open a repetition with "...".
-    private static string WithoutEllipsis(string text) => text.TrimStart().TrimStart('.', '…').TrimStart();
-
-    private static bool Prefills(Model model) => model.Rules.Prefill == true;
-
-    // Thai begins at U+0E00, and the other scripts without spaces come after it.
-    private static bool IsSpacedScript(char c) => char.IsLetterOrDigit(c) && c < '\u0E00';
+    // The caller already has the white space that the text was cut in.
+    private string WithoutSpaceSent(string fresh) => fresh[fresh.AsSpan().CommonPrefixLength(sent.AsSpan(_words.Length))..];
 }

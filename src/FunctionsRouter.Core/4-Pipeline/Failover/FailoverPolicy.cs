@@ -27,6 +27,7 @@ internal static class FailoverPolicy
     private static readonly Outcome[] RulesOutTheModel =
     [
         Outcome.ContextOverflow,
+        Outcome.EmptyAnswer,
         Outcome.OverAllowance,
         Outcome.QuotaExhausted,
         Outcome.Credentials,

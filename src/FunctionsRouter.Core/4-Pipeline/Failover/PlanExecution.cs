@@ -81,9 +81,50 @@ internal sealed class PlanExecution(Execution job, ModelCaller caller, TimeProvi
     /// <param name="claim">True for the one call of a hedge whose output counts.</param>
     private async Task<AttemptResult> CallAsync(Model model, Func<bool> claim, CancellationToken cancellation)
     {
-        var request = AnswerFormat.Reask(_relay?.RequestFor(model, (ChatRequest)job.Request) ?? job.Request, model.Id, _attempts);
-        ValueTask Forward(Reply piece) => claim() ? _relay!.ForwardAsync(model, piece) : default;
-        var result = await caller.CallAsync(job.Context, model, request, _relay is null ? null : Forward, cancellation);
+        if (_relay?.ContinuationFor(model, (ChatRequest)job.Request) is { } continuation)
+        {
+            return await ContinueAsync(model, continuation, claim, cancellation);
+        }
+
+        ValueTask Forward(Reply piece) => claim() ? _relay!.ForwardAsync(model, piece, null) : default;
+        return await SendAsync(model, AnswerFormat.Reask(job.Request, model.Id, _attempts), Forward, claim, cancellation);
+    }
+
+    private async Task<AttemptResult> ContinueAsync(
+        Model model,
+        Continuation continuation,
+        Func<bool> claim,
+        CancellationToken cancellation
+    )
+    {
+        using var wanted = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        async ValueTask Forward(Reply piece)
+        {
+            if (claim())
+            {
+                await _relay!.ForwardAsync(model, piece, continuation);
+            }
+
+            // Nobody will see the rest, so it is not paid for.
+            if (continuation.Problem is not null)
+            {
+                await wanted.CancelAsync();
+            }
+        }
+
+        var result = await SendAsync(model, continuation.Ask((ChatRequest)job.Request), Forward, claim, wanted.Token);
+        return await _relay!.EndAsync(result, continuation);
+    }
+
+    private async Task<AttemptResult> SendAsync(
+        Model model,
+        ModelRequest request,
+        Func<Reply, ValueTask> forward,
+        Func<bool> claim,
+        CancellationToken cancellation
+    )
+    {
+        var result = await caller.CallAsync(job.Context, model, request, _relay is null ? null : forward, cancellation);
         return result.Reply is null || claim() ? result : result with { Attempt = result.Attempt with { Outcome = Outcome.Cancelled } };
     }
 
@@ -104,12 +145,17 @@ internal sealed class PlanExecution(Execution job, ModelCaller caller, TimeProvi
             attempt = attempt with { Outcome = Outcome.Deadline, Error = "The request's time ran out." };
         }
 
-        Add(attempt);
+        // The policy is not told of a failed prefill, so it chooses this model again, which is then asked the other way.
+        Add(attempt, endsTurn: _relay?.FailedPrefill(result, (ChatRequest)job.Request) != true);
     }
 
-    private void Add(Attempt attempt)
+    private void Add(Attempt attempt, bool endsTurn = true)
     {
-        _attempts.Add(attempt);
+        if (endsTurn)
+        {
+            _attempts.Add(attempt);
+        }
+
         job.Context.Record(job.Purpose is null ? attempt : attempt with { Purpose = job.Purpose });
     }
 }

@@ -1,6 +1,7 @@
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
+using FunctionsRouter.Core.Outcomes;
 
 namespace FunctionsRouter.Core.Failover;
 
@@ -8,17 +9,22 @@ namespace FunctionsRouter.Core.Failover;
 internal sealed class StreamRelay(IAnswerStream stream, StreamRecovery recovery)
 {
     private readonly List<Reply> _held = [];
-    private Continuation? _continuation;
+    private readonly HashSet<string> _failedPrefill = [];
     private Model? _streamingModel;
+
+    /// <summary>The text that the caller has, once a stream has been cut.</summary>
+    private string? _cutText;
 
     /// <summary>The caller has seen output, which cannot be taken back.</summary>
     public bool IsCommitted { get; private set; }
 
     public bool CanRecover { get; private set; } = true;
 
-    public ChatRequest RequestFor(Model model, ChatRequest request) => _continuation?.RequestFor(model, request) ?? request;
+    /// <summary>Null unless there is a cut text for this model to carry on.</summary>
+    public Continuation? ContinuationFor(Model model, ChatRequest request) =>
+        _cutText is null ? null : new(_cutText, Prefills(model, request));
 
-    public ValueTask ForwardAsync(Model model, Reply piece)
+    public ValueTask ForwardAsync(Model model, Reply piece, Continuation? continuation)
     {
         _streamingModel = model;
         if (recovery == StreamRecovery.Buffer)
@@ -28,11 +34,44 @@ internal sealed class StreamRelay(IAnswerStream stream, StreamRecovery recovery)
         }
 
         IsCommitted = true;
-        var shown = _continuation is null ? piece : _continuation.Trim(piece, model);
-        return shown is null ? default : stream.WriteAsync(shown, model);
+        return continuation is null ? stream.WriteAsync(piece, model) : WriteAsync(continuation.Take(piece), model);
     }
 
-    /// <summary>Takes note of a failed attempt, and says whether the caller had seen any of it.</summary>
+    /// <summary>Makes the result that of the whole text, or a failure if the model did not carry it on.</summary>
+    public async ValueTask<AttemptResult> EndAsync(AttemptResult result, Continuation continuation)
+    {
+        if (result.Reply is not null)
+        {
+            await WriteAsync(continuation.End(), result.Model);
+        }
+
+        if (continuation.Problem is { } problem)
+        {
+            return result with { Attempt = result.Attempt with { Outcome = Outcome.NotContinued, Error = problem } };
+        }
+
+        // Of two calls in a hedge, only one has added anything.
+        if (continuation.Shown.Length > _cutText!.Length)
+        {
+            _cutText = continuation.Shown;
+        }
+
+        return result.Reply is { } reply
+            ? result with
+            {
+                Call = result.Call! with { Reply = reply with { Choices = [reply.First with { Text = _cutText }] } },
+            }
+            : result;
+    }
+
+    /// <summary>Whether this was the model's first failure with a prefill, so that it can be asked the other way.</summary>
+    public bool FailedPrefill(AttemptResult result, ChatRequest request) =>
+        _cutText is not null
+        && Prefills(result.Model, request)
+        && result.Attempt.Outcome is (Outcome.InvalidRequest or Outcome.NotContinued)
+        && _failedPrefill.Add(result.Model.Id);
+
+    /// <summary>Takes note of a failed attempt, and says whether its stream had begun.</summary>
     public bool Broke(AttemptResult failed, ChatRequest request)
     {
         if (_streamingModel != failed.Model)
@@ -42,19 +81,17 @@ internal sealed class StreamRelay(IAnswerStream stream, StreamRecovery recovery)
 
         _streamingModel = null;
         _held.Clear();
-        if (IsCommitted)
+
+        // After reasoning without an answer, or output that was held back, the next model loses nothing.
+        if (IsCommitted && failed.Attempt.Outcome is not (Outcome.EmptyAnswer or Outcome.NotContinued))
         {
             // Half a tool call or half a JSON document cannot be spliced.
             var text = failed.Call?.PlainTextSoFar;
-            CanRecover =
-                recovery == StreamRecovery.Continue
-                && text is not null
-                && request.Format is null
-                && _continuation is not { StartedOver: true };
-            _continuation = (_continuation?.Shown ?? text) is { Length: > 0 } shown ? new(shown) : null;
+            CanRecover = recovery == StreamRecovery.Continue && text is not null && request.Format is null;
+            _cutText ??= string.IsNullOrWhiteSpace(text) ? null : text;
         }
 
-        return IsCommitted;
+        return true;
     }
 
     public async ValueTask<Result<AttemptResult>> FinishAsync(AttemptResult answer, ChatRequest request)
@@ -65,38 +102,22 @@ internal sealed class StreamRelay(IAnswerStream stream, StreamRecovery recovery)
             return answer with { Call = answer.Call! with { Closing = null } };
         }
 
-        foreach (var piece in _held)
-        {
-            await stream.WriteAsync(piece, answer.Model);
-        }
+        await WriteAsync(_held, answer.Model);
+        return answer;
+    }
 
-        if (_continuation is null)
-        {
-            return answer;
-        }
+    // Providers refuse a prefill that comes with thinking.
+    private bool Prefills(Model model, ChatRequest request) =>
+        model.Rules.Prefill == true
+        && !_failedPrefill.Contains(model.Id)
+        && request["reasoning_effort"].Text() is (null or "none")
+        && !request["thinking"].Exists();
 
-        if (_continuation.LeftItCut)
+    private async ValueTask WriteAsync(IReadOnlyList<Reply> pieces, Model from)
+    {
+        foreach (var piece in pieces)
         {
-            return new RouterError(
-                ErrorCode.StreamBroken,
-                $"The answer was cut off, and {answer.Model.Id} added nothing to it. Send the request again."
-            );
+            await stream.WriteAsync(piece, from);
         }
-
-        if (_continuation.Release(answer.Model) is { Length: > 0 } rest)
-        {
-            await stream.WriteAsync(Reply.Of(new() { Text = rest }), answer.Model);
-        }
-
-        if (_continuation.StartedOver)
-        {
-            return new RouterError(
-                ErrorCode.StreamBroken,
-                $"The answer was cut off, and {answer.Model.Id} began a different one instead of carrying on. Send the request again."
-            );
-        }
-
-        var spliced = answer.Reply! with { Choices = [answer.Reply.First with { Text = _continuation.Shown }] };
-        return answer with { Call = answer.Call! with { Reply = spliced } };
     }
 }

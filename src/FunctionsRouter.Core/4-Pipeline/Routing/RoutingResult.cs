@@ -44,6 +44,7 @@ internal static class RoutingResult
         writer.WriteIfAny("reasoning_content", choice.Reasoning);
         writer.WriteIfAny("refusal", choice.Refusal);
         writer.WriteString("finish_reason", choice.FinishReason);
+        writer.WriteFurtherFields(answer.Reply);
         writer.WriteDecision(context, answer, now);
         answer.Reply.Usage?.WriteTo(writer);
         writer.WriteEndObject();

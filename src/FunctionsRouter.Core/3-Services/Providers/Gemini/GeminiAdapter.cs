@@ -24,7 +24,7 @@ internal sealed class GeminiAdapter : ProviderAdapter
         }
 
         var method = chat.Stream ? "streamGenerateContent?alt=sse" : "generateContent";
-        return new($"/v1beta/{name}:{method}", GeminiRequest.Build(new(chat, owner)).ToBytes(), GeminiReader.Read);
+        return new($"/v1beta/{name}:{method}", GeminiRequest.Build(new(chat, owner)).ToBytes(), new GeminiReader().Read);
     }
 
     private static UpstreamCall Embed(EmbeddingRequest embedding, Model model, string name)

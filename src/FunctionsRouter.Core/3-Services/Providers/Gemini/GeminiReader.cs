@@ -5,15 +5,17 @@ using FunctionsRouter.Core.Outcomes;
 namespace FunctionsRouter.Core.Providers;
 
 /// <summary>Reads Gemini's answers. Each event of a stream has the shape of a whole answer.</summary>
-internal static class GeminiReader
+internal sealed class GeminiReader
 {
+    private readonly GeminiCitations _citations = new();
+
     public static Reply ReadEmbeddings(EmbeddingRequest request, JsonElement json)
     {
         var vectors = json.Get("embeddings").Items().Select(item => item.Get("values"));
         return Embeddings.ToReply(request, vectors, json.Get("usageMetadata").Get("promptTokenCount").Count());
     }
 
-    public static Reply Read(JsonElement json)
+    public Reply Read(JsonElement json)
     {
         var candidate = json.Get("candidates").First();
         var usage = ReadUsage(json.Get("usageMetadata"));
@@ -27,7 +29,8 @@ internal static class GeminiReader
         {
             "STOP" => FinishReasons.Stop,
             "MAX_TOKENS" => FinishReasons.Length,
-            "SAFETY" or "RECITATION" or "BLOCKLIST" or "PROHIBITED_CONTENT" or "SPII" or "IMAGE_SAFETY" => FinishReasons.ContentFilter,
+            "SAFETY" or "RECITATION" or "BLOCKLIST" or "PROHIBITED_CONTENT" or "SPII" or "MODEL_ARMOR" => FinishReasons.ContentFilter,
+            "IMAGE_SAFETY" or "IMAGE_PROHIBITED_CONTENT" or "IMAGE_RECITATION" => FinishReasons.ContentFilter,
             _ => null,
         };
         if (finish is null && reason is not (null or "FINISH_REASON_UNSPECIFIED"))
@@ -35,41 +38,85 @@ internal static class GeminiReader
             return new() { Failure = ProviderFailure.Broken($"Generation ended with {reason}."), Usage = usage };
         }
 
-        var parts = candidate.Get("content").Get("parts").Items().ToList();
-        var choice = new Choice
+        var choice = ReadCandidate(candidate) with
         {
-            Text = string.Concat(parts.Where(part => !part.Get("thought").IsTrue()).Select(part => part.Get("text").Text())),
-            Reasoning = string.Concat(parts.Where(part => part.Get("thought").IsTrue()).Select(part => part.Get("text").Text())),
-            ToolCalls = [.. parts.Where(part => part.Get("functionCall").Exists()).Select(ReadCall)],
             FinishReason = finish,
+            NativeFinishReason = finish == FinishReasons.ContentFilter ? reason : null,
         };
-        return Reply.Of(choice, usage);
+        return new()
+        {
+            Choices = [choice],
+            Usage = usage,
+            Source = ExtraFields.Others(json, "candidates", "usageMetadata", "modelVersion", "responseId", "createTime"),
+        };
     }
 
-    private static ToolCall ReadCall(JsonElement part)
+    private Choice ReadCandidate(JsonElement candidate)
     {
-        var call = part.Get("functionCall");
-        var signature = part.Get("thoughtSignature");
-        return new(null, call.Get("id").Text(), call.Get("name").Text(), call.Get("args").ToString())
+        var parts = candidate.Get("content").Get("parts").Items().ToList();
+        var text = string.Concat(parts.Where(part => !part.Get("thought").IsTrue()).Select(part => part.Get("text").Text()));
+        var message = new ExtraFields().Copy(candidate.Get("content"), "parts", "role");
+        GeminiParts.AddUnread(parts, message);
+        _citations.Add(text, candidate, message);
+        return new()
         {
-            ProviderState = signature.IsText() ? signature.GetRawText() : null,
+            Text = text,
+            Reasoning = string.Concat(parts.Where(part => part.Get("thought").IsTrue()).Select(part => part.Get("text").Text())),
+            ToolCalls = [.. parts.Where(part => part.Get("functionCall").Exists()).Select(GeminiParts.ReadCall)],
+            SourceMessage = message.Take(),
+            Source = new ExtraFields()
+                .Copy(candidate, "content", "finishReason", "index", "logprobsResult")
+                .Set("logprobs", ReadLogprobs(candidate.Get("logprobsResult")))
+                .Take(),
         };
+    }
+
+    private static JsonObject? ReadLogprobs(JsonElement result)
+    {
+        static JsonObject Token(JsonElement token, IEnumerable<JsonObject>? alternatives = null)
+        {
+            var read = Logprobs.Token(token.Get("token").Text(), token.Get("logProbability").Number() ?? 0, alternatives);
+            read["id"] = token.Get("tokenId").Node();
+            return read;
+        }
+
+        if (!result.Exists())
+        {
+            return null;
+        }
+
+        var steps = result.Get("topCandidates").Items().ToList();
+        return Logprobs.Of(
+            result
+                .Get("chosenCandidates")
+                .Items()
+                .Select((token, at) => Token(token, steps.ElementAtOrDefault(at).Get("candidates").Items().Select(other => Token(other))))
+        );
     }
 
     private static TokenUsage? ReadUsage(JsonElement usage)
     {
         var thoughts = usage.Get("thoughtsTokenCount").Count() ?? 0;
-        if (usage.Get("promptTokenCount").Count() is not { } input)
-        {
-            return null;
-        }
-
         var output = usage.Get("candidatesTokenCount").Count() ?? 0;
-        return new(input, output + thoughts)
+
+// What Gemini's own tools fetched is input too, and is counted apart. A prompt with a linked file may show only in the total.
+var listed = (usage.Get("promptTokenCount").Count() ?? 0) + (usage.Get("toolUsePromptTokenCount").Count() ?? 0);
+var input = Math.Max(listed, (usage.Get("totalTokenCount").Count() ?? 0) - output - thoughts);
+if (input + output + thoughts == 0) { return null; }
+
+return new(input, output + thoughts)
         {
             CacheRead = usage.Get("cachedContentTokenCount").Count() ?? 0,
             Reasoning = thoughts,
             ServiceTier = ReadTier(usage),
+            Source = ExtraFields.Others(
+                usage,
+                "promptTokenCount",
+                "candidatesTokenCount",
+                "totalTokenCount",
+                "thoughtsTokenCount",
+                "cachedContentTokenCount"
+            ),
         };
     }
 

@@ -46,7 +46,7 @@ internal sealed class OpenAIAdapter(string prefix) : ProviderAdapter
         return new(
             prefix + path,
             JsonSerializer.SerializeToUtf8Bytes(body, RouterJson.Options),
-            json => new() { Source = json, Usage = OpenAIReader.ReadUsage(json.Get("usage")) }
+            json => new() { Source = json, Usage = OpenAIUsage.Read(json.Get("usage")) }
         );
     }
 

@@ -1,5 +1,4 @@
 using System.Text;
-using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Outcomes;
 
@@ -14,6 +13,8 @@ internal sealed class OpenAIReader(bool returnsReasoning)
     private readonly StringBuilder? _reasoning = returnsReasoning ? new() : null;
     private JsonObject? _signed;
     private string? _serviceTier;
+    private bool _hasReadDelta;
+    private bool _hasFinished;
 
     private JsonObject Signed => _signed ??= [];
 
@@ -21,13 +22,13 @@ internal sealed class OpenAIReader(bool returnsReasoning)
     {
         _serviceTier = json.Get("service_tier").Text() ?? _serviceTier;
         var usage =
-            OpenAIUsage.Read(json.Get("usage"), _serviceTier)
+            OpenAIUsage.Read(json.Get("usage"), _serviceTier, otherCost: json.Get("cost").Get("usd"))
             ?? OpenAIUsage.Read(json.Get("x_groq").Get("usage"), _serviceTier)
             ?? OpenAIUsage.Read(json.Get("choices").First().Get("usage"), _serviceTier);
         var choices = new List<Choice>(1);
         foreach (var choice in json.Get("choices").Items())
         {
-            if (choice.Get("finish_reason").Is("error") || choice.Get("finish_reason").Is("insufficient_system_resource"))
+            if (choice.Get("finish_reason").Text() is "error" or "insufficient_system_resource")
             {
                 return new()
                 {
@@ -47,46 +48,75 @@ internal sealed class OpenAIReader(bool returnsReasoning)
         };
     }
 
-    public static TokenUsage? ReadUsage(JsonElement usage) => OpenAIUsage.Read(usage);
-
     private Choice ReadChoice(JsonElement choice)
     {
-        var message = choice.Get("message").Or(choice.Get("delta"));
+        var message = MessageOf(choice);
         var content = message.Get("content");
-
-        // Mistral turns the content into a list when the model thinks.
-        var reasoning = content.IsArray()
-            ? Join(content.Items().SelectMany(part => part.Get("thinking").Items()))
-            : message.Get("reasoning_content").Or(message.Get("reasoning")).Text();
+        var reasoning = OpenAIContent.Reasoning(message);
+        var reason = choice.Get("finish_reason").Text();
+        var finish = FinishOf(reason, choice, message);
+        _hasFinished |= finish is not null;
         _reasoning?.Append(reasoning);
         KeepSignatures(message);
         return new()
         {
             Index = choice.Get("index").Count() ?? 0,
-            Text = content.IsArray() ? Join(content.Items()) : content.Text(),
+            Text = content.IsArray() ? OpenAIContent.Text(content) : content.Text(),
             Reasoning = reasoning,
             Refusal = message.Get("refusal").Text(),
             ToolCalls = message.Get("tool_calls").IsArray() ? [.. message.Get("tool_calls").Items().Select(ReadCall)] : [],
-            FinishReason = choice.Get("finish_reason").Text() switch
-            {
-                null or "" => null,
-                FinishReasons.Length or "model_length" or "max_tokens" => FinishReasons.Length,
-                FinishReasons.ToolCalls or FinishReasons.ContentFilter or "function_call" => choice.Get("finish_reason").Text(),
-                _ => FinishReasons.Stop,
-            },
+            FinishReason = finish,
+            NativeFinishReason = reason is "" || reason == finish ? null : reason,
             Source = choice,
+            SourceMessage = content.IsArray() ? OpenAIContent.WithOtherParts(message) : message,
         };
     }
 
+    // Perplexity sends both: in a stream the message repeats all deltas so far, and in a whole answer the delta is empty.
+    private JsonElement MessageOf(JsonElement choice)
+    {
+        var (message, delta) = (choice.Get("message"), choice.Get("delta"));
+        if (!_hasReadDelta && message.Exists() && !delta.HasOthers("role"))
+        {
+            return message;
+        }
+
+        _hasReadDelta |= delta.HasOthers("role");
+        return delta;
+    }
+
+    private string? FinishOf(string? reason, JsonElement choice, JsonElement message) =>
+        reason switch
+        {
+            // OpenAI ends a stream of audio with the time at which it expires, and no reason.
+            null or "" => !_hasFinished
+            && message.Get("audio").Get("expires_at").Number() > 0
+            && !message.Get("audio").HasOthers("id", "expires_at")
+                ? FinishReasons.Stop
+                : null,
+            _ when IsLength(reason) => FinishReasons.Length,
+
+            // OpenRouter says `tool_calls` even where the limit cut the arguments.
+            FinishReasons.ToolCalls when IsLength(choice.Get("native_finish_reason").Text()) => FinishReasons.Length,
+            FinishReasons.ToolCalls or FinishReasons.ContentFilter or "function_call" => reason,
+            _ => FinishReasons.Stop,
+        };
+
+    private static bool IsLength(string? reason) =>
+        reason is FinishReasons.Length or "model_length" or "max_tokens" or "MAX_TOKENS" or "max_output_tokens";
+
     private ToolCall ReadCall(JsonElement call)
     {
-        var target = call.Get("function").Or(call.Get("custom"));
+        // Some servers send both, one of them empty.
+        var isCustom = call.Get("custom").Exists() && call.Get("function").IsBlank() && !call.Get("type").Is("function");
+        var target = call.Get(isCustom ? "custom" : "function");
         var arguments = target.Get("arguments").Or(target.Get("input"));
         var name = target.Get("name").Text();
         return new(call.Get("index").Count(), call.Get("id").Text(), name, arguments.ToString())
         {
-            IsCustom = call.Get("custom").Exists(),
+            IsCustom = isCustom,
             ProviderState = name is null ? null : TakeState(call),
+            Source = call,
         };
     }
 
@@ -126,7 +156,4 @@ internal sealed class OpenAIReader(bool returnsReasoning)
         _signed = null;
         return state.OrNullIfEmpty()?.ToJsonString();
     }
-
-    private static string? Join(IEnumerable<JsonElement> parts) =>
-        string.Concat(parts.Select(part => part.Get("text").Text())) is { Length: > 0 } text ? text : null;
 }

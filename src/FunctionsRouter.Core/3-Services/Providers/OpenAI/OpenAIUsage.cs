@@ -7,16 +7,24 @@ internal static class OpenAIUsage
 {
     private const double TicksPerUsd = 1e10;
 
-    public static TokenUsage? Read(JsonElement usage, string? serviceTier = null)
+    /// <param name="otherCost">A cost in USD that stands outside `usage`.</param>
+    public static TokenUsage? Read(JsonElement usage, string? serviceTier = null, JsonElement otherCost = default)
     {
         var input = usage.Get("prompt_tokens").Or(usage.Get("input_tokens")).Count();
         var output = usage.Get("completion_tokens").Or(usage.Get("output_tokens")).Count() ?? 0;
-        var cost = ReportedCost(usage);
+        var cost = ReportedCost(usage, otherCost);
 
         // Some servers fill the object with zeros until they know.
-        if (input is null || input == 0 && output == 0 && cost is null or 0)
+        if (input is null || input == 0 && output == 0)
         {
-            return null;
+            return cost > 0
+                ? new(0, 0)
+                {
+                    ReportedCostUsd = cost,
+                    ServiceTier = serviceTier,
+                    Source = usage,
+                }
+                : null;
         }
 
         // Gemini's compatible endpoint shows thinking only in the total.
@@ -43,13 +51,14 @@ internal static class OpenAIUsage
     }
 
     // In this order: OpenRouter, Perplexity, DeepInfra and xAI.
-    private static decimal? ReportedCost(JsonElement usage)
+    public static decimal? ReportedCost(JsonElement usage, JsonElement otherCost = default)
     {
         var cost =
             usage.Get("cost").Number()
             ?? usage.Get("cost").Get("total_cost").Number()
             ?? usage.Get("estimated_cost").Number()
-            ?? usage.Get("cost_in_usd_ticks").Number() / TicksPerUsd;
+            ?? usage.Get("cost_in_usd_ticks").Number() / TicksPerUsd
+            ?? otherCost.Number();
 
         // With the account's own key for the model's maker, OpenRouter's cost is only its fee.
         if (usage.Get("is_byok").IsTrue())

@@ -11,6 +11,7 @@ internal sealed class ToolCallDraft(int? providerIndex, string? providerId, Tool
     private const string NoArguments = "{}";
 
     private readonly StringBuilder _arguments = new(first.Arguments);
+    private FieldJoiner? _fields;
 
     public string? Name => first.Name;
 
@@ -33,7 +34,7 @@ internal sealed class ToolCallDraft(int? providerIndex, string? providerId, Tool
         var isSameCall = known is not null && piece.Index is not null && (!hasId || piece.Id == known.ProviderId);
         if (isSameCall || string.IsNullOrEmpty(piece.Name))
         {
-            return known?.Append(piece.Arguments);
+            return known?.Append(piece);
         }
 
         var isUnique = hasId && !calls.Exists(call => call.ProviderId == piece.Id);
@@ -51,11 +52,27 @@ internal sealed class ToolCallDraft(int? providerIndex, string? providerId, Tool
 
     public ToolCall Closing() => new(first.Index, null, null, NoArguments);
 
-    public ToolCall Whole() => first with { Arguments = IsEmpty ? NoArguments : _arguments.ToString() };
+    public ToolCall Whole() =>
+        first with
+        {
+            Arguments = IsEmpty ? NoArguments : _arguments.ToString(),
+            Source = _fields?.Joined() ?? first.Source,
+        };
 
-    private ToolCall Append(string arguments)
+    private ToolCall Append(ToolCall piece)
     {
-        _arguments.Append(arguments);
-        return new(first.Index, null, null, arguments) { IsCustom = first.IsCustom };
+        _arguments.Append(piece.Arguments);
+        if (piece.Source.HasOthers(OwnFields.ToolCall) || piece.Source.Get("function").HasOthers(OwnFields.Function))
+        {
+            if (_fields is null)
+            {
+                _fields = new([]);
+                _fields.Add(first.Source);
+            }
+
+            _fields.Add(piece.Source);
+        }
+
+        return new(first.Index, null, null, piece.Arguments) { IsCustom = first.IsCustom, Source = piece.Source };
     }
 }
