@@ -120,6 +120,7 @@ internal sealed partial class RouteFunctions(
             return error;
         }
 
+        request = request with { Headers = ProviderHeaders.Of(call.Request) };
         if (!(await router.ExplainAsync(call.Context, request, call.Aborted)).TryGet(out var decision, out error))
         {
             return error;

@@ -1,6 +1,10 @@
 namespace FunctionsRouter.Core.Catalog;
 
-internal sealed record CatalogVendor(string Name, string? Host, ParameterRules? Rules);
+internal sealed record CatalogVendor(string Name, string? Host, ParameterRules? Rules)
+{
+    /// <summary>How the names of its models begin, for those that are served elsewhere and not in the catalog.</summary>
+    public IReadOnlyList<string> Makes { get; init; } = [];
+}
 
 internal sealed record PriceChange(DateOnly From, Prices Prices);
 

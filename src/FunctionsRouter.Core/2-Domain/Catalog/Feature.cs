@@ -20,4 +20,5 @@ internal enum Feature
     ToolsWithReasoning,
     ForcedToolWithReasoning,
     LogprobsWithReasoning,
+    BlankStop,
 }

@@ -1,27 +1,48 @@
+using System.Collections.Frozen;
+using System.Text.Json.Serialization;
+
 namespace FunctionsRouter.Core.Catalog;
 
 /// <summary>The facts in rules.json: what each vendor, and each family of models, accepts.</summary>
 internal static class VendorRules
 {
+    // A misspelt rule would otherwise be no rule.
+    private static readonly JsonSerializerOptions Strict = new(RouterJson.Options)
+    {
+        UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
+    };
+
     private static readonly Contents All = Load();
 
-    public static CatalogVendor FindVendor(ProviderKind kind, string host) =>
-        (kind == ProviderKind.OpenAI ? All.Vendors.Find(vendor => vendor.Host == host) : null)
-        ?? All.Vendors.Find(vendor => vendor.Name == RouterJson.Name(kind))
-        ?? new(RouterJson.Name(kind), null, null);
+    private static readonly FrozenSet<string> VendorFields = All
+        .Vendors.SelectMany(vendor => vendor.Rules?.OwnFields ?? [])
+        .Concat(All.OtherVendorsFields)
+        .ToFrozenSet();
+
+    public static CatalogVendor FindVendor(ProviderKind kind, string host)
+    {
+        var name = RouterJson.Name(kind);
+
+        // Any server may speak OpenAI's format, so there only the address tells whose it is.
+        return All.Vendors.Find(vendor => kind == ProviderKind.OpenAI ? vendor.Host == host : vendor.Name == name) ?? new(name, null, null);
+    }
 
     public static ModelKind GuessKind(string name) =>
         All.Kinds.FirstOrDefault(entry => name.Contains(entry.Key, StringComparison.Ordinal)).Value;
 
+    /// <summary>Whether <paramref name="field"/> is known to be for other vendors than the one with these rules.</summary>
+    public static bool IsForOthers(this ParameterRules rules, string field) =>
+        rules.OwnFields?.Contains(field) == false && VendorFields.Contains(field);
+
     /// <summary>Completes a catalog entry with the rules of its vendor and of the families that <paramref name="name"/> belongs to.</summary>
     public static CatalogModel Apply(CatalogVendor vendor, string name, CatalogModel found)
     {
-        // A vendor's model behind a proxy still has that vendor's rules.
-        var rules = new ParameterRules().With(vendor.Rules ?? All.Vendors.Find(maker => maker.Name == found.Vendor)?.Rules);
+        name = name.StartsWith("models/", StringComparison.Ordinal) ? name["models/".Length..] : name;
+        var rules = vendor.Rules ?? MakersRules(vendor, name, found) ?? new();
         var reasons = found.Reasons;
         foreach (var family in All.Families.Where(family => family.Includes(name)))
         {
-            rules = rules.With(family.Rules);
+            rules = family.Refine(rules);
             reasons = found.Reasons ?? family.Reasons ?? reasons;
         }
 
@@ -32,17 +53,41 @@ internal static class VendorRules
         };
     }
 
+    // A vendor's model behind a proxy still has that vendor's rules. A model that the catalog lacks is filed under its provider's vendor.
+    private static ParameterRules? MakersRules(CatalogVendor vendor, string name, CatalogModel found) =>
+        All.Vendors.Find(maker => maker.Name == found.Vendor && maker.Name != vendor.Name)?.Rules
+        ?? All.Vendors.Find(maker => StartsWithAny(name, maker.Makes))?.Rules;
+
+    private static bool StartsWithAny(string name, IReadOnlyList<string>? prefixes) =>
+        prefixes?.Any(prefix => name.StartsWith(prefix, StringComparison.Ordinal)) == true;
+
     private static Contents Load()
     {
         using var file = typeof(VendorRules).Assembly.GetManifestResourceStream("rules.json")!;
-        return JsonSerializer.Deserialize<Contents>(file, RouterJson.Options)!;
+
+        return JsonSerializer.Deserialize<Contents>(file, Strict)!;
     }
 
-    /// <summary>Later families refine earlier ones.</summary>
-    private sealed record Family(List<string> Prefixes, bool? Reasons, ParameterRules? Rules)
+    /// <summary>Later families refine earlier ones. What they refuse adds up, unless a family <paramref name="Accepts"/> it again.</summary>
+    private sealed record Family(List<string> Prefixes, List<string>? Except, bool? Reasons, List<string>? Accepts, ParameterRules? Rules)
     {
-        public bool Includes(string model) => Prefixes.Exists(prefix => model.StartsWith(prefix, StringComparison.Ordinal));
+        public bool Includes(string model) => StartsWithAny(model, Prefixes) && !StartsWithAny(model, Except);
+
+        public ParameterRules Refine(ParameterRules rules) =>
+            rules.With(Rules) with
+            {
+                Unsupported = Join(rules.Unsupported, Rules?.Unsupported, RouterJson.Name),
+                RefusedFields = Join(rules.RefusedFields, Rules?.RefusedFields, field => field),
+            };
+
+        private List<T> Join<T>(IReadOnlyList<T>? earlier, IReadOnlyList<T>? added, Func<T, string> name) =>
+            [.. (earlier ?? []).Union(added ?? []).Where(item => Accepts?.Contains(name(item)) != true)];
     }
 
-    private sealed record Contents(List<CatalogVendor> Vendors, Dictionary<string, ModelKind> Kinds, List<Family> Families);
+    private sealed record Contents(
+        List<CatalogVendor> Vendors,
+        List<string> OtherVendorsFields,
+        Dictionary<string, ModelKind> Kinds,
+        List<Family> Families
+    );
 }

@@ -7,7 +7,7 @@ namespace FunctionsRouter.Core.Chat;
 internal sealed class AnswerFormat(SafeSchema? schema)
 {
     private const string Parameter = "response_format";
-    private const int MaxRawAnswer = 8000;
+    public const int MaxRawAnswer = 8000;
 
     /// <summary>Turns the short forms of /v1/route, "json" and a bare schema, into OpenAI's.</summary>
     public static JsonElement Expand(JsonElement format)
@@ -45,9 +45,13 @@ internal sealed class AnswerFormat(SafeSchema? schema)
             return request;
         }
 
+        // With tools, the fault may be in the arguments of a call.
+        var remedy = chat["tools"].First().Exists()
+            ? "Give the corrected tool call or JSON, and nothing else."
+            : "Reply with the corrected JSON and nothing else.";
         return chat.Append(
             Message.Create("assistant", string.IsNullOrWhiteSpace(last.RawAnswer) ? "(nothing)" : last.RawAnswer),
-            Message.Create("user", $"That answer is not valid. {last.Error} Reply with the corrected JSON and nothing else.")
+            Message.Create("user", $"That answer is not valid. {last.Error} {remedy}")
         );
     }
 

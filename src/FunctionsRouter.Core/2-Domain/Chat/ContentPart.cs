@@ -6,6 +6,9 @@ internal enum PartKind
     Image,
     File,
     Audio,
+
+    /// <summary>A model's earlier thinking, which some clients keep among the content.</summary>
+    Reasoning,
     Other,
 }
 
@@ -22,6 +25,7 @@ internal readonly record struct ContentPart(PartKind Kind, JsonElement Value, Js
             "image_url" => new(PartKind.Image, part.Get("image_url").Get("url").Or(part.Get("image_url")), part),
             "file" => new(PartKind.File, part.Get("file").Get("file_data"), part),
             "input_audio" => new(PartKind.Audio, part.Get("input_audio").Get("data"), part),
+            "thinking" or "redacted_thinking" or "reasoning" => new(PartKind.Reasoning, default, part),
             _ => new(PartKind.Other, default, part),
         };
 

@@ -3,6 +3,8 @@ namespace FunctionsRouter.Core.Chat;
 /// <summary>A view of one chat message. The JSON stays as it came, so unknown fields pass through.</summary>
 internal readonly record struct Message(JsonElement Json)
 {
+    private const int SurelyNotBlank = 1000;
+
     public JsonElement Role => Json.Get("role");
 
     public JsonElement Content => Json.Get("content");
@@ -16,6 +18,9 @@ internal readonly record struct Message(JsonElement Json)
     public bool IsAssistant => Role.Is("assistant");
 
     public bool IsToolResult => Role.Is("tool");
+
+    /// <summary>It holds neither text nor media. Long content is taken not to be blank, which spares decoding it.</summary>
+    public bool IsBlank => Content.Raw().Length <= SurelyNotBlank && !Parts().Any();
 
     public static Message Create(string role, string content) => new(RouterJson.Element(new { role, content }));
 

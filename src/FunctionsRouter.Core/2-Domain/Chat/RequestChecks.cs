@@ -5,9 +5,6 @@ internal static class RequestChecks
 {
     private const int MaxTags = 16;
 
-    // Content this long is taken not to be blank, which spares decoding it.
-    private const int SurelyNotBlank = 1000;
-
     private static readonly string[] Roles = ["user", "assistant", "system", "developer", "tool", "function"];
     private static readonly (string Name, int Max)[] Counts =
     [
@@ -41,8 +38,7 @@ internal static class RequestChecks
         return hasPrompt ? null : new("messages", "holds an empty prompt. Send some text, an image or a tool result.");
     }
 
-    private static bool HasContent(Message message) =>
-        message.Content.Raw().Length > SurelyNotBlank || message.Parts().Any() || message.ToolCalls.MoveNext();
+    private static bool HasContent(Message message) => !message.IsBlank || message.ToolCalls.MoveNext();
 
     private static Fault? CheckMessage(Message message)
     {

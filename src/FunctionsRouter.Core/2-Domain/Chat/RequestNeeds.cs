@@ -20,7 +20,7 @@ internal static class RequestNeeds
         var choice = request["tool_choice"];
         var offersTools = tools.First().Exists() || request["functions"].Exists();
         var forcesTool = offersTools && (choice.Is("required") || choice.IsObject());
-        var reasons = request["reasoning_effort"].IsText() && !request["reasoning_effort"].Is("none");
+
         Need(Feature.Tools, offersTools);
         Need(Feature.ForcedTool, forcesTool);
         Need(Feature.SerialTools, offersTools && request["parallel_tool_calls"].ValueKind == JsonValueKind.False);
@@ -36,9 +36,13 @@ internal static class RequestNeeds
         Need(Feature.Logprobs, request["logprobs"].IsTrue());
         Need(Feature.LogitBias, request["logit_bias"].Fields().MoveNext());
         Need(Feature.Audio, request["audio"].Exists());
-        Need(Feature.ToolsWithReasoning, offersTools && reasons);
-        Need(Feature.ForcedToolWithReasoning, forcesTool && reasons);
-        Need(Feature.LogprobsWithReasoning, request["logprobs"].IsTrue() && !request["reasoning_effort"].Is("none"));
+        Need(
+            Feature.BlankStop,
+            request["stop"].Items().Append(request["stop"]).Any(stop => stop.Text() is { } text && string.IsNullOrWhiteSpace(text))
+        );
+        Need(Feature.ToolsWithReasoning, offersTools);
+        Need(Feature.ForcedToolWithReasoning, forcesTool);
+        Need(Feature.LogprobsWithReasoning, request["logprobs"].IsTrue());
 
         foreach (var message in request.Messages)
         {
@@ -56,12 +60,21 @@ internal static class RequestNeeds
         return needs;
     }
 
+    /// <summary>Whether these rules leave no way to meet the need.</summary>
+    public static bool IsRefused(Feature need, ModelRequest request, ParameterRules rules) =>
+        rules.Unsupported?.Contains(need) == true && (!IsAboutReasoning(need) || MustReason(request, rules));
+
+    /// <summary>A model that refuses such a need can still meet it with its reasoning turned off.</summary>
+    public static bool IsAboutReasoning(Feature need) =>
+        need is Feature.ToolsWithReasoning or Feature.ForcedToolWithReasoning or Feature.LogprobsWithReasoning;
+
     public static string Describe(Feature feature) =>
         feature switch
         {
             Feature.Vision => "images or files (vision)",
             Feature.JsonSchema => "a JSON schema",
             Feature.Stop => "stop sequences",
+            Feature.BlankStop => "a stop sequence of only white space",
             Feature.N => "several choices (n)",
             Feature.Audio => "audio or other media",
             Feature.FileIds => "files given by id",
@@ -74,4 +87,12 @@ internal static class RequestNeeds
             Feature.LogprobsWithReasoning => "logprobs unless reasoning_effort is none",
             _ => RouterJson.Name(feature),
         };
+
+    private static bool MustReason(ModelRequest request, ParameterRules rules) =>
+        rules.Reasoning != ReasoningControl.None
+        && (
+            Efforts.Read(request["reasoning_effort"]) is > Effort.None and var asked
+                ? rules.Nearest(asked) > Effort.None
+                : rules.DefaultEffort > Effort.None && !rules.CanStopReasoning()
+        );
 }

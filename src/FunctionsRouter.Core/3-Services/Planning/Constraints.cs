@@ -64,13 +64,13 @@ internal static class Constraints
                 Feature.JsonSchema => model.Has(Capability.JsonSchema),
                 _ => true,
             };
-            if (!capable || model.Rules.Unsupported?.Contains(need) == true)
+            if (!capable || RequestNeeds.IsRefused(need, input.Request, model.Rules))
             {
                 return $"It does not support {RequestNeeds.Describe(need)}.";
             }
         }
 
-        return null;
+        return EmbeddingParts.Excess(input.Request, model);
     }
 
     private static string? TooLong(Model model, ModelRequest request)

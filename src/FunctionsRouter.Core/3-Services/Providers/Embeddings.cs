@@ -6,10 +6,12 @@ namespace FunctionsRouter.Core.Providers;
 
 internal static class Embeddings
 {
+    public const string EncodingField = "encoding_format";
+
     /// <summary>Puts another provider's vectors into OpenAI's form. The official clients ask for base64.</summary>
     public static Reply ToReply(EmbeddingRequest request, IEnumerable<JsonElement> vectors, int? tokens)
     {
-        var asBase64 = request["encoding_format"].Is("base64");
+        var asBase64 = request[EncodingField].Is("base64");
         var data = vectors.Where(vector => vector.IsArray()).Select((vector, index) => Entry(vector, index, asBase64)).ToJsonArray();
         return data.Count == request.Texts.Count
             ? new()

@@ -1,3 +1,4 @@
+using System.Collections.Frozen;
 using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
@@ -11,6 +12,9 @@ internal sealed record UpstreamCall(string Path, ReadOnlyMemory<byte> Body, Func
 {
     /// <summary>What the translation changed or left out. Each sentence names the field.</summary>
     public IReadOnlyList<string> Adjustments { get; init; } = [];
+
+    /// <summary>Those of the caller's headers that go with the call.</summary>
+    public IReadOnlyDictionary<string, string>? Headers { get; init; }
 }
 
 /// <summary>Translates between OpenAI's format and one provider's. Adapters do no I/O.</summary>
@@ -40,7 +44,29 @@ internal abstract class ProviderAdapter
     /// <summary>For the provider's configured key.</summary>
     public UpstreamCall Translate(ModelRequest request, Model model) => Translate(request, new StateOwner(model, model.Provider.Key));
 
-    public abstract UpstreamCall Translate(ModelRequest request, StateOwner owner);
+    public UpstreamCall Translate(ModelRequest request, StateOwner owner)
+    {
+        var (call, changes) = Write(request, owner);
+        Dictionary<string, string>? headers = null;
+        foreach (var (name, value) in request.Headers ?? FrozenDictionary<string, string>.Empty)
+        {
+            // The HTTP client fails on any other character, and that would count against the provider.
+            if (TakesHeader(name) && !value.AsSpan().ContainsAnyExceptInRange(' ', '~'))
+            {
+                (headers ??= [])[name] = value;
+            }
+            else
+            {
+                changes.LeftOut(name, TakesHeader(name) ? "the header is not plain ASCII" : "this provider does not take that header");
+            }
+        }
+
+        return call with
+        {
+            Adjustments = changes.Sentences,
+            Headers = headers,
+        };
+    }
 
     public virtual void Authorize(HttpRequestMessage message, string? key)
     {
@@ -49,4 +75,8 @@ internal abstract class ProviderAdapter
             message.Headers.TryAddWithoutValidation("Authorization", $"Bearer {key}");
         }
     }
+
+    protected virtual bool TakesHeader(string name) => false;
+
+    protected abstract (UpstreamCall Call, Adjustments Changes) Write(ModelRequest request, StateOwner owner);
 }

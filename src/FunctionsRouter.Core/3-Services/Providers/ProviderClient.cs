@@ -16,7 +16,18 @@ internal sealed class ProviderClient(ProviderTransport transport, TimeProvider t
     private static readonly TimeSpan ProbeTimeout = TimeSpan.FromSeconds(10);
 
     /// <param name="forward">Receives each piece of a streamed answer, from its first real output on.</param>
-    public async Task<ProviderResult> CallAsync(
+    public Task<ProviderResult> CallAsync(
+        Model model,
+        ModelRequest request,
+        string? key,
+        Func<Reply, ValueTask> forward,
+        CancellationToken cancellation
+    ) =>
+        EmbeddingParts.Count(request, model) > 1
+            ? EmbeddingParts.CallAsync((EmbeddingRequest)request, model, part => CallOnceAsync(model, part, key, forward, cancellation))
+            : CallOnceAsync(model, request, key, forward, cancellation);
+
+    private async Task<ProviderResult> CallOnceAsync(
         Model model,
         ModelRequest request,
         string? key,
@@ -52,11 +63,15 @@ internal sealed class ProviderClient(ProviderTransport transport, TimeProvider t
                 : Describe(e);
         }
 
-        return reading.ToResult(Scrubbed(failure, key)) with
-        {
-            Allowance = allowance,
-            Adjustments = adjustments,
-        };
+        var result = reading.ToResult(Scrubbed(failure, key)) with { Allowance = allowance, Adjustments = adjustments };
+        return result.Reply is { } reply && ToolFit.Judge(reply, request, model.Rules) is { } invalid
+            ? result with
+            {
+                Reply = null,
+                Closing = null,
+                Failure = Scrubbed(invalid, key),
+            }
+            : result;
     }
 
     /// <summary>Null if the provider answers a request that costs nothing.</summary>

@@ -91,6 +91,10 @@ internal sealed class CacheSlot(SharedCache cache, RequestContext context, ChatR
             writer.WriteStringValue($"{caller.KeyId}\n{context.Config.AnswerRules}\n{string.Join(',', caller.Models ?? [])}");
             writer.WriteStringValue(context.ProviderKeys is null ? null : string.Join(',', context.ProviderKeys.Values));
             essentials.WriteTo(writer);
+            foreach (var (name, value) in request.Headers?.OrderBy(header => header.Key, StringComparer.Ordinal).ToList() ?? [])
+            {
+                writer.WriteStringValue($"{name}: {value}");
+            }
             writer.WriteEndArray();
         }
 

@@ -1,5 +1,5 @@
-using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Providers.Anthropic;
 using FunctionsRouter.Core.Providers.Conversation;
 
 namespace FunctionsRouter.Core.Providers;
@@ -7,8 +7,15 @@ namespace FunctionsRouter.Core.Providers;
 /// <summary>Writes requests for Anthropic's Messages API.</summary>
 internal sealed class AnthropicAdapter : ProviderAdapter
 {
-    private const int SmallestBudget = 1024;
     private const int DefaultMaxTokens = 4096;
+
+    private static readonly NativeFormat Format = new("parallel_tool_calls")
+    {
+        SystemInFront = true,
+        CacheMarks = true,
+        StrictTools = true,
+        JsonMode = false,
+    };
 
     public override void Authorize(HttpRequestMessage message, string? key)
     {
@@ -16,64 +23,87 @@ internal sealed class AnthropicAdapter : ProviderAdapter
         message.Headers.TryAddWithoutValidation("x-api-key", key);
     }
 
-    public override UpstreamCall Translate(ModelRequest request, StateOwner owner)
-    {
-        var model = owner.Model;
-        var target = new TargetRequest((ChatRequest)request, owner);
+    protected override bool TakesHeader(string name) => name == "anthropic-beta";
 
+    protected override (UpstreamCall, Adjustments) Write(ModelRequest request, StateOwner owner)
+    {
+        var target = new TargetRequest((ChatRequest)request, owner, Format);
         var maxTokens = target.MaxTokens ?? AssumedLimit(target, request.Size.Estimate);
-        var thinking = Thinking(target, maxTokens);
+
+        // In the order in which Anthropic reads a prompt, which the marks follow.
+        var marks = new AnthropicCacheMarks(target);
+        var tools = target["tools"]
+            .Items()
+            .Select(tool => marks.Put(Tool(tool.Get("function"), target), tool, tool.Get("function")))
+            .ToJsonArray();
+        var (system, messages) = new AnthropicMessages(target, marks).Write();
+        marks.KeepWithinLimit();
+
         var body = new JsonObject
         {
-            ["model"] = model.Config.Model,
+            ["model"] = owner.Model.Config.Model,
             ["max_tokens"] = maxTokens,
-            ["system"] = AnthropicMessages.System(target),
-            ["messages"] = AnthropicMessages.Conversation(target),
-            ["tools"] = target.Functions.Select(Tool).ToJsonArray(),
-            ["tool_choice"] = target.Functions.Any() ? ToolChoice(target) : null,
+            ["system"] = system,
+            ["messages"] = messages,
+            ["tools"] = tools,
+            ["tool_choice"] = ToolChoice(target),
             ["stop_sequences"] = target.StopSequences,
             ["temperature"] = target["temperature"].Node(),
             ["top_p"] = target["top_p"].Node(),
-            ["thinking"] = thinking,
-            ["output_config"] = OutputConfig(target, isAdaptive: (string?)thinking?["type"] == "adaptive"),
+            ["thinking"] = AnthropicThinking.Take(target, maxTokens),
+            ["output_config"] = OutputConfig(target),
             ["stream"] = target.Stream ? true : null,
         };
-        return new("/v1/messages", target.WithUnknownFields(body).ToBytes(), new AnthropicReader().Read);
+        return (new("/v1/messages", target.WithUnknownFields(body).ToBytes(), new AnthropicReader().Read), target.Changes);
     }
 
     // Anthropic requires a limit, and the prompt plus that limit must fit the window.
     private static int AssumedLimit(TargetRequest target, int promptTokens)
     {
-        var room = Math.Max(SmallestBudget, (target.Model.ContextWindow ?? int.MaxValue) - promptTokens * 5 / 4);
-        var forThinking = target.Reasons ? target.ThinkingBudget : 0;
+        var room = Math.Max(AnthropicThinking.SmallestBudget, (target.Model.ContextWindow ?? int.MaxValue) - promptTokens * 5 / 4);
+        var forThinking = target.Reasons ? target.ThinkingBudget : target["thinking"].Get("budget_tokens").Count() ?? 0;
         return Math.Min(room, target.Model.MaxOutputTokens ?? (DefaultMaxTokens + forThinking));
     }
 
-    private static JsonObject? OutputConfig(TargetRequest target, bool isAdaptive)
+    private static JsonObject? OutputConfig(TargetRequest target)
     {
-        var effort = target.Effort switch
-        {
-            "minimal" => "low",
-            "xhigh" => "max",
-            var same => same,
-        };
-        var format = target.Schema.Exists() ? new JsonObject { ["type"] = "json_schema", ["schema"] = Closed(target.Schema) } : null;
-        return new JsonObject { ["effort"] = isAdaptive ? effort : null, ["format"] = format }.OrNullIfEmpty();
+        var effort = AnthropicThinking.TakeEffort(target);
+        var format = target.Schema.Exists() ? new JsonObject { ["type"] = "json_schema", ["schema"] = target.Schema.Node() } : null;
+        return new JsonObject { ["effort"] = effort, ["format"] = format }.OrNullIfEmpty();
     }
 
-    private static JsonObject Tool(JsonElement function) =>
+    private static JsonObject Tool(JsonElement function, TargetRequest target) =>
         new JsonObject
         {
             ["name"] = function.Get("name").Node(),
             ["description"] = function.Get("description").Node(),
-            ["input_schema"] = InputSchema(function.Get("parameters")),
+            ["input_schema"] = InputSchema(function, target),
             ["strict"] = function.Get("strict").IsTrue() ? true : null,
         }.Trimmed();
 
-    private static JsonNode? InputSchema(JsonElement parameters) =>
-        parameters.Get("type").Exists()
-            ? parameters.Node()
-            : new JsonObject { ["type"] = "object", ["properties"] = parameters.Get("properties").Node() ?? new JsonObject() };
+    private static JsonNode? InputSchema(JsonElement function, TargetRequest target)
+    {
+        var parameters = function.Get("parameters");
+        if (parameters.Get("type").Exists())
+        {
+            return parameters.Node();
+        }
+
+        if (parameters.Fields().MoveNext())
+        {
+            target.Changes.Add("tools[].function.parameters", "was given the type object");
+        }
+
+        var schema = parameters.Editable();
+        schema["type"] = "object";
+        schema["properties"] ??= new JsonObject();
+        if (function.Get("strict").IsTrue())
+        {
+            schema["additionalProperties"] ??= false;
+        }
+
+        return schema;
+    }
 
     private static JsonObject? ToolChoice(TargetRequest target)
     {
@@ -92,61 +122,5 @@ internal sealed class AnthropicAdapter : ProviderAdapter
             ["disable_parallel_tool_use"] = serial && type != "none" ? true : null,
         };
         return type is null ? null : choice.Trimmed();
-    }
-
-    private static JsonObject? Thinking(TargetRequest target, int maxTokens)
-    {
-        // A tool loop must open with this provider's signed thinking. One that another model began goes on without.
-        var sinceUser = target.Turns.Skip(target.Turns.FindLastIndex(turn => turn.Message.IsUser) + 1);
-        var opening = sinceUser.FirstOrDefault(turn => turn.Calls.Count > 0);
-        var unsigned = opening.Calls is [var first, ..] && !first.State.Exists();
-        if (target.Effort == "none" || target.Reasons && unsigned)
-        {
-            return new() { ["type"] = "disabled" };
-        }
-
-        if (!target.Reasons)
-        {
-            return null;
-        }
-
-        if (target.Model.Rules.Reasoning == ReasoningControl.Adaptive)
-        {
-            return new() { ["type"] = "adaptive" };
-        }
-
-        return maxTokens > SmallestBudget
-            ? new() { ["type"] = "enabled", ["budget_tokens"] = Math.Clamp(maxTokens / 2, SmallestBudget, target.ThinkingBudget) }
-            : null;
-    }
-
-    /// <summary>Anthropic wants every object in a schema closed to other properties.</summary>
-    private static JsonNode? Closed(JsonElement schema)
-    {
-        if (!schema.IsObject())
-        {
-            return schema.IsArray() ? schema.Items().Select(Closed).ToJsonArray() : schema.Node();
-        }
-
-        var copy = schema.Editable();
-        foreach (var field in schema.Fields())
-        {
-            if (field.Name is "items" or "prefixItems" or "anyOf" or "oneOf")
-            {
-                copy[field.Name] = Closed(field.Value);
-            }
-            else if (field.Name is "properties" or "$defs" or "definitions")
-            {
-                var members = field.Value.Fields().DistinctBy(inner => inner.Name);
-                copy[field.Name] = new JsonObject(members.Select(inner => KeyValuePair.Create(inner.Name, Closed(inner.Value))));
-            }
-        }
-
-        if (schema.Get("type").Is("object") || schema.Get("properties").Exists())
-        {
-            copy["additionalProperties"] ??= false;
-        }
-
-        return copy;
     }
 }

@@ -1,38 +1,58 @@
 using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Providers.Anthropic;
+using FunctionsRouter.Core.Providers.Conversation;
 
 namespace FunctionsRouter.Core.Providers;
 
 /// <summary>Writes a conversation as Anthropic's content blocks.</summary>
-internal static class AnthropicMessages
+internal sealed class AnthropicMessages(TargetRequest target, AnthropicCacheMarks marks)
 {
-    public static JsonArray System(TargetRequest target)
+    public (JsonArray System, JsonArray Messages) Write()
     {
-        var blocks = target.Turns.Where(turn => turn.Message.IsSystem).SelectMany(turn => turn.Message.Parts().Select(Block)).ToJsonArray();
-        // There is no JSON mode without a schema.
-        if (target.WantsJson && !target.Schema.Exists())
-        {
-            blocks.Add(new JsonObject { ["type"] = "text", ["text"] = "Answer with one valid JSON object and nothing else." });
-        }
+        var system = target.Turns.Where(turn => turn.Message.IsSystem).SelectMany(Blocks).ToJsonArray();
+        var turns = target
+            .Turns.Where(turn => !turn.Message.IsSystem)
+            .Select(turn => (turn.Message.IsAssistant ? "assistant" : "user", Blocks(turn)));
 
-        return blocks;
+        // Parallel results must share one turn.
+        var messages = Neighbours.Join(turns).Select(turn => new JsonObject { ["role"] = turn.Key, ["content"] = turn.Parts });
+        return (system, messages.ToJsonArray());
     }
 
-    public static JsonArray Conversation(TargetRequest target)
+    private List<JsonNode?> Blocks(Turn turn)
     {
-        var turns = target.Turns.Where(turn => !turn.Message.IsSystem);
-        return Turn.MergeByRole(turns.Select(turn => (turn.Message.IsAssistant ? "assistant" : "user", Blocks(turn))), "content");
-    }
-
-    private static JsonArray Blocks(Turn turn)
-    {
-        var content = turn.Message.Parts().Select(Block);
+        var message = turn.Message;
         if (turn.Answers is { } answered)
         {
-            return [ToolResult(answered, content.ToJsonArray())];
+            // A mark is taken on the result, and not on the blocks inside it.
+            var result = new JsonObject
+            {
+                ["type"] = "tool_result",
+                ["tool_use_id"] = answered.Id,
+                ["content"] = message.Parts().Select(Block).ToJsonArray(),
+            };
+            return [marks.Put(result.Trimmed(), [message.Json, .. message.Content.Items()])];
         }
 
-        var thinking = turn.Calls.SelectMany(call => call.State.Items()).Where(AnthropicReader.IsThinking).Select(block => block.Node());
-        return [.. thinking, .. content, .. turn.Calls.Select(ToolUse)];
+        List<JsonNode?> blocks =
+        [
+            .. turn.Calls.SelectMany(call => call.State.Items()).Where(AnthropicReader.IsThinking).Select(block => block.Node()),
+        ];
+        foreach (var part in message.Content.IsArray() ? message.Content.Items().Select(ContentPart.From) : message.Parts())
+        {
+            if (part.Kind == PartKind.Text && string.IsNullOrWhiteSpace(part.Value.Text()))
+            {
+                marks.PutOnLatest(part.Json);
+            }
+            else
+            {
+                blocks.Add(marks.Put(Block(part), part.Json));
+            }
+        }
+
+        blocks.AddRange(turn.Calls.Select(call => marks.Put(ToolUse(call), call.Json, call.Json.Get("function"))));
+        marks.PutOnLatest(message.Json);
+        return blocks;
     }
 
     private static JsonObject ToolUse(PastCall call) =>
@@ -44,23 +64,10 @@ internal static class AnthropicMessages
             ["input"] = call.Arguments.Node(),
         };
 
-    private static JsonObject ToolResult(PastCall call, JsonArray content) =>
-        new JsonObject
-        {
-            ["type"] = "tool_result",
-            ["tool_use_id"] = call.Id,
-            ["content"] = content,
-        }.Trimmed();
-
-    private static JsonObject Block(ContentPart part)
-    {
-        var block =
-            part.Kind == PartKind.Text
-                ? new JsonObject { ["type"] = "text", ["text"] = part.Value.Node() }
-                : new JsonObject { ["type"] = part.Kind == PartKind.Image ? "image" : "document", ["source"] = Source(part) };
-        block["cache_control"] = part.Json.Get("cache_control").Node();
-        return block.Trimmed();
-    }
+    private static JsonObject Block(ContentPart part) =>
+        part.Kind == PartKind.Text
+            ? new() { ["type"] = "text", ["text"] = part.Value.Node() }
+            : new() { ["type"] = part.Kind == PartKind.Image ? "image" : "document", ["source"] = Source(part) };
 
     private static JsonObject Source(ContentPart part)
     {

@@ -1,5 +1,6 @@
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Providers.Cohere;
 using FunctionsRouter.Core.Providers.Conversation;
 
 namespace FunctionsRouter.Core.Providers;
@@ -7,33 +8,50 @@ namespace FunctionsRouter.Core.Providers;
 /// <summary>Writes requests for Cohere's v2 chat and embed.</summary>
 internal sealed class CohereAdapter : ProviderAdapter
 {
+    private static readonly NativeFormat Format = new("seed", "frequency_penalty", "presence_penalty", "top_k");
+
     public override bool Serves(ModelRequest request) => request is ChatRequest or EmbeddingRequest { Texts.Count: > 0 };
 
-    public override UpstreamCall Translate(ModelRequest request, StateOwner owner) =>
-        request is EmbeddingRequest embedding
-            ? Embed(embedding, owner.Model)
-            : new("/v2/chat", Chat(new((ChatRequest)request, owner)).ToBytes(), CohereReader.Read);
+    protected override (UpstreamCall, Adjustments) Write(ModelRequest request, StateOwner owner)
+    {
+        if (request is EmbeddingRequest embedding)
+        {
+            return Embed(embedding, owner.Model);
+        }
+
+        var target = new TargetRequest((ChatRequest)request, owner, Format);
+        return (new("/v2/chat", Chat(target).ToBytes(), CohereReader.Read), target.Changes);
+    }
 
     private static JsonObject Chat(TargetRequest target)
     {
         // Cohere cannot be told which tool to call, so it is offered only that one.
         var offered = target.Functions.Where(function => target.ForcedTool is null || function.Get("name").Is(target.ForcedTool));
         var tools = offered.Select(Tool).ToJsonArray();
+        if (tools.Count < target.Functions.Count())
+        {
+            target.Changes.Add("tools", "was cut down to the tool that 'tool_choice' names");
+        }
+
+        target.Clamp("top_p", 0.01, 0.99);
+        target.Clamp("frequency_penalty", 0, 1);
+        target.Clamp("presence_penalty", 0, 1);
         var body = new JsonObject
         {
             ["model"] = target.Model.Config.Model,
-            ["messages"] = target.Turns.Select(Message).ToJsonArray(),
+            ["messages"] = target.Turns.Select(turn => CohereMessages.Write(turn, target)).ToJsonArray(),
             ["tools"] = tools,
             ["tool_choice"] = tools.Count == 0 ? null : ToolChoice(target),
             ["response_format"] = target.WantsJson ? JsonFormat(target) : null,
             ["max_tokens"] = target.MaxTokens,
             ["temperature"] = target["temperature"].Node(),
-            ["p"] = target["top_p"].Number() is { } p ? Math.Clamp(p, 0.01, 0.99) : null,
+            ["p"] = target["top_p"].Node(),
+            ["k"] = target["top_k"].Node(),
             ["seed"] = target["seed"].Node(),
             ["frequency_penalty"] = Penalty(target["frequency_penalty"]),
             ["presence_penalty"] = Penalty(target["presence_penalty"]),
             ["stop_sequences"] = target.StopSequences,
-            ["thinking"] = target.Effort is null ? null : Thinking(target),
+            ["thinking"] = Thinking(target),
             ["stream"] = target.Stream ? true : null,
         };
         return target.WithUnknownFields(body);
@@ -47,63 +65,34 @@ internal sealed class CohereAdapter : ProviderAdapter
     private static JsonObject JsonFormat(TargetRequest target) =>
         new JsonObject { ["type"] = "json_object", ["json_schema"] = target.Schema.Node() }.Trimmed();
 
-    private static JsonObject Thinking(TargetRequest target) =>
-        target.Reasons ? new() { ["type"] = "enabled", ["token_budget"] = target.ThinkingBudget } : new() { ["type"] = "disabled" };
-
-    private static double? Penalty(JsonElement value) => value.Number() is > 0 and var penalty ? Math.Min(penalty, 1) : null;
-
-    private static JsonObject? Message(Turn turn)
+    private static JsonNode? Thinking(TargetRequest target)
     {
-        var message = turn.Message;
-        if (turn.Answers is { } answered)
+        var given = target.Take("thinking");
+        if (target.Effort is null)
         {
-            return new()
+            // Claude has a field of the same name, in another shape.
+            if (!given.Get("budget_tokens").Exists() && !given.Get("type").Is("adaptive"))
             {
-                ["role"] = "tool",
-                ["tool_call_id"] = answered.Id,
-                ["content"] = message.Text(),
-            };
+                return given.Node();
+            }
+
+            target.Changes.Add("thinking", "was put into this vendor's form");
+            return new JsonObject { ["type"] = "enabled", ["token_budget"] = given.Get("budget_tokens").Node() }.Trimmed();
         }
 
-        if (turn.Calls.Count > 0)
+        if (given.Exists())
         {
-            var calls = turn.Calls.Select(call => new JsonObject
-            {
-                ["id"] = call.Id,
-                ["type"] = "function",
-                ["function"] = new JsonObject { ["name"] = call.Name, ["arguments"] = call.Arguments.GetRawText() },
-            });
-            return new JsonObject
-            {
-                ["role"] = "assistant",
-                ["tool_plan"] = message.Parts().Any() ? message.Text() : null,
-                ["tool_calls"] = calls.ToJsonArray(),
-            }.Trimmed();
+            target.Changes.Add("thinking", "gave way to 'reasoning_effort'");
         }
 
-        var parts = message.Parts().Select(Part).ToJsonArray();
-        if (parts.Count == 0)
+        return new JsonObject
         {
-            return null;
-        }
-
-        return new()
-        {
-            ["role"] = message.IsSystem ? "system" : message.Role.Text(),
-            ["content"] = message.Content.IsText() ? message.Content.Node() : parts,
-        };
+            ["type"] = target.Reasons ? "enabled" : "disabled",
+            ["token_budget"] = target.Reasons ? target.ThinkingBudget : null,
+        }.Trimmed();
     }
 
-    private static JsonObject Part(ContentPart part)
-    {
-        if (part.Kind == PartKind.Text)
-        {
-            return new() { ["type"] = "text", ["text"] = part.Value.Node() };
-        }
-
-        var image = new JsonObject { ["url"] = part.Value.Node() };
-        return new() { ["type"] = "image_url", ["image_url"] = image };
-    }
+    private static JsonNode? Penalty(JsonElement value) => value.Number() > 0 ? value.Node() : null;
 
     private static JsonObject Tool(JsonElement function) =>
         new()
@@ -118,17 +107,19 @@ internal sealed class CohereAdapter : ProviderAdapter
             }.Trimmed(),
         };
 
-    private static UpstreamCall Embed(EmbeddingRequest request, Model model)
+    private static (UpstreamCall, Adjustments) Embed(EmbeddingRequest request, Model model)
     {
-        var parameters = request.ParametersFor(model);
+        var parameters = new TargetParameters(request, model);
         var body = new JsonObject
         {
             ["model"] = model.Config.Model,
             ["texts"] = request.Texts.Select(text => text.Node()).ToJsonArray(),
-            ["input_type"] = parameters.GetValueOrDefault("input_type").Text() ?? "search_document",
+            ["input_type"] = parameters.Take("input_type").Text() ?? "search_document",
             ["embedding_types"] = new JsonArray("float"),
-            ["output_dimension"] = parameters.GetValueOrDefault("dimensions").Node(),
+            ["output_dimension"] = parameters.Take("dimensions").Node(),
         };
-        return new("/v2/embed", body.Trimmed().ToBytes(), json => CohereReader.ReadEmbeddings(request, json));
+        parameters.Take(Embeddings.EncodingField);
+        parameters.DropTheRest();
+        return (new("/v2/embed", body.Trimmed().ToBytes(), json => CohereReader.ReadEmbeddings(request, json)), parameters.Changes);
     }
 }

@@ -1,4 +1,3 @@
-using System.Collections.Frozen;
 using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
@@ -7,80 +6,51 @@ using FunctionsRouter.Core.Providers.Conversation;
 namespace FunctionsRouter.Core.Providers;
 
 /// <summary>A chat request after one model's defaults and rules, still in OpenAI's terms. Adapters translate it.</summary>
-internal sealed class TargetRequest
+internal sealed class TargetRequest : TargetParameters
 {
-    // An adapter either translates these or may ignore them, since planning has excluded a target that would lose their meaning.
-    private static readonly FrozenSet<string> OpenAIParameters = FrozenSet.Create(
-        "temperature",
-        "top_p",
-        "stop",
-        "seed",
-        "n",
-        "frequency_penalty",
-        "presence_penalty",
-        "logit_bias",
-        "logprobs",
-        "top_logprobs",
-        "tools",
-        "tool_choice",
-        "parallel_tool_calls",
-        "response_format",
-        "reasoning_effort",
-        "verbosity",
-        "modalities",
-        "prediction",
-        "user",
-        "metadata",
-        "store",
-        "service_tier",
-        "safety_identifier",
-        "prompt_cache_key",
-        "prompt_cache_retention"
-    );
-
-    public TargetRequest(ChatRequest request, StateOwner owner)
+    /// <param name="format">Null for OpenAI's own.</param>
+    public TargetRequest(ChatRequest request, StateOwner owner, NativeFormat? format)
+        : base(request, owner.Model, format)
     {
-        var model = owner.Model;
-        Model = model;
+        Owner = owner;
+        Format = format;
         Stream = request.Stream;
-        Parameters = request.ParametersFor(model);
-        Turns = Turn.ListFor(owner, WithAQuestion(request.Messages, model.Provider));
-        MaxTokens = request.MaxOutputTokens(model) is { } asked ? Math.Min(asked, model.MaxOutputTokens ?? asked) : null;
-        var written = Parameters.Remove("max_completion_tokens") ? MaxTokensField.MaxCompletionTokens : MaxTokensField.MaxTokens;
-        MaxTokensName = RouterJson.Name(model.Rules.MaxTokensField ?? written);
-        Parameters.Remove("max_tokens");
-        if (model.Rules.Reasoning == ReasoningControl.None)
-        {
-            Parameters.Remove("reasoning_effort");
-        }
-
-        ApplySampling(model.Rules);
+        AskedEffort = Efforts.Read(this["reasoning_effort"]);
+        (MaxTokens, MaxTokensName) = TakeOutputLimit(request.MaxOutputTokens(Model));
+        ReasoningFit.Apply(this, request);
+        ToolFit.Apply(this);
+        Turns = TurnFit.Apply(this, request.Messages, AnswerFormatFit.Apply(this, request.Messages));
     }
 
-    public Model Model { get; }
+    public StateOwner Owner { get; }
+
+    public NativeFormat? Format { get; }
 
     public bool Stream { get; }
 
     public List<Turn> Turns { get; }
 
-    /// <summary>Everything but the messages, the output limit and `stream`.</summary>
-    public Dictionary<string, JsonElement> Parameters { get; }
-
     public int? MaxTokens { get; }
 
     public string MaxTokensName { get; }
 
-    public string? Effort => this["reasoning_effort"].Text();
+    /// <summary>The effort before it was fitted to the model.</summary>
+    public Effort? AskedEffort { get; }
 
-    public bool Reasons => Effort is not (null or "none");
+    public Effort? Effort => Efforts.Read(this["reasoning_effort"]);
+
+    public bool Reasons => Effort > Catalog.Effort.None;
+
+    /// <summary>The vendors' own `thinking` field asks for reasoning.</summary>
+    public bool Thinks => this["thinking"].Exists() && !this["thinking"].Get("type").Is("disabled");
 
     /// <summary>The effort, for models that take a number of thinking tokens.</summary>
     public int ThinkingBudget =>
         Effort switch
         {
-            "none" => 0,
-            "minimal" or "low" => 1024,
-            "medium" => 8192,
+            Catalog.Effort.None => 0,
+            Catalog.Effort.Minimal or Catalog.Effort.Low => 1024,
+            Catalog.Effort.Medium => 8192,
             _ => 24576,
         };
 
@@ -94,54 +64,55 @@ internal sealed class TargetRequest
 
     public JsonNode? StopSequences => this["stop"].IsText() ? new JsonArray(this["stop"].Node()) : this["stop"].Node();
 
-    public JsonElement this[string parameter] => Parameters.GetValueOrDefault(parameter);
+    /// <summary>Whether a mark for the prompt cache may stay where the caller put it.</summary>
+    public bool TakesMark(string name) => Format?.CacheMarks ?? !Rules.IsForOthers(name);
 
     /// <summary>Adds the fields that are not OpenAI's to a translated body: they are meant for this provider.</summary>
     public JsonObject WithUnknownFields(JsonObject body)
     {
-        foreach (var (name, value) in Parameters.Where(entry => !OpenAIParameters.Contains(entry.Key)))
+        body.Trimmed();
+        foreach (var (name, value) in Parameters.Where(entry => Format?.Translates(entry.Key) != true))
         {
             // Merged, so that such a field cannot undo what the translation set, the output limit above all.
-            if (body[name] is JsonObject translated)
+            if (body[name] is JsonObject translated && value.IsObject())
             {
-                value.Fields().ToList().ForEach(field => translated.TryAdd(field.Name, field.Value.Node()));
+                value.Fields().ToList().ForEach(field => Add(translated, field.Name, field.Value, $"{name}.{field.Name}"));
             }
             else
             {
-                body[name] ??= value.Node();
+                Add(body, name, value, name);
             }
         }
 
         return body.Trimmed();
     }
 
-    // These keep system text apart, and refuse a conversation that is otherwise empty.
-    private static IReadOnlyList<Message> WithAQuestion(IReadOnlyList<Message> messages, Provider provider) =>
-        provider.Kind is ProviderKind.Anthropic or ProviderKind.Gemini or ProviderKind.Cohere && messages.All(message => message.IsSystem)
-            ? [.. messages.SkipLast(1), Message.Create("user", messages[^1].Text())]
-            : messages;
-
-    private void ApplySampling(ParameterRules rules)
+    private void Add(JsonObject target, string name, JsonElement value, string path)
     {
-        var dropsBoth = rules.Sampling switch
+        if (!target.TryAdd(name, value.Node()))
         {
-            Sampling.None => true,
-            Sampling.WithoutReasoning => Effort != "none",
-            Sampling.OneWithoutReasoning => Reasons || this["thinking"].Exists() && !this["thinking"].Get("type").Is("disabled"),
-            _ => false,
-        };
-        if (dropsBoth || rules.Sampling == Sampling.OneWithoutReasoning && this["temperature"].Exists())
+            Changes.LeftOut(path, "another field of the request sets it");
+        }
+    }
+
+    private (int? Limit, string Name) TakeOutputLimit(int? asked)
+    {
+        var written = RouterJson.Name(
+            Take("max_completion_tokens").Exists() ? MaxTokensField.MaxCompletionTokens : MaxTokensField.MaxTokens
+        );
+        Take("max_tokens");
+        var name = Rules.MaxTokensField is { } field ? RouterJson.Name(field) : written;
+        if (asked is not null && name != written && Format is null)
         {
-            Parameters.Remove("top_p");
+            Changes.Add(written, $"was sent as '{name}'");
         }
 
-        if (dropsBoth)
+        if (asked > Model.MaxOutputTokens)
         {
-            Parameters.Remove("temperature");
+            Changes.Add(written, $"was lowered from {asked} to {Model.MaxOutputTokens}, the most that this model gives");
+            return (Model.MaxOutputTokens, name);
         }
-        else if (this["temperature"].Number() > rules.MaxTemperature)
-        {
-            Parameters["temperature"] = RouterJson.Element(rules.MaxTemperature);
-        }
+
+        return (asked, name);
     }
 }

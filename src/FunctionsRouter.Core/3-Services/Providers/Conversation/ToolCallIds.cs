@@ -51,10 +51,15 @@ internal static class ToolCallIds
         return JsonText.Parse(plain.AsSpan(0, length)).TryGet(out var state, out _) ? state : default;
     }
 
+    public static bool IsMarkedBy(string? id, StateOwner target) =>
+        id?.Contains(Marker, StringComparison.Ordinal) == true && id.Contains(Marker + target.Mark, StringComparison.Ordinal);
+
+    public static string Bare(string id) => id.Split(Marker)[0];
+
     /// <summary>The id without its state, replaced if <paramref name="target"/> would refuse it or it is among those <paramref name="taken"/>.</summary>
     public static string ValidFor(string id, Model target, HashSet<string> taken)
     {
-        var bare = id.Split(Marker)[0];
+        var bare = Bare(id);
         if (!Accepts(target, bare))
         {
             bare = Digest.Of($"{bare}{taken.Count}", ShortIdLength);

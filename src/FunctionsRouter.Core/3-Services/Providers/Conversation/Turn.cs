@@ -1,22 +1,24 @@
 using FunctionsRouter.Core.Chat;
-using FunctionsRouter.Core.Providers.Conversation;
 
 namespace FunctionsRouter.Core.Providers;
 
 /// <param name="State">What the target itself attached to this call earlier, if anything.</param>
 internal sealed record PastCall(string Id, string Name, JsonElement Json, JsonElement State)
 {
+    private readonly JsonElement _object = AsObject(Json.Get("function").Get("arguments"));
+
+    public bool HasBrokenArguments => !_object.Exists();
+
     /// <summary>The arguments as the JSON object that every provider wants, whatever the client kept.</summary>
-    public JsonElement Arguments
+    public JsonElement Arguments =>
+        HasBrokenArguments ? RouterJson.Element(new { input = Json.Get("function").Get("arguments") }) : _object;
+
+    private static JsonElement AsObject(JsonElement given)
     {
-        get
-        {
-            var given = Json.Get("function").Get("arguments");
-            var parsed = given.IsText() ? JsonText.ParseOrNothing(given.Text()) : given;
-            return parsed.IsObject() ? parsed
-                : string.IsNullOrWhiteSpace(given.Text()) || given.Is("null") ? JsonElement.Parse("{}")
-                : RouterJson.Element(new { input = given });
-        }
+        var parsed = given.IsText() ? JsonText.ParseOrNothing(given.Text()) : given;
+        return parsed.IsObject() ? parsed
+            : string.IsNullOrWhiteSpace(given.Text()) || given.Is("null") ? JsonElement.Parse("{}")
+            : default;
     }
 }
 
@@ -24,7 +26,7 @@ internal sealed record PastCall(string Id, string Name, JsonElement Json, JsonEl
 /// <param name="Answers">For a tool result, the call that it answers.</param>
 internal readonly record struct Turn(Message Message, IReadOnlyList<PastCall> Calls, PastCall? Answers)
 {
-    public static List<Turn> ListFor(StateOwner target, IReadOnlyList<Message> messages)
+    public static List<Turn> ListFor(TargetRequest target, IReadOnlyList<Message> messages)
     {
         var turns = new List<Turn>(messages.Count);
         var taken = new HashSet<string>();
@@ -43,8 +45,7 @@ internal readonly record struct Turn(Message Message, IReadOnlyList<PastCall> Ca
             foreach (var call in message.ToolCalls)
             {
                 var id = call.Get("id").Text() ?? "";
-                var name = call.Get("function").Get("name").Text() ?? "";
-                calls.Add(new(ToolCallIds.ValidFor(id, target.Model, taken), name, call, ToolCallIds.StateFor(id, target)));
+                calls.Add(Read(call, id, target, taken));
                 open.TryAdd(id, new());
                 open[id].Enqueue(calls[^1]);
             }
@@ -68,24 +69,50 @@ internal readonly record struct Turn(Message Message, IReadOnlyList<PastCall> Ca
         return turns;
     }
 
-    /// <summary>Joins neighbours of one role, as Anthropic and Gemini require of parallel tool results.</summary>
-    public static JsonArray MergeByRole(IEnumerable<(string Role, JsonArray Parts)> turns, string partsName)
+    /// <summary>Moves each result to just after the message with its call, where the formats want it.</summary>
+    /// <param name="inCallOrder">For a format that pairs results with calls by position. Clients send them as they finish.</param>
+    public static List<Turn> WithResultsAfterTheirCalls(List<Turn> turns, bool inCallOrder)
     {
-        var merged = new JsonArray();
-        foreach (var (role, parts) in turns.Where(turn => turn.Parts.Count > 0))
+        var places = new Dictionary<string, (int Turn, int Call)>();
+        foreach (var (at, turn) in turns.Index())
         {
-            if (merged.Count > 0 && (string?)merged[^1]!["role"] == role)
+            foreach (var (position, call) in turn.Calls.Index())
             {
-                var moved = parts.ToList();
-                parts.Clear();
-                moved.ForEach(merged[^1]![partsName]!.AsArray().Add);
-            }
-            else
-            {
-                merged.Add(new JsonObject { ["role"] = role, [partsName] = parts });
+                places[call.Id] = (at, inCallOrder ? position + 1 : 1);
             }
         }
 
-        return merged;
+        return places.Count == 0
+            ? turns
+            :
+            [
+                .. turns
+                    .Index()
+                    .OrderBy(entry => places.GetValueOrDefault(entry.Item.Answers?.Id ?? "", (entry.Index, 0)))
+                    .Select(entry => entry.Item),
+            ];
+    }
+
+    private static PastCall Read(JsonElement json, string id, TargetRequest target, HashSet<string> taken)
+    {
+        var name = json.Get("function").Get("name").Text() ?? "";
+        var call = new PastCall(ToolCallIds.ValidFor(id, target.Model, taken), name, json, ToolCallIds.StateFor(id, target.Owner));
+        var bare = ToolCallIds.Bare(id);
+        if (call.Id != bare)
+        {
+            target.Changes.Add("messages[].tool_calls[].id", "was replaced by one that this model takes");
+        }
+
+        if (bare.Length < id.Length && !call.State.Exists())
+        {
+            target.Changes.Add("messages[].tool_calls[].id", "was sent without its reasoning state, which another model or account made");
+        }
+
+        if (call.HasBrokenArguments)
+        {
+            target.Changes.Add("messages[].tool_calls[].function.arguments", "was not a JSON object, and was sent inside one");
+        }
+
+        return call;
     }
 }

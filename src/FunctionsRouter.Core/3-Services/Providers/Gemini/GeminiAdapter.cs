@@ -14,7 +14,7 @@ internal sealed class GeminiAdapter : ProviderAdapter
     public override void Authorize(HttpRequestMessage message, string? key) =>
         message.Headers.TryAddWithoutValidation("x-goog-api-key", key);
 
-    public override UpstreamCall Translate(ModelRequest request, StateOwner owner)
+    protected override (UpstreamCall, Adjustments) Write(ModelRequest request, StateOwner owner)
     {
         var model = owner.Model;
         var name = $"models/{Uri.EscapeDataString(model.Config.Model.Replace("models/", "", StringComparison.Ordinal))}";
@@ -24,22 +24,29 @@ internal sealed class GeminiAdapter : ProviderAdapter
         }
 
         var method = chat.Stream ? "streamGenerateContent?alt=sse" : "generateContent";
-        return new($"/v1beta/{name}:{method}", GeminiRequest.Build(new(chat, owner)).ToBytes(), new GeminiReader().Read);
+        var target = new TargetRequest(chat, owner, GeminiRequest.Format);
+        return (new($"/v1beta/{name}:{method}", GeminiRequest.Build(target).ToBytes(), new GeminiReader().Read), target.Changes);
     }
 
-    private static UpstreamCall Embed(EmbeddingRequest embedding, Model model, string name)
+    private static (UpstreamCall, Adjustments) Embed(EmbeddingRequest embedding, Model model, string name)
     {
-        var parameters = embedding.ParametersFor(model);
+        var parameters = new TargetParameters(embedding, model);
+        var (dimensions, task) = (parameters.Take("dimensions"), parameters.Take("task_type"));
+        parameters.Take(Embeddings.EncodingField);
+        parameters.DropTheRest();
         var requests = embedding.Texts.Select(text =>
             new JsonObject
             {
                 ["model"] = name,
                 ["content"] = new JsonObject { ["parts"] = new JsonArray(new JsonObject { ["text"] = text.Node() }) },
-                ["outputDimensionality"] = parameters.GetValueOrDefault("dimensions").Node(),
-                ["taskType"] = parameters.GetValueOrDefault("task_type").Node(),
+                ["outputDimensionality"] = dimensions.Node(),
+                ["taskType"] = task.Node(),
             }.Trimmed()
         );
         var body = new JsonObject { ["requests"] = requests.ToJsonArray() };
-        return new($"/v1beta/{name}:batchEmbedContents", body.ToBytes(), json => GeminiReader.ReadEmbeddings(embedding, json));
+        return (
+            new($"/v1beta/{name}:batchEmbedContents", body.ToBytes(), json => GeminiReader.ReadEmbeddings(embedding, json)),
+            parameters.Changes
+        );
     }
 }

@@ -1,26 +1,27 @@
 using FunctionsRouter.Core.Catalog;
-using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Providers.Conversation;
+using FunctionsRouter.Core.Providers.Gemini;
 
 namespace FunctionsRouter.Core.Providers;
 
 /// <summary>Writes the body of generateContent.</summary>
 internal static class GeminiRequest
 {
-    /// <summary>What Gemini accepts as the signature of a call that another model made.</summary>
-    public const string ForeignSignature = "skip_thought_signature_validator";
+    public static readonly NativeFormat Format = new("seed", "presence_penalty", "frequency_penalty", "top_k", "modalities")
+    {
+        SystemInFront = true,
+    };
 
     public static JsonObject Build(TargetRequest target)
     {
-        var system = target.Turns.Where(turn => turn.Message.IsSystem).SelectMany(turn => turn.Message.Parts().Select(Part)).ToJsonArray();
+        RaiseOwnBudget(target);
         var functions = target.Functions.Select(Declaration).ToJsonArray();
-        var turns = InCallOrder(target.Turns.Where(turn => !turn.Message.IsSystem))
-            .Select(turn => (turn.Message.IsAssistant ? "model" : "user", Parts(turn, target).ToJsonArray()));
         var body = new JsonObject
         {
-            ["systemInstruction"] = new JsonObject { ["parts"] = system }.OrNullIfEmpty(),
-            ["contents"] = Turn.MergeByRole(turns, "parts"),
+            ["systemInstruction"] = new JsonObject { ["parts"] = GeminiContents.System(target) }.OrNullIfEmpty(),
+            ["contents"] = GeminiContents.Conversation(target),
             ["tools"] = functions.Count == 0 ? null : new JsonArray(new JsonObject { ["functionDeclarations"] = functions }),
-            ["toolConfig"] = functions.Count == 0 ? null : ToolConfig(target),
+            ["toolConfig"] = ToolConfig(target),
             ["generationConfig"] = GenerationConfig(target),
         };
         return target.WithUnknownFields(body);
@@ -32,87 +33,18 @@ internal static class GeminiRequest
             ["maxOutputTokens"] = target.MaxTokens,
             ["temperature"] = target["temperature"].Node(),
             ["topP"] = target["top_p"].Node(),
+            ["topK"] = target["top_k"].Node(),
             ["seed"] = target["seed"].Node(),
             ["presencePenalty"] = UnlessZero(target["presence_penalty"]),
             ["frequencyPenalty"] = UnlessZero(target["frequency_penalty"]),
             ["stopSequences"] = target.StopSequences,
+            ["responseModalities"] = target["modalities"].Items().Select(kind => (JsonNode?)kind.Text()?.ToUpperInvariant()).ToJsonArray(),
             ["responseMimeType"] = target.WantsJson ? "application/json" : null,
             ["responseJsonSchema"] = target.Schema.Node(),
             ["thinkingConfig"] = Thinking(target),
         }.Trimmed();
 
     private static JsonNode? UnlessZero(JsonElement number) => number.Number() is null or 0 ? null : number.Node();
-
-    // Gemini pairs results with calls by position, while clients send them as they finish.
-    private static IEnumerable<Turn> InCallOrder(IEnumerable<Turn> turns)
-    {
-        var list = turns.ToList();
-        var places = new Dictionary<string, (int Turn, int Call)>();
-        foreach (var (at, turn) in list.Index())
-        {
-            foreach (var (position, call) in turn.Calls.Index())
-            {
-                places[call.Id] = (at, position + 1);
-            }
-        }
-
-        return list.Index()
-            .OrderBy(entry => places.GetValueOrDefault(entry.Item.Answers?.Id ?? "", (entry.Index, 0)))
-            .Select(entry => entry.Item);
-    }
-
-    private static IEnumerable<JsonObject> Parts(Turn turn, TargetRequest target)
-    {
-        if (turn.Answers is { } answered)
-        {
-            var media = turn.Message.Parts().Where(part => part.Kind != PartKind.Text).Select(Part);
-            return [FunctionResponse(answered, turn.Message.Text()), .. media];
-        }
-
-        var calls = turn.Calls.Select((call, index) => FunctionCall(call, index == 0 && target.Model.Rules.SignedToolCalls == true));
-        return turn.Message.Parts().Select(Part).Concat(calls);
-    }
-
-    private static JsonObject FunctionCall(PastCall call, bool needsSignature) =>
-        new JsonObject
-        {
-            ["functionCall"] = new JsonObject { ["name"] = call.Name, ["args"] = call.Arguments.Node() },
-            ["thoughtSignature"] = call.State.Text() ?? (needsSignature ? ForeignSignature : null),
-        }.Trimmed();
-
-    private static JsonObject FunctionResponse(PastCall call, string text)
-    {
-        var json = JsonText.ParseOrNothing(text);
-        var response = json.IsObject() ? json.Node() : new JsonObject { ["result"] = text };
-        return new()
-        {
-            ["functionResponse"] = new JsonObject { ["name"] = call.Name, ["response"] = response },
-        };
-    }
-
-    private static JsonObject Part(ContentPart part)
-    {
-        if (part.Kind == PartKind.Text)
-        {
-            return new() { ["text"] = part.Value.Node() };
-        }
-
-        if (part is { Kind: PartKind.Image, IsInline: false })
-        {
-            var extension = Path.GetExtension(part.Value.Text()!.Split('?')[0]).ToLowerInvariant();
-            var type = extension is ".png" or ".webp" or ".gif" or ".heic" ? $"image/{extension[1..]}" : "image/jpeg";
-            return new()
-            {
-                ["fileData"] = new JsonObject { ["mimeType"] = type, ["fileUri"] = part.Value.Node() },
-            };
-        }
-
-        var (mediaType, data) = part.InlineData();
-        return new()
-        {
-            ["inlineData"] = new JsonObject { ["mimeType"] = mediaType, ["data"] = data },
-        };
-    }
 
     // `parameters` takes only a subset of JSON Schema; this field takes it as OpenAI's callers write it.
     private static JsonObject Declaration(JsonElement function) =>
@@ -143,22 +75,35 @@ internal static class GeminiRequest
 
     private static JsonObject? Thinking(TargetRequest target)
     {
-        if (target.Effort is null)
+        if (target.Effort is not { } effort)
         {
             return null;
         }
 
-        if (target.Model.Rules.Reasoning == ReasoningControl.Budget)
+        var wanted = target.AskedEffort != Effort.None;
+        if (target.Rules.Reasoning != ReasoningControl.Budget)
         {
-            return new() { ["thinkingBudget"] = target.ThinkingBudget, ["includeThoughts"] = target.Reasons };
+            return new() { ["thinkingLevel"] = RouterJson.Name(effort), ["includeThoughts"] = wanted };
         }
 
-        var level = target.Effort switch
+        var budget = Math.Max(wanted ? target.ThinkingBudget : 0, target.Rules.MinThinkingBudget ?? 0);
+        return new() { ["thinkingBudget"] = budget, ["includeThoughts"] = wanted };
+    }
+
+    // A budget that the caller wrote in Gemini's terms may be meant for another Gemini model. A negative one leaves it to the model.
+    private static void RaiseOwnBudget(TargetRequest target)
+    {
+        var given = target["generationConfig"].Get("thinkingConfig");
+        if (given.Get("thinkingBudget").Count() < target.Rules.MinThinkingBudget)
         {
-            "none" or "minimal" or "low" => "low",
-            "medium" => "medium",
-            _ => "high",
-        };
-        return new() { ["thinkingLevel"] = level, ["includeThoughts"] = target.Reasons };
+            var (config, thinking) = (target["generationConfig"].Editable(), given.Editable());
+            thinking["thinkingBudget"] = target.Rules.MinThinkingBudget;
+            config["thinkingConfig"] = thinking;
+            target.Replace(
+                "generationConfig",
+                config,
+                $"had its thinkingBudget raised to {target.Rules.MinThinkingBudget}, the least that this model takes"
+            );
+        }
     }
 }

@@ -1,6 +1,7 @@
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Providers.Conversation;
+using FunctionsRouter.Core.Providers.Gemini;
 
 namespace FunctionsRouter.Core.Providers;
 
@@ -11,20 +12,11 @@ internal sealed class OpenAIAdapter(string prefix) : ProviderAdapter
     public const string EmbeddingsPath = "/embeddings";
     public const string ImagesPath = "/images/generations";
 
-    private static readonly string[] ProviderBoundFields =
-    [
-        .. OpenAIReader.SignedFields,
-        "reasoning",
-        "reasoning_content",
-        "thinking_blocks",
-        "tool_calls",
-    ];
-
     public override string ProbePath => prefix + "/models";
 
     public override bool Serves(ModelRequest request) => true;
 
-    public override UpstreamCall Translate(ModelRequest request, StateOwner owner) =>
+    protected override (UpstreamCall, Adjustments) Write(ModelRequest request, StateOwner owner) =>
         request switch
         {
             EmbeddingRequest embedding => Media(EmbeddingsPath, request, owner.Model, "input", embedding.Input),
@@ -32,21 +24,23 @@ internal sealed class OpenAIAdapter(string prefix) : ProviderAdapter
             _ => Chat((ChatRequest)request, owner),
         };
 
-    private UpstreamCall Chat(ChatRequest request, StateOwner owner)
+    private (UpstreamCall, Adjustments) Chat(ChatRequest request, StateOwner owner)
     {
-        var body = RouterJson.Write(writer => WriteChat(writer, new(request, owner)), sizeHint: request.Size.Ceiling + 512);
-        return new(prefix + ChatPath, body, new OpenAIReader(owner.Model.Rules.ReturnsReasoning == true).Read);
+        var target = new TargetRequest(request, owner, format: null);
+        var body = RouterJson.Write(writer => WriteChat(writer, target), sizeHint: request.Size.Ceiling + 512);
+        var reader = new OpenAIReader(target.Rules.ReturnsReasoning == true);
+        return (new(prefix + ChatPath, body, MessageOrigin.Marking(owner, reader.Read)), target.Changes);
     }
 
-    private UpstreamCall Media(string path, ModelRequest request, Model model, string name, JsonElement input)
+    private (UpstreamCall, Adjustments) Media(string path, ModelRequest request, Model model, string name, JsonElement input)
     {
-        var body = request.ParametersFor(model);
-        body["model"] = RouterJson.Element(model.Config.Model);
-        body[name] = input;
-        return new(
-            prefix + path,
-            JsonSerializer.SerializeToUtf8Bytes(body, RouterJson.Options),
-            json => new() { Source = json, Usage = OpenAIUsage.Read(json.Get("usage")) }
+        var target = new TargetParameters(request, model);
+        target.Parameters["model"] = RouterJson.Element(model.Config.Model);
+        target.Parameters[name] = input;
+        var body = JsonSerializer.SerializeToUtf8Bytes(target.Parameters, RouterJson.Options);
+        return (
+            new(prefix + path, body, json => new() { Source = json, Usage = OpenAIUsage.Read(json.Get("usage")) }),
+            target.Changes
         );
     }
 
@@ -59,13 +53,7 @@ internal sealed class OpenAIAdapter(string prefix) : ProviderAdapter
         {
             if (turn.Message.IsAssistant || turn.Message.IsToolResult)
             {
-                Rewrite(turn, request.Model).WriteTo(writer);
-            }
-            else if (turn.Message.Role.Is("developer") && request.Model.Provider.Vendor.Name is not ("openai" or "azure_openai"))
-            {
-                var system = turn.Message.Json.Editable();
-                system["role"] = "system";
-                system.WriteTo(writer);
+                Rewrite(turn, request).WriteTo(writer);
             }
             else
             {
@@ -98,14 +86,9 @@ internal sealed class OpenAIAdapter(string prefix) : ProviderAdapter
         writer.WriteEndObject();
     }
 
-    private static JsonObject Rewrite(Turn turn, Model model)
+    private static JsonObject Rewrite(Turn turn, TargetRequest target)
     {
         var message = turn.Message.Json.Editable();
-        foreach (var field in ProviderBoundFields)
-        {
-            message.Remove(field);
-        }
-
         if (turn.Answers is { } answered)
         {
             message["tool_call_id"] = answered.Id;
@@ -114,34 +97,36 @@ internal sealed class OpenAIAdapter(string prefix) : ProviderAdapter
         if (turn.Calls.Count > 0)
         {
             Restore(message, turn.Calls[0].State.Get("message"));
-            var calls = turn.Calls.Select((call, index) => Rewrite(call, index == 0 && model.Rules.SignedToolCalls == true));
-            message["tool_calls"] = calls.ToJsonArray();
-            if (model.Rules.ReturnsReasoning == true)
+            message["tool_calls"] = turn.Calls.Select((call, position) => Rewrite(call, position, target)).ToJsonArray();
+            if (target.Rules.ReturnsReasoning == true)
             {
-                message["reasoning_content"] ??= turn.Message.Json.Get("reasoning_content").Text() ?? "";
+                message["reasoning_content"] ??= "";
             }
+        }
+        else if (!message.ContainsKey("function_call") && !message.ContainsKey("audio") && !message.ContainsKey("refusal"))
+        {
+            // Without these, content is required, and all that the message held may have been left out.
+            message["content"] ??= "";
         }
 
         return message;
     }
 
-    private static JsonObject Rewrite(PastCall past, bool needsSignature)
+    private static JsonObject Rewrite(PastCall past, int position, TargetRequest target)
     {
         var call = past.Json.Editable();
         call["id"] = past.Id;
-        call.Remove("extra_content");
-        call.Remove("index");
         if (past.Json.Get("function").Exists())
         {
             call["function"] = new JsonObject { ["name"] = past.Name, ["arguments"] = past.Arguments.GetRawText() };
         }
 
         Restore(call, past.State.Get("call"));
-        if (needsSignature && !past.State.Exists())
+        if (GeminiContents.NeedsForeignSignature(past, position, target))
         {
             call["extra_content"] = new JsonObject
             {
-                ["google"] = new JsonObject { ["thought_signature"] = GeminiRequest.ForeignSignature },
+                ["google"] = new JsonObject { ["thought_signature"] = GeminiContents.ForeignSignature },
             };
         }
 

@@ -1,3 +1,4 @@
+using System.Collections.Frozen;
 using System.Net.Http.Headers;
 using Azure.Core;
 using FunctionsRouter.Core.Catalog;
@@ -35,7 +36,7 @@ internal sealed class ProviderTransport : IDisposable
         {
             ProviderKind.AzureOpenAI => _azure.SendAsync(model, call, key, cancellation),
             ProviderKind.Simulated => Task.FromResult(SimulatedProvider.Answer(model, call)),
-            _ => SendAsync(model.Provider, call.Path, JsonContent(call.Body), key, cancellation),
+            _ => SendAsync(model.Provider, call.Path, call, key, cancellation),
         };
 
     public Task<UpstreamResponse> ProbeAsync(Provider provider, CancellationToken cancellation) =>
@@ -54,15 +55,19 @@ internal sealed class ProviderTransport : IDisposable
     private async Task<UpstreamResponse> SendAsync(
         Provider provider,
         string path,
-        HttpContent? content,
+        UpstreamCall? call,
         string? key,
         CancellationToken cancellation
     )
     {
-        using var message = new HttpRequestMessage(content is null ? HttpMethod.Get : HttpMethod.Post, provider.BaseUrl + path)
+        using var message = new HttpRequestMessage(call is null ? HttpMethod.Get : HttpMethod.Post, provider.BaseUrl + path)
         {
-            Content = content,
+            Content = call is null ? null : JsonContent(call.Body),
         };
+        foreach (var (name, value) in call?.Headers ?? FrozenDictionary<string, string>.Empty)
+        {
+            message.Headers.TryAddWithoutValidation(name, value);
+        }
         ProviderAdapter.For(provider.Kind).Authorize(message, key);
         var response = await _http.SendAsync(message, HttpCompletionOption.ResponseHeadersRead, cancellation);
         return new(
