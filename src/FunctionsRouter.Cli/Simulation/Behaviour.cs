@@ -1,4 +1,5 @@
 using System.ComponentModel.DataAnnotations;
+using FunctionsRouter.Cli.Simulation.Strict;
 
 namespace FunctionsRouter.Cli.Simulation;
 
@@ -64,4 +65,7 @@ internal sealed record Behaviour
     public int AfterWords { get; init; } = 3;
 
     public string? Text { get; init; }
+
+    /// <summary>Requests that this vendor would refuse are refused.</summary>
+    public Vendor? Strict { get; init; }
 }

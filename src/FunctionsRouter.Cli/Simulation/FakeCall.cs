@@ -4,7 +4,7 @@ using Microsoft.AspNetCore.Http;
 
 namespace FunctionsRouter.Cli.Simulation;
 
-/// <summary>One call to the fake provider, and the ways of answering it in OpenAI's format.</summary>
+/// <summary>One call to the fake provider, and the ways of answering it.</summary>
 internal sealed partial class FakeCall(HttpContext http, JsonElement body)
 {
     private static readonly object ServerError = new { error = new { message = "The server had an error.", type = "server_error" } };
@@ -19,9 +19,15 @@ internal sealed partial class FakeCall(HttpContext http, JsonElement body)
     public IReadOnlyDictionary<string, string> Headers { get; } =
         http.Request.Headers.ToDictionary(header => header.Key, header => header.Value.ToString(), StringComparer.OrdinalIgnoreCase);
 
+    public FakeFormat Format { get; } = FakeFormat.For(http.Request.Path.Value ?? "");
+
+    /// <summary>The model in the body. Gemini's calls have none.</summary>
     public string Model => body.Get("model").Text() ?? "";
 
-    public bool IsStreamed => body.Get("stream").IsTrue();
+    /// <summary>The model in the body, or else in Gemini's path.</summary>
+    public string ModelAsked => Format is FakeGeminiFormat ? Path.Split(':')[0].Split('/')[^1] : Model;
+
+    public bool IsStreamed => body.Get("stream").IsTrue() || Path.Contains(":streamGenerateContent", StringComparison.Ordinal);
 
     public string Prompt => string.Join('\n', body.Get("messages").Items().Select(json => new Message(json).Text()));
 
@@ -56,56 +62,24 @@ internal sealed partial class FakeCall(HttpContext http, JsonElement body)
         return http.Response.WriteAsync($"data: {json as string ?? RouterJson.Serialize(json)}\n\n", http.RequestAborted);
     }
 
-    public Task DeltaAsync(object delta, string? finishReason = null)
-    {
-        var choice = new
-        {
-            index = 0,
-            delta,
-            finish_reason = finishReason,
-        };
-        var chunk = new
-        {
-            id = "fake",
-            @object = "chat.completion.chunk",
-            choices = new[] { choice },
-        };
-        return EventAsync(chunk);
-    }
+    public Task DeltaAsync(object delta, string? finishReason = null) => EventAsync(FakeOpenAIFormat.Chunk(delta, finishReason));
 
     public Task AnswerAsync(string text) => AnswerAsync(new Behaviour { Text = text }, FaultKind.None);
 
     public Task AnswerAsync(Behaviour behaviour, FaultKind fault)
     {
-        var text = behaviour.Text ?? $"This is a simulated answer from {Model}.";
+        var text = behaviour.Text ?? $"This is a simulated answer from {ModelAsked}.";
         var words = Word().Matches(text).Select(word => word.Value).ToList();
-        var input = Math.Max(1, body.Get("messages").Raw().Length / 4);
-        var usage = new
-        {
-            prompt_tokens = input,
-            completion_tokens = words.Count,
-            total_tokens = input + words.Count,
-        };
-        return IsStreamed ? StreamAsync(words, usage, behaviour, fault) : SendWholeAsync(text, usage, behaviour, fault);
+        var input = Math.Max(1, body.Get("messages").Or(body.Get("contents")).Raw().Length / 4);
+        return IsStreamed
+            ? StreamAsync(words, input, behaviour, fault)
+            : SendWholeAsync(Format.Whole(text, input, words.Count), behaviour, fault);
     }
 
-    private async Task SendWholeAsync(string text, object usage, Behaviour behaviour, FaultKind fault)
+    private async Task SendWholeAsync(object answer, Behaviour behaviour, FaultKind fault)
     {
         await Task.Delay(fault == FaultKind.Stall ? Timeout.Infinite : behaviour.DelayMs, http.RequestAborted);
-        var choice = new
-        {
-            index = 0,
-            message = new { role = "assistant", content = text },
-            finish_reason = "stop",
-        };
-        var completion = new
-        {
-            id = "fake",
-            @object = "chat.completion",
-            choices = new[] { choice },
-            usage,
-        };
-        var whole = RouterJson.Serialize(completion);
+        var whole = answer as string ?? RouterJson.Serialize(answer);
         var sent = fault switch
         {
             FaultKind.ErrorEvent => ServerError,
@@ -116,9 +90,9 @@ internal sealed partial class FakeCall(HttpContext http, JsonElement body)
         await SendAsync(sent);
     }
 
-    private async Task StreamAsync(List<string> words, object usage, Behaviour behaviour, FaultKind fault)
+    private async Task StreamAsync(List<string> words, int input, Behaviour behaviour, FaultKind fault)
     {
-        await DeltaAsync(new { role = "assistant", content = "" });
+        await EventsAsync(Format.Opening(input));
         await Task.Delay(behaviour.DelayMs, http.RequestAborted);
         var spoken = fault switch
         {
@@ -128,16 +102,14 @@ internal sealed partial class FakeCall(HttpContext http, JsonElement body)
         };
         foreach (var word in words.Take(spoken))
         {
-            await DeltaAsync(new { content = word });
+            await EventAsync(Format.Word(word));
             await Task.Delay(behaviour.WordDelayMs, http.RequestAborted);
         }
 
         switch (fault)
         {
             case FaultKind.None:
-                await DeltaAsync(new { }, "stop");
-                await EventAsync(new { choices = Array.Empty<int>(), usage });
-                await EventAsync("[DONE]");
+                await EventsAsync(Format.Closing(input, words.Count));
                 break;
             case FaultKind.ErrorEvent:
                 await EventAsync(ServerError);
@@ -148,6 +120,14 @@ internal sealed partial class FakeCall(HttpContext http, JsonElement body)
             case FaultKind.Stall:
                 await Task.Delay(Timeout.Infinite, http.RequestAborted);
                 break;
+        }
+    }
+
+    private async Task EventsAsync(IEnumerable<object> events)
+    {
+        foreach (var item in events)
+        {
+            await EventAsync(item);
         }
     }
 

@@ -1,11 +1,12 @@
 using System.Collections.Concurrent;
+using FunctionsRouter.Cli.Simulation.Strict;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
 
 namespace FunctionsRouter.Cli.Simulation;
 
-/// <summary>A provider in OpenAI's format that fails on request. It serves `frouter simulate`, the tests and the benchmarks.</summary>
+/// <summary>A provider that speaks four vendors' formats, and fails on request. It serves `frouter simulate`, the tests and the benchmarks.</summary>
 internal sealed class FakeProvider : IAsyncDisposable
 {
     private const int MaxModels = 1000;
@@ -73,7 +74,11 @@ internal sealed class FakeProvider : IAsyncDisposable
             }
 
             Called?.Invoke(call);
-            var script = _scripts.GetValueOrDefault(call.Model) ?? _scripts.GetValueOrDefault(Behaviour.AnyModel) ?? AnswerPlainlyAsync;
+            var script =
+                _scripts.GetValueOrDefault(call.ModelAsked)
+                ?? _scripts.GetValueOrDefault(call.Model)
+                ?? _scripts.GetValueOrDefault(Behaviour.AnyModel)
+                ?? AnswerPlainlyAsync;
             await script(call);
         }
         catch (OperationCanceledException)
@@ -134,25 +139,16 @@ internal sealed class FakeProvider : IAsyncDisposable
             FaultKind.BadRequest => call.FailAsync(400, "invalid_request_error", "A parameter is not valid."),
             FaultKind.Hang or FaultKind.Drop => Task.Delay(Timeout.Infinite, call.Http.RequestAborted),
             _ when HttpMethods.IsGet(call.Http.Request.Method) => call.SendAsync(new { @object = "list", data = Array.Empty<int>() }),
-            _ when call.Path.Contains("/embeddings", StringComparison.Ordinal) => EmbedAsync(call),
+            _ when behaviour.Strict is { } vendor && StrictVendor.Objection(vendor, call) is { } objection => call.FailAsync(
+                vendor == Vendor.Mistral ? 422 : 400,
+                "invalid_request_error",
+                objection
+            ),
+            _ when call.Format.Vectors(call) is { } vectors => call.SendAsync(vectors),
             _ when call.Path.Contains("/images", StringComparison.Ordinal) => call.SendAsync(
                 new { created = 0, data = new[] { new { b64_json = "c2ltdWxhdGVk" } } }
             ),
             _ => call.AnswerAsync(behaviour, fault),
         };
-    }
-
-    private static Task EmbedAsync(FakeCall call)
-    {
-        var inputs = Math.Max(1, call.Body.Get("input").Items().Count());
-        var data = Enumerable
-            .Range(0, inputs)
-            .Select(index => new
-            {
-                @object = "embedding",
-                index,
-                embedding = new[] { 0.25, 0.5, index },
-            });
-        return call.SendAsync(new { data, usage = new { prompt_tokens = inputs, total_tokens = inputs } });
     }
 }

@@ -47,7 +47,10 @@ internal sealed record NativeFormat(params string[] Parameters)
     /// <summary>It takes system text only before the conversation.</summary>
     public bool SystemInFront { get; init; }
 
-    public bool CacheMarks { get; init; }
+    /// <summary>Fields that exist only in this format, and not where its vendor speaks OpenAI's.</summary>
+public IReadOnlyList<string> OwnFields { get; init; } = [];
+
+public bool CacheMarks { get; init; }
 
     public bool StrictTools { get; init; }
 
@@ -56,5 +59,7 @@ internal sealed record NativeFormat(params string[] Parameters)
 
     public bool Translates(string parameter) => Everywhere.Contains(parameter) || Parameters.Contains(parameter);
 
-    public bool Lacks(string parameter) => OpenAIParameters.Contains(parameter) && !Translates(parameter);
+    public bool Takes(string parameter) => Translates(parameter) || OwnFields.Contains(parameter);
+
+public bool Lacks(string parameter) => OpenAIParameters.Contains(parameter) && !Translates(parameter);
 }

@@ -22,7 +22,7 @@ internal class TargetParameters
             {
                 Drop(name);
             }
-            else if (Rules.IsForOthers(name) && model.Config.Parameters?.ContainsKey(name) != true && format?.Translates(name) != true)
+            else if (Rules.IsForOthers(name) && model.Config.Parameters?.ContainsKey(name) != true && format?.Takes(name) != true)
             {
                 Drop(name, "it is another vendor's field");
             }

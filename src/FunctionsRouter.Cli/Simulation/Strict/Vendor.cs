@@ -1,0 +1,17 @@
+using System.Text.Json.Serialization;
+
+namespace FunctionsRouter.Cli.Simulation.Strict;
+
+internal enum Vendor
+{
+    [JsonStringEnumMemberName("openai")]
+    OpenAI,
+    Anthropic,
+    Gemini,
+    Cohere,
+    Mistral,
+    Groq,
+
+    [JsonStringEnumMemberName("deepseek")]
+    DeepSeek,
+}
