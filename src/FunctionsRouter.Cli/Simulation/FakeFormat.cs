@@ -1,5 +1,3 @@
-using FunctionsRouter.Core.Json;
-
 namespace FunctionsRouter.Cli.Simulation;
 
 /// <summary>One vendor's way of writing answers. A call is answered in the format of the path that it came to.</summary>

@@ -1,5 +1,3 @@
-using FunctionsRouter.Core.Json;
-
 namespace FunctionsRouter.Cli.Simulation;
 
 internal sealed class FakeGeminiFormat : FakeFormat

@@ -1,5 +1,3 @@
-using FunctionsRouter.Core.Json;
-
 namespace FunctionsRouter.Cli.Simulation.Strict;
 
 internal sealed class StrictAnthropic(FakeCall call) : StrictVendor(call)

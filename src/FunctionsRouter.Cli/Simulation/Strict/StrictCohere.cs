@@ -1,5 +1,4 @@
 using FunctionsRouter.Core.Chat;
-using FunctionsRouter.Core.Json;
 
 namespace FunctionsRouter.Cli.Simulation.Strict;
 

@@ -63,6 +63,7 @@ internal abstract class ProviderAdapter
 
         return call with
         {
+            Read = MessageOrigin.Marking(owner, call.Read),
             Adjustments = changes.Sentences,
             Headers = headers,
         };

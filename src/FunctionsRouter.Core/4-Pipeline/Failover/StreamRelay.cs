@@ -106,12 +106,14 @@ internal sealed class StreamRelay(IAnswerStream stream, StreamRecovery recovery)
         return answer;
     }
 
-    // Providers refuse a prefill that comes with thinking.
+    // Providers refuse a prefill that comes with thinking or a schema, whether the request or the model's defaults ask for it.
     private bool Prefills(Model model, ChatRequest request) =>
         model.Rules.Prefill == true
         && !_failedPrefill.Contains(model.Id)
-        && request["reasoning_effort"].Text() is (null or "none")
-        && !request["thinking"].Exists();
+        && request.ParametersFor(model) is var sent
+        && sent.GetValueOrDefault("reasoning_effort").Text() is (null or "none")
+        && !sent.GetValueOrDefault("thinking").Exists()
+        && !sent.GetValueOrDefault("response_format").Get("json_schema").Exists();
 
     private async ValueTask WriteAsync(IReadOnlyList<Reply> pieces, Model from)
     {

@@ -18,19 +18,7 @@ internal static class MessageOrigin
 {
     public const string Field = "router_origin";
 
-    private static readonly string[] CommonFields =
-    [
-        "role",
-        "content",
-        "tool_calls",
-        "refusal",
-        "name",
-        "function_call",
-        "annotations",
-        "reasoning",
-        "reasoning_content",
-    ];
-    private static readonly string[] CommonCallFields = ["index", "id", "type", "function", "custom"];
+    private static readonly string[] CommonFields = [.. OwnFields.Message, "name", "function_call", "annotations"];
 
     public static Origin Of(Message message, StateOwner target)
     {
@@ -42,60 +30,33 @@ internal static class MessageOrigin
         return message.ToolCalls.Any(call => ToolCallIds.IsMarkedBy(call.Get("id").Text(), target)) ? Origin.Target : Origin.Unknown;
     }
 
-    /// <summary>Marks the bodies or chunks of one answer in OpenAI's format before they are read.</summary>
+    /// <summary>Wraps the reader of one answer.</summary>
     public static Func<JsonElement, Reply> Marking(StateOwner owner, Func<JsonElement, Reply> read)
     {
         // Clients join the texts of a stream's deltas, so each choice is marked once.
         HashSet<int>? marked = null;
+        Func<Choice, bool> needsMark = choice => marked?.Contains(choice.Index) != true && HasVendorsFields(choice);
+
+        Choice Mark(Choice choice)
+        {
+            (marked ??= []).Add(choice.Index);
+            var message = choice.SourceMessage.Editable();
+            message[Field] = owner.Mark;
+            return choice with { SourceMessage = RouterJson.Element(message) };
+        }
+
         return json =>
         {
-            JsonArray? choices = null;
-            var position = 0;
-            foreach (var choice in json.Get("choices").Items())
-            {
-                var name = choice.Get("delta").Exists() ? "delta" : "message";
-                if (HasOwnFields(choice.Get(name)) && (marked ??= []).Add(choice.Get("index").Count() ?? 0))
+            var reply = read(json);
+            return reply.Choices.Any(needsMark)
+                ? reply with
                 {
-                    var (edited, message) = (choice.Editable(), choice.Get(name).Editable());
-                    message[Field] = owner.Mark;
-                    edited[name] = message;
-                    (choices ??= json.Get("choices").Node()!.AsArray())[position] = edited;
+                    Choices = [.. reply.Choices.Select(choice => needsMark(choice) ? Mark(choice) : choice)],
                 }
-
-                position++;
-            }
-
-            if (choices is null)
-            {
-                return read(json);
-            }
-
-            var whole = json.Editable();
-            whole["choices"] = choices;
-            return read(RouterJson.Element(whole));
+                : reply;
         };
     }
 
-    private static bool HasOwnFields(JsonElement message) =>
-        HasOthers(message, CommonFields)
-        || message.Get("tool_calls").IsArray() && message.Get("tool_calls").Items().Any(call => HasOthers(call, CommonCallFields));
-
-    private static bool HasOthers(JsonElement json, string[] common)
-    {
-        foreach (var field in json.Fields())
-        {
-            var isOther = field.Value.IsText() || field.Value.IsObject() || field.Value.First().Exists();
-            foreach (var name in common)
-            {
-                isOther = isOther && !field.NameEquals(name);
-            }
-
-            if (isOther)
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
+    private static bool HasVendorsFields(Choice choice) =>
+        choice.SourceMessage.HasOthers(CommonFields) || choice.ToolCalls.Any(call => call.Source.HasOthers(OwnFields.ToolCall));
 }

@@ -94,14 +94,13 @@ internal static class TurnFit
 
     private static void FitEnding(List<Message> messages, TargetRequest target)
     {
+        if (target.Rules.EndsWithUser != true)
+        {
+            return;
+        }
+
         var at = messages.FindLastIndex(message => !message.IsBlank || message.IsToolResult || message.ToolCalls.MoveNext());
-        if (
-            target.Rules.EndsWithUser != true
-            || at < 0
-            || messages[at] is not { IsAssistant: true } last
-            || last.ToolCalls.MoveNext()
-            || last.Json.Get("prefix").IsTrue()
-        )
+        if (at < 0 || messages[at] is not { IsAssistant: true } last || last.ToolCalls.MoveNext() || last.Json.Get("prefix").IsTrue())
         {
             return;
         }

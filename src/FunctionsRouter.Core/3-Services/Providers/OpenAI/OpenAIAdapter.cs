@@ -29,7 +29,7 @@ internal sealed class OpenAIAdapter(string prefix) : ProviderAdapter
         var target = new TargetRequest(request, owner, format: null);
         var body = RouterJson.Write(writer => WriteChat(writer, target), sizeHint: request.Size.Ceiling + 512);
         var reader = new OpenAIReader(target.Rules.ReturnsReasoning == true);
-        return (new(prefix + ChatPath, body, MessageOrigin.Marking(owner, reader.Read)), target.Changes);
+        return (new(prefix + ChatPath, body, reader.Read), target.Changes);
     }
 
     private (UpstreamCall, Adjustments) Media(string path, ModelRequest request, Model model, string name, JsonElement input)
@@ -38,10 +38,7 @@ internal sealed class OpenAIAdapter(string prefix) : ProviderAdapter
         target.Parameters["model"] = RouterJson.Element(model.Config.Model);
         target.Parameters[name] = input;
         var body = JsonSerializer.SerializeToUtf8Bytes(target.Parameters, RouterJson.Options);
-        return (
-            new(prefix + path, body, json => new() { Source = json, Usage = OpenAIUsage.Read(json.Get("usage")) }),
-            target.Changes
-        );
+        return (new(prefix + path, body, json => new() { Source = json, Usage = OpenAIUsage.Read(json.Get("usage")) }), target.Changes);
     }
 
     private static void WriteChat(Utf8JsonWriter writer, TargetRequest request)
