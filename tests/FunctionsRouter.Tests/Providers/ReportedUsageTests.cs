@@ -69,6 +69,11 @@ public class ReportedUsageTests(RouterFixture fixture) : ScriptedAnswerTest(fixt
     }
 
     [Theory]
+    [InlineData(
+        "gemini",
+        "{'candidates': [{'content': {'parts': [{'text': 'hi'}]}}], 'usageMetadata': {'candidatesTokenCount': 10, 'totalTokenCount': 100}}",
+        0
+    )]
     [InlineData("openai", "{'choices': [{'message': {'content': 'hi'}}], 'usage': {'prompt_tokens': 90, 'num_cached_tokens': 40}}", 40)]
     [InlineData(
         "gemini",

@@ -115,6 +115,13 @@ public class WholeAnswerTests(RouterFixture fixture) : ScriptedAnswerTest(fixtur
     }
 
     [Fact]
+    public async Task A_JSON_answer_that_comes_as_an_object_is_its_text()
+    {
+        await ScriptAsync("openai", "{'choices': [{'message': {'content': {'age': 32}}}]}");
+        Expect.Json("{'age': 32}", (await Admin.RouteAsync("'response_format': 'json'")).Json.Get("answer"));
+    }
+
+    [Fact]
     public async Task A_picture_alone_is_an_answer()
     {
         const string Picture =

@@ -47,7 +47,8 @@ internal sealed record Choice
             "reasoning_details",
             "thinking_blocks",
             "extra_content",
-            "provider_specific_fields"
+            "provider_specific_fields",
+            "provider_metadata"
         )
         && !field.Value.IsBlank();
 }

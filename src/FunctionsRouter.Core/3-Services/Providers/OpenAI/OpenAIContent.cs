@@ -5,8 +5,11 @@ namespace FunctionsRouter.Core.Providers;
 /// <summary>Reads a message whose content or reasoning is not a plain string.</summary>
 internal static class OpenAIContent
 {
-    public static string? Text(JsonElement parts) =>
-        string.Concat(parts.Items().Select(part => part.Text() ?? part.Get("text").Text())) is { Length: > 0 } text ? text : null;
+    /// <summary>Cloudflare gives a JSON answer as an object, and not as its text.</summary>
+    public static string? Text(JsonElement content) =>
+        content.IsArray() ? string.Concat(content.Items().Select(part => part.Text() ?? part.Get("text").Text()))
+        : content.IsObject() ? content.GetRawText()
+        : content.Text();
 
     /// <summary>From the first place that has any, since providers repeat it. Mistral puts it among the parts of the content.</summary>
     public static string? Reasoning(JsonElement message)
@@ -22,7 +25,7 @@ internal static class OpenAIContent
         }
 
         var (content, details) = (message.Get("content"), message.Get("reasoning_details"));
-        return content.IsArray() ? string.Concat(content.Items().Select(part => part.Get("thinking").Text() ?? Text(part.Get("thinking"))))
+        return content.IsArray() ? string.Concat(content.Items().Select(part => Text(part.Get("thinking"))))
             : details.IsArray() ? string.Concat(details.Items().Select(detail => detail.Get("text").Or(detail.Get("summary")).Text()))
             : null;
     }

@@ -61,7 +61,7 @@ internal sealed class OpenAIReader(bool returnsReasoning)
         return new()
         {
             Index = choice.Get("index").Count() ?? 0,
-            Text = content.IsArray() ? OpenAIContent.Text(content) : content.Text(),
+            Text = OpenAIContent.Text(content),
             Reasoning = reasoning,
             Refusal = message.Get("refusal").Text(),
             ToolCalls = message.Get("tool_calls").IsArray() ? [.. message.Get("tool_calls").Items().Select(ReadCall)] : [],
