@@ -1,4 +1,5 @@
 using System.CommandLine;
+using FunctionsRouter.Cli.Catalog;
 using FunctionsRouter.Cli.Checking;
 using FunctionsRouter.Cli.Serving;
 using FunctionsRouter.Cli.Simulation;
@@ -10,6 +11,7 @@ var commands = new RootCommand("FunctionsRouter: sends each prompt to the model 
     RouteCommand.Create(),
     CheckCommand.Create(),
     CheckCommand.CreateSchema(),
+    CatalogCommand.Create(),
     SimulateCommand.Create(),
     TrainCommand.Create(),
     EvalCommand.Create(),

@@ -4,6 +4,7 @@ using FunctionsRouter.Core.Access;
 using FunctionsRouter.Core.Accounting;
 using FunctionsRouter.Core.Agents;
 using FunctionsRouter.Core.Caching;
+using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Circuits;
 using FunctionsRouter.Core.Classification;
 using FunctionsRouter.Core.Configuration;
@@ -44,6 +45,7 @@ internal static class CoreServices
         services.AddSynced<StorageFormat>();
         services.AddSingleton<StorageHealth>();
         services.AddSingleton<FirstLoad>();
+        services.AddSynced<LiveCatalog>();
         services.AddSynced<LiveConfig>();
         services.AddSynced<KeyStore>();
         services.AddSingleton<Authenticator>();

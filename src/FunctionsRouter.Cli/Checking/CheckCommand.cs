@@ -1,4 +1,6 @@
 using System.CommandLine;
+using FunctionsRouter.Cli.Catalog;
+using FunctionsRouter.Cli.Serving;
 using FunctionsRouter.Core;
 using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Classification;
@@ -19,7 +21,8 @@ internal static class CheckCommand
         var config = LocalSettings.ConfigOption();
         var file = new Argument<string?>("file") { Description = "The same as --config.", Arity = ArgumentArity.ZeroOrOne };
         var live = new Option<bool>("--live") { Description = "Also try each provider, with a call that costs no tokens." };
-        var command = new Command("check", "Validates the configuration.") { file, config, live };
+        var (data, url) = (DataFolder.Option(), CatalogAccess.UrlOption());
+        var command = new Command("check", "Validates the configuration.") { file, config, live, data, url };
         command.Validators.Add(parsed =>
         {
             if (parsed.GetValue(file) is { } named && (named.StartsWith('-') || parsed.GetValue(config) is not null))
@@ -27,7 +30,14 @@ internal static class CheckCommand
                 parsed.AddError($"Unrecognized argument '{named}'.");
             }
         });
-        return command.Does(parsed => CheckAsync(parsed.GetValue(file) ?? parsed.GetValue(config), parsed.GetValue(live)));
+        return command.Does(parsed =>
+            CheckAsync(
+                parsed.GetValue(file) ?? parsed.GetValue(config),
+                parsed.GetValue(live),
+                new(parsed.GetValue(data)!),
+                parsed.GetValue(url)
+            )
+        );
     }
 
     public static Command CreateSchema() =>
@@ -37,7 +47,7 @@ internal static class CheckCommand
             return null;
         });
 
-    public static Result<ActiveConfig> Validate(IConfiguration settings)
+    public static Result<ActiveConfig> Validate(IConfiguration settings, ModelCatalog? catalog = null)
     {
         var classifier = new InstalledClassifier(settings);
         if (classifier.Fault is { } fault)
@@ -51,7 +61,7 @@ internal static class CheckCommand
         }
 
         var today = DateOnly.FromDateTime(TimeProvider.System.GetUtcNow().UtcDateTime);
-        return new ActiveConfig(startup.Config, 0, settings, classifier.Types, today);
+        return new ActiveConfig(startup.Config, 0, settings, classifier.Types, today, catalog);
     }
 
     public static void PrintModels(ActiveConfig config)
@@ -69,20 +79,32 @@ internal static class CheckCommand
             Console.WriteLine($"Warning: {provider.Name} cannot be called. {provider.KeyProblem}");
         }
 
+        foreach (var warning in CatalogWarnings.For(config))
+        {
+            Console.WriteLine(Terminal.Printable($"Warning: {warning}"));
+        }
+
         if (!config.HasRealModel)
         {
             Console.WriteLine("Answers are simulated. For real ones set a provider's key, such as OPENAI_API_KEY, or pass --config.");
         }
     }
 
-    private static async Task<RouterError?> CheckAsync(string? configFile, bool live)
+    private static async Task<RouterError?> CheckAsync(string? configFile, bool live, DataFolder folder, string? url)
     {
         if (!LocalSettings.Read(configFile).TryGet(out var settings, out var error))
         {
             return error;
         }
 
-        if (!Validate(settings).TryGet(out var active, out error))
+        if (!(await new CatalogAccess(settings, folder, url).ReadAsync()).TryGet(out var catalog, out var unread))
+        {
+            Console.WriteLine(
+                Terminal.Printable($"Note: Imported prices could not be read, so this goes by the built-in catalog. {unread.Message}")
+            );
+        }
+
+        if (!Validate(settings, catalog).TryGet(out var active, out error))
         {
             return error;
         }

@@ -41,8 +41,13 @@ internal sealed class DataFolder(string path)
 
     public string? RunningUrl()
     {
+        if (!File.Exists(UrlFile))
+        {
+            return null;
+        }
+
         using var free = TryLock();
-        return free is null && File.Exists(UrlFile) ? File.ReadAllText(UrlFile) : null;
+        return free is null ? File.ReadAllText(UrlFile) : null;
     }
 
     private string Secret(string name, Func<string> make)

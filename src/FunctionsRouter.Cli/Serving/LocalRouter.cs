@@ -2,7 +2,6 @@ using System.Net.Sockets;
 using FunctionsRouter.Cli.Checking;
 using FunctionsRouter.Cli.Hosting;
 using FunctionsRouter.Core.Configuration;
-using FunctionsRouter.Storage;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.Configuration;
 
@@ -11,10 +10,7 @@ namespace FunctionsRouter.Cli.Serving;
 /// <summary>A running router with all that it needs on one machine: an admin key, and Azurite unless it was given storage.</summary>
 internal sealed class LocalRouter : IAsyncDisposable
 {
-    private const string Account = "frouter";
-
-    private FileStream? _lock;
-    private Azurite? _azurite;
+    private readonly LocalStorage _storage = new();
     private WebApplication? _app;
 
     public WebApplication App => _app!;
@@ -29,7 +25,7 @@ internal sealed class LocalRouter : IAsyncDisposable
     {
         var router = new LocalRouter();
         var error = CheckCommand.Validate(settings).Error;
-        error ??= await router.StartStorageAsync(settings, folder);
+        error ??= await router._storage.StartAsync(settings, folder);
         error ??= await router.ListenAsync(settings, urls, folder);
         if (error is null)
         {
@@ -52,35 +48,7 @@ internal sealed class LocalRouter : IAsyncDisposable
             await _app.DisposeAsync();
         }
 
-        if (_azurite is not null)
-        {
-            await _azurite.DisposeAsync();
-        }
-
-        _lock?.Dispose();
-    }
-
-    private async Task<RouterError?> StartStorageAsync(ConfigurationManager settings, DataFolder folder)
-    {
-        _lock = folder.TryLock();
-        if (StorageAccount.IsConfigured(settings))
-        {
-            return null;
-        }
-
-        if (_lock is null)
-        {
-            return RouterError.Invalid(
-                $"Another router is using this data folder. Stop it, or pass another --data. To share state, give both the same {SettingNames.Storage}."
-            );
-        }
-
-        if ((await Azurite.StartAsync(folder.Storage, [Account], folder.StorageKey())).TryGet(out _azurite, out var error))
-        {
-            settings[SettingNames.Storage] = _azurite.ConnectionString(Account);
-        }
-
-        return error;
+        await _storage.DisposeAsync();
     }
 
     private async Task<RouterError?> ListenAsync(ConfigurationManager settings, string urls, DataFolder folder)
@@ -101,7 +69,7 @@ internal sealed class LocalRouter : IAsyncDisposable
             return RouterError.Invalid($"The router cannot start on {urls}: {e.Message} Check --urls and {SettingNames.Storage}.");
         }
 
-        if (_lock is not null)
+        if (_storage.HoldsFolder)
         {
             folder.Announce(Url);
         }

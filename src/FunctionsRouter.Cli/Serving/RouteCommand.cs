@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Net.Http.Json;
 using FunctionsRouter.Core.Configuration;
 
 namespace FunctionsRouter.Cli.Serving;
@@ -61,42 +60,16 @@ internal static class RouteCommand
     private static async Task<RouterError?> AskAsync(Question question, string address, string? givenKey, DataFolder folder)
     {
         var query = question.Prompt == "-" ? await Console.In.ReadToEndAsync() : question.Prompt;
-        var url = address.TrimEnd('/') + (question.Explain ? "/v1/route/explain" : "/v1/route");
-        var key = string.IsNullOrEmpty(givenKey) ? folder.AdminKey() : givenKey;
-        if ((await SendAsync(url, key, new { query, model = question.Model })).TryGet(out var result, out var error))
+        var path = question.Explain ? "/v1/route/explain" : "/v1/route";
+        var body = JsonSerializer.SerializeToUtf8Bytes(new { query, model = question.Model });
+        if (
+            (await new RouterClient(address, givenKey, folder).SendAsync(HttpMethod.Post, path, body)).TryGet(out var result, out var error)
+        )
         {
             Print(result, question.AsJson);
         }
 
         return error;
-    }
-
-    private static async Task<Result<JsonElement>> SendAsync(string url, string key, object body)
-    {
-        try
-        {
-            using var http = new HttpClient
-            {
-                Timeout = TimeSpan.FromMinutes(5),
-                DefaultRequestHeaders = { Authorization = new("Bearer", key) },
-            };
-            using var response = await http.PostAsJsonAsync(url, body);
-            var result = JsonText.ParseOrNothing(await response.Content.ReadAsStringAsync());
-            return response.IsSuccessStatusCode && result.IsObject()
-                ? result
-                : RouterError.Invalid(result.Get("error").Get("message").Text() ?? $"{url} answered with HTTP {(int)response.StatusCode}.");
-        }
-        catch (Exception e)
-            when (e
-                    is HttpRequestException
-                        or TaskCanceledException
-                        or InvalidOperationException
-                        or UriFormatException
-                        or NotSupportedException
-            )
-        {
-            return RouterError.Invalid($"{url} cannot be called: {e.Message}");
-        }
     }
 
     private static void Print(JsonElement result, bool whole)

@@ -186,7 +186,7 @@ public class ParserProperties
     private static byte[] Bytes(string json) => Encoding.UTF8.GetBytes(TestJson.Quoted(json));
 
     /// <summary>Puts an odd value in one place, or changes or cuts the bytes.</summary>
-    private static byte[] Mutate(string json, Random random)
+    internal static byte[] Mutate(string json, Random random)
     {
         static IEnumerable<JsonNode> Nodes(JsonNode? node) =>
             node is null

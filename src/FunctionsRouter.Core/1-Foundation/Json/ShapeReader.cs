@@ -24,9 +24,15 @@ internal sealed class ShapeReader
     public static (T Value, List<Fault> Faults) ReadAround<T>(JsonElement json, string path = "")
         where T : new()
     {
+        var (clean, faults) = Tidy(json, typeof(T), path);
+        return (clean.Deserialize<T>(RouterJson.Options) ?? new(), faults);
+    }
+
+    /// <summary>Gives JSON again, with names spelled as the record has them, for a caller that must know which were left out.</summary>
+    public static (JsonNode? Json, List<Fault> Faults) Tidy(JsonElement json, Type type, string path = "")
+    {
         var reader = new ShapeReader();
-        var clean = reader.Read(json, typeof(T), path);
-        return (clean.Deserialize<T>(RouterJson.Options) ?? new(), reader._faults);
+        return (reader.Read(json, type, path), reader._faults);
     }
 
     private JsonNode? Read(JsonElement json, Type type, string path, RangeAttribute? range = null)
@@ -43,6 +49,7 @@ internal sealed class ShapeReader
             JsonTypeInfoKind.Enumerable => Refuse(path, "must be a list, in [ ]."),
             _ when type.IsEnum => ReadChoice(json, type, path),
             _ when type == typeof(string) => json.IsText() ? json.Node() : Refuse(path, "must be text, in double quotes."),
+            _ when type == typeof(DateOnly) => ReadDate(json, path),
             _ when type == typeof(bool) => ReadBoolean(json, path),
             _ => ReadNumber(json, type, path, range),
         };
@@ -112,6 +119,11 @@ internal sealed class ShapeReader
         JsonObject? StandIn() => RouterJson.Options.GetTypeInfo(itemType).Kind == JsonTypeInfoKind.Object ? new JsonObject() : null;
         return json.Items().Select((item, index) => Read(item, itemType, $"{path}[{index}]") ?? StandIn()).ToJsonArray();
     }
+
+    private JsonNode? ReadDate(JsonElement json, string path) =>
+        DateOnly.TryParseExact(json.Text()?.Trim(), "yyyy-M-d", CultureInfo.InvariantCulture, DateTimeStyles.None, out var date)
+            ? $"{date:O}"
+            : Refuse(path, "must be a date, written as \"2026-12-31\".");
 
     private JsonNode? ReadBoolean(JsonElement json, string path) =>
         json.ValueKind is JsonValueKind.True or JsonValueKind.False ? json.Node() : Refuse(path, "must be true or false, without quotes.");

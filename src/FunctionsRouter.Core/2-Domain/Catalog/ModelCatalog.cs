@@ -1,35 +1,70 @@
+using System.ComponentModel.DataAnnotations;
 using System.Text.RegularExpressions;
 
 namespace FunctionsRouter.Core.Catalog;
 
-/// <summary>The facts in catalog.json: each model's prices and limits.</summary>
-internal static partial class ModelCatalog
+/// <summary>The catalog's own format: that of catalog.json, of an export and of an import.</summary>
+/// <param name="AsOf">For the entries that have no date of their own.</param>
+internal sealed record CatalogFile(DateOnly? AsOf, [property: Required] IReadOnlyList<CatalogModel> Models);
+
+/// <summary>Each model's prices and limits. It never changes: an import makes another.</summary>
+internal sealed partial class ModelCatalog
 {
-    private static readonly Contents All = Load();
+    private const string AnyCompatibleServer = "openai";
 
-    /// <summary>All that is known of a model. For an unknown one that is its vendor's and its family's rules.</summary>
-    public static CatalogModel Describe(CatalogVendor vendor, string name)
+    private readonly ILookup<string, CatalogModel> _byName;
+
+    public ModelCatalog(CatalogFile file)
     {
-        name = name.ToLowerInvariant();
-        var found =
-            Find(vendor, name)
-            ?? Find(vendor, DateSuffix().Replace(name, ""))
-            ?? new CatalogModel(vendor.Name, name) { Kind = VendorRules.GuessKind(name) };
-
-        return VendorRules.Apply(vendor, name, found);
+        AsOf = file.AsOf.GetValueOrDefault();
+        Models = [.. file.Models.Select(model => model with { AsOf = model.AsOf ?? AsOf })];
+        _byName = Models.ToLookup(model => model.Model);
     }
 
-    private static CatalogModel? Find(CatalogVendor vendor, string name) =>
-        All.Models.Find(model => model.Model == name && model.Vendor == vendor.Name) ?? All.Models.Find(model => model.Model == name);
+    public static ModelCatalog BuiltIn { get; } = Load();
 
-    private static Contents Load()
+    public DateOnly AsOf { get; }
+
+    public IReadOnlyList<CatalogModel> Models { get; }
+
+    /// <summary>All that is known of a model. For an unknown one that is its vendor's and its family's rules.</summary>
+    public CatalogModel Describe(CatalogVendor vendor, string name)
+    {
+        name = name.ToLowerInvariant();
+        var found = Nearest(vendor.Name, name);
+
+        // Each vendor retires a model in its own time. An unknown server may be a proxy for any of them.
+        var sharesRetirement = vendor.Name == found.Vendor || vendor.Name == AnyCompatibleServer;
+        return VendorRules.Apply(vendor, name, sharesRetirement ? found : found with { RetiresOn = null });
+    }
+
+    public CatalogFile Export() => new(AsOf, Models);
+
+    public CatalogModel? Find(string vendor, string name) => _byName[name].FirstOrDefault(model => model.Vendor == vendor);
+
+    /// <summary>What an import of this model starts from, so that all that was known of it stays known.</summary>
+    public CatalogModel BasisFor(string vendor, string name)
+    {
+        var nearest = Nearest(vendor, name);
+        return nearest with { Vendor = vendor, Model = name, RetiresOn = nearest.Vendor == vendor ? nearest.RetiresOn : null };
+    }
+
+    private CatalogModel Nearest(string vendor, string name)
+    {
+        var undated = DateSuffix().Replace(name, "");
+        return Find(vendor, name)
+            ?? Find(vendor, undated)
+            ?? _byName[name].FirstOrDefault()
+            ?? _byName[undated].FirstOrDefault()
+            ?? new CatalogModel(vendor, name) { Kind = VendorRules.GuessKind(name) };
+    }
+
+    private static ModelCatalog Load()
     {
         using var file = typeof(ModelCatalog).Assembly.GetManifestResourceStream("catalog.json")!;
-        return JsonSerializer.Deserialize<Contents>(file, RouterJson.Options)!;
+        return new(JsonSerializer.Deserialize<CatalogFile>(file, RouterJson.Options)!);
     }
 
     [GeneratedRegex(@"-(\d{4}-\d{2}-\d{2}|\d{8}|latest)$")]
     private static partial Regex DateSuffix();
-
-    private sealed record Contents(List<CatalogModel> Models);
 }

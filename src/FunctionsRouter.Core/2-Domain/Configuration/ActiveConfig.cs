@@ -13,11 +13,19 @@ internal sealed class ActiveConfig
     private readonly Dictionary<string, Model> _byId;
     private readonly Dictionary<ModelKind, Pricing?> _dearest;
 
-    public ActiveConfig(RouterConfig settings, long version, IConfiguration environment, IReadOnlyList<string> builtInTypes, DateOnly today)
+    public ActiveConfig(
+        RouterConfig settings,
+        long version,
+        IConfiguration environment,
+        IReadOnlyList<string> builtInTypes,
+        DateOnly today,
+        ModelCatalog? catalog = null
+    )
     {
         Settings = settings;
         Version = version;
         PricedOn = today;
+        Catalog = catalog ?? ModelCatalog.BuiltIn;
         var ownTypes = settings.Classification.Patterns.Keys.Where(name => !builtInTypes.Any(type => Spelling.Same(type, name)));
         Types = [.. builtInTypes, .. ownTypes];
         Providers = settings.Providers.ToDictionary(
@@ -25,7 +33,10 @@ internal sealed class ActiveConfig
             entry => new Provider(entry.Key, entry.Value, environment),
             StringComparer.OrdinalIgnoreCase
         );
-        Models = [.. settings.Models.Select(model => new Model(model, Providers[model.Provider], settings.Timeouts, Types, today))];
+        Models =
+        [
+            .. settings.Models.Select(model => new Model(model, Providers[model.Provider], settings.Timeouts, Types, Catalog, today)),
+        ];
         _byId = Models.ToDictionary(model => model.Id, StringComparer.OrdinalIgnoreCase);
         Patterns = new(settings.Classification.Patterns.Select(entry => (FindType(entry.Key)!, entry.Value)));
         _dearest = Models.Where(model => model.Config.Enabled).GroupBy(model => model.Kind).ToDictionary(kind => kind.Key, DearestOf);
@@ -45,6 +56,8 @@ internal sealed class ActiveConfig
     public long Version { get; }
 
     public DateOnly PricedOn { get; }
+
+    public ModelCatalog Catalog { get; }
 
     public IReadOnlyList<string> Types { get; }
 

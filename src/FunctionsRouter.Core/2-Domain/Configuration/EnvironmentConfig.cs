@@ -39,7 +39,7 @@ internal static class EnvironmentConfig
         {
             Url = "https://api.deepseek.com",
         },
-        new("groq", ProviderKind.OpenAI, "GROQ_API_KEY", Everyday: "llama-3.3-70b-versatile", Strong: "openai/gpt-oss-120b")
+        new("groq", ProviderKind.OpenAI, "GROQ_API_KEY", Everyday: "openai/gpt-oss-20b", Strong: "openai/gpt-oss-120b")
         {
             Url = "https://api.groq.com/openai/v1",
         },

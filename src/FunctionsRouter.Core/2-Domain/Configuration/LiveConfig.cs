@@ -1,3 +1,4 @@
+using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Queries;
 using FunctionsRouter.Core.State;
 using Microsoft.Extensions.Configuration;
@@ -12,6 +13,7 @@ internal sealed partial class LiveConfig : ISyncedState
 
     private readonly IStateStore _store;
     private readonly IConfiguration _settings;
+    private readonly LiveCatalog _catalog;
     private readonly FirstLoad _firstLoad;
     private readonly TimeProvider _time;
     private readonly Lock _gate = new();
@@ -22,6 +24,7 @@ internal sealed partial class LiveConfig : ISyncedState
         IStateStore store,
         IConfiguration settings,
         KnownQueryTypes types,
+        LiveCatalog catalog,
         FirstLoad firstLoad,
         TimeProvider time,
         ILogger<LiveConfig> logger
@@ -29,6 +32,7 @@ internal sealed partial class LiveConfig : ISyncedState
     {
         _store = store;
         _settings = settings;
+        _catalog = catalog;
         _firstLoad = firstLoad;
         _time = time;
         BuiltInTypes = types.Names;
@@ -45,7 +49,8 @@ internal sealed partial class LiveConfig : ISyncedState
         }
 
         // Until storage answers, the instance serves what it was started with.
-        _current = new(_toImport?.Config ?? new(), 0, settings, BuiltInTypes, Today);
+        _current = Resolve(_toImport?.Config ?? new(), 0);
+        catalog.Changed += () => Adopt(null);
     }
 
     public ActiveConfig Current => _current;
@@ -108,21 +113,22 @@ internal sealed partial class LiveConfig : ISyncedState
 
     private void Adopt(StoredConfig? stored)
     {
-        if (stored is null)
-        {
-            return;
-        }
-
         lock (_gate)
         {
-            // A new day may bring a price that the catalog has announced.
-            var needsRepricing = stored.Version == _current.Version && _current.PricedOn != Today;
-            if (stored.Version > _current.Version || needsRepricing)
+            if (stored?.Version > _current.Version)
             {
-                _current = new(stored.Config, stored.Version, _settings, BuiltInTypes, Today);
+                _current = Resolve(stored.Config, stored.Version);
+            }
+            else if (_current.Catalog != _catalog.Current || _current.PricedOn != Today)
+            {
+                // A new day may bring a price that the catalog has announced.
+                _current = Resolve(_current.Settings, _current.Version);
             }
         }
     }
+
+    private ActiveConfig Resolve(RouterConfig config, long version) =>
+        new(config, version, _settings, BuiltInTypes, Today, _catalog.Current);
 
     [LoggerMessage(20, LogLevel.Error, "The configuration was not imported: {Faults}")]
     private static partial void LogStartupFault(ILogger logger, string faults);

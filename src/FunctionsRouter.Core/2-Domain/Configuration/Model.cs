@@ -13,14 +13,21 @@ internal sealed class Model
 
     private readonly HashSet<Capability> _capabilities;
 
-    public Model(ModelConfig config, Provider provider, TimeoutSettings timeouts, IReadOnlyList<string> types, DateOnly today)
+    public Model(
+        ModelConfig config,
+        Provider provider,
+        TimeoutSettings timeouts,
+        IReadOnlyList<string> types,
+        ModelCatalog catalog,
+        DateOnly today
+    )
     {
         Config = config;
         Provider = provider;
-        var known = ModelCatalog.Describe(provider.Vendor, config.CatalogModel ?? config.Model);
+        var known = catalog.Describe(provider.Vendor, config.CatalogModel ?? config.Model).On(today);
         CatalogName = known.Model;
         Kind = config.Kind ?? known.Kind;
-        Pricing = ModelPricing.For(config, known, provider.IsLocal, today);
+        Pricing = ModelPricing.For(config, known, provider.IsLocal);
         ContextWindow = config.ContextWindow ?? known.ContextWindow;
         MaxInputTokens = config.ContextWindow is null ? known.MaxInputTokens : null;
         MaxOutputTokens = config.MaxOutputTokens ?? known.MaxOutputTokens;

@@ -6,12 +6,9 @@ namespace FunctionsRouter.Core.Configuration;
 internal static class ModelPricing
 {
     /// <summary>Null when a price that matters is unknown.</summary>
-    public static Pricing? For(ModelConfig config, CatalogModel known, bool local, DateOnly today)
+    public static Pricing? For(ModelConfig config, CatalogModel known, bool local)
     {
-        var listed =
-            local ? new()
-            : known.PriceChange is { } change && today >= change.From ? change.Prices
-            : known.Prices;
+        var listed = local ? new() : known.Prices;
         var input = config.InputPrice ?? listed?.Input;
         var output = config.OutputPrice ?? listed?.Output;
         var needsOutput = (config.Kind ?? known.Kind) != ModelKind.Embedding;
