@@ -79,7 +79,7 @@ internal static class CatalogCommand
             yield return $"{(change.Added ? "Added" : "Changed")} {change.Model} ({change.Vendor})";
             foreach (var field in change.Fields)
             {
-                yield return $"  {field.Field}: {field.From?.ToString() ?? "none"} -> {field.To?.ToString() ?? "none"}";
+                yield return $"  {field.Field}: {Show(field.From)} -> {Show(field.To)}";
             }
         }
 
@@ -91,4 +91,6 @@ internal static class CatalogCommand
         yield return $"{report.Changed} changed, {report.Added} added, {report.Unchanged} unchanged, {report.Skipped} skipped.";
         yield return report.DryRun ? "This was a dry run, so nothing was stored." : "Stored. Running instances have it within seconds.";
     }
+
+    private static string Show(JsonElement? value) => value is { } json ? json.Text() ?? json.GetRawText() : "none";
 }

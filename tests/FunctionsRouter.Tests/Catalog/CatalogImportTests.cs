@@ -123,6 +123,10 @@ public class CatalogImportTests(RouterFixture fixture) : RouterTest(fixture)
         "{'gpt-4.1': {'litellm_provider': 'openai', 'input_cost_per_token': 1e-06, 'output_cost_per_token': 1e-06}, 'x': {'litellm_provider': 'openai', 'input_cost_per_token': 3}}",
         "x.input_cost_per_token must be US dollars for one token"
     )]
+    [InlineData(
+        "{'x': {'litellm_provider': 'openai.', 'input_cost_per_token': 1e-06, 'output_cost_per_token': 1e-06}}",
+        "x.litellm_provider must name a vendor"
+    )]
     public async Task A_bad_file_names_its_fault_and_changes_nothing(string file, string cause)
     {
         var before = (await Admin.GetAsync(Route)).Expect(200).Text;

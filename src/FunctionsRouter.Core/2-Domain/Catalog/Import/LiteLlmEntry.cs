@@ -34,6 +34,8 @@ internal sealed partial class LiteLlmEntry(JsonProperty entry, List<Fault> fault
             _ => null,
         };
 
+    public bool HasPrice => this[Input].Exists();
+
     public JsonElement this[string name] => _fields.GetValueOrDefault(Spelling.Fold(name));
 
     /// <summary>The fields that it gives, in the catalog's words. Null if it has no price.</summary>

@@ -17,14 +17,19 @@ internal static class LiteLlmPrices
         foreach (var field in file.Fields())
         {
             var entry = new LiteLlmEntry(field, faults);
-            var provider = entry[ProviderField].Text()?.Trim().ToLowerInvariant();
-            if (provider is null or "ollama" || entry.Kind is not { } kind || PriceList.Name(field.Name, entry.Path, faults) is not { } key)
+            if (
+                entry.Kind is not { } kind
+                || !entry.HasPrice
+                || PriceList.Vendor(entry[ProviderField].Text() ?? "", $"{entry.Path}.{ProviderField}", faults)
+                    is not ({ } provider and not "ollama")
+                || PriceList.Name(field.Name, entry.Path, faults) is not { } key
+            )
             {
                 continue;
             }
 
             // Many hosts serve one model at different prices, so a host that the router does not know stays in the name.
-            var vendor = PriceList.Name(Vendors.GetValueOrDefault(provider, provider), $"{entry.Path}.{ProviderField}", faults) ?? "";
+            var vendor = Vendors.GetValueOrDefault(provider, provider);
             var prefix = $"{provider.Replace("_chat", "", StringComparison.Ordinal)}/";
             var model = known.Contains(vendor) && key.StartsWith(prefix, StringComparison.Ordinal) ? key[prefix.Length..] : key;
             var isRegional = provider == "azure" && model.Contains('/');

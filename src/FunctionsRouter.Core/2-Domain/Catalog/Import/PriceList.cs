@@ -69,6 +69,22 @@ internal sealed record PriceList(PriceListFormat Format, IReadOnlyList<JsonObjec
         return null;
     }
 
+    /// <summary>A vendor's name with a stray character would make an entry that no provider finds.</summary>
+    public static string? Vendor(string text, string path, List<Fault> faults)
+    {
+        var name = text.Trim().ToLowerInvariant();
+        name =
+            ModelCatalog.BuiltIn.Models.Select(model => model.Vendor).Distinct().FirstOrDefault(vendor => Spelling.Same(vendor, name))
+            ?? name;
+        if (name.Length is > 0 and <= MaxNameLength && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-'))
+        {
+            return name;
+        }
+
+        faults.Add(new(path, "must name a vendor, such as 'openai', in plain letters, digits, _ and -."));
+        return null;
+    }
+
     private static PriceList? ReadOwn(JsonElement json, List<Fault> faults)
     {
         var (tidy, misshapen) = ShapeReader.Tidy(json, typeof(CatalogFile));
@@ -82,9 +98,9 @@ internal sealed record PriceList(PriceListFormat Format, IReadOnlyList<JsonObjec
         var seen = new HashSet<(string?, string?)>();
         foreach (var (index, (entry, written)) in entries.Zip(json.Field("models").Items()).Index())
         {
-            var vendor = Name((string)entry["vendor"]!, $"models[{index}].vendor", faults);
+            var vendor = Vendor((string)entry["vendor"]!, $"models[{index}].vendor", faults);
             var model = Name((string)entry["model"]!, $"models[{index}].model", faults);
-            vendor = vendor is null ? null : KnownVendor(vendor) ?? vendor;
+
             if (!seen.Add((vendor, model)))
             {
                 faults.Add(new($"models[{index}]", "names the same vendor and model as an earlier entry. Keep one."));
@@ -113,9 +129,6 @@ internal sealed record PriceList(PriceListFormat Format, IReadOnlyList<JsonObjec
 
         return new(PriceListFormat.Catalog, entries, 0);
     }
-
-    private static string? KnownVendor(string typed) =>
-        ModelCatalog.BuiltIn.Models.Select(model => model.Vendor).FirstOrDefault(vendor => Spelling.Same(vendor, typed));
 
     private static JsonObject InLowerCase(JsonObject tiers) =>
         new(
