@@ -11,6 +11,7 @@ using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Documents;
 using FunctionsRouter.Core.Failover;
+using FunctionsRouter.Core.Gate;
 using FunctionsRouter.Core.Learning;
 using FunctionsRouter.Core.Limits;
 using FunctionsRouter.Core.Providers;
@@ -56,7 +57,14 @@ internal static class CoreServices
         services.AddSingleton<RouteExecutor>();
         services.AddSingleton<RequestIds>();
         services.AddSingleton<InlineExecutor>();
-        services.AddSingleton<ModelCaller>();
+
+        // The gate
+        services.AddSingleton<ProviderGate>();
+        services.AddSingleton<RequestShaper>();
+        services.AddSynced<RefusedHints>();
+        services.AddSingleton<CallAdmission>();
+        services.AddSingleton<Blame>();
+        services.AddSingleton<AttemptRecorder>();
         services.AddSingleton<ProviderClient>();
 
         // Classification
@@ -91,6 +99,7 @@ internal static class CoreServices
         // Learning
         services.AddSynced<RecentDecisions>();
         services.AddSynced<Learner>();
+        services.AddSynced<KeyScores>();
         services.AddSingleton<FeedbackService>();
 
         // Documents
@@ -101,6 +110,7 @@ internal static class CoreServices
         services.AddSingleton<RunRegistry>();
         services.AddSingleton<RunWorkspace>();
         services.AddSingleton<StepRunner>();
+        services.AddSingleton<StepAttempts>();
         services.AddSingleton<ToolClient>();
         services.AddSingleton<AgentTurns>();
         services.AddSingleton<AgentToolCalls>();

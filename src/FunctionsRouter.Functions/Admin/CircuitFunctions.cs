@@ -88,7 +88,7 @@ internal sealed class CircuitFunctions(
             circuit.Opening?.Until,
             circuit.Opening?.Cause,
             probed.GetValueOrDefault(model.Provider.Name),
-            latencies.Observed(model) is { } latency ? Math.Round(latency, 1) : null,
+            latencies.Overall(model) is { } latency ? Math.Round(latency, 1) : null,
             limits
         );
     }

@@ -25,7 +25,8 @@ internal sealed partial class Api(
     ILogger<Api> logger
 )
 {
-    private static readonly Caller Nobody = new("nobody", "nobody");
+    // Its time has run out, so that a route without a key can call no provider.
+    private static readonly CallScope Nobody = new(new("nobody", "nobody"), DateTimeOffset.MinValue);
 
     private enum Access
     {
@@ -100,7 +101,8 @@ internal sealed partial class Api(
             return error;
         }
 
-        return new RequestContext(context.Id, caller, context.Config, context.StartedAt) { ProviderKeys = own.Count == 0 ? null : own };
+        var deadline = context.StartedAt.AddMilliseconds(context.Config.Settings.Timeouts.RequestMs);
+        return new RequestContext(context.Id, new(caller, deadline, own.Count == 0 ? null : own), context.Config, context.StartedAt);
     }
 
     private async Task SendAsync(HttpResponse response, RequestContext context, Result<Response> result)

@@ -1,9 +1,7 @@
 using System.Text.RegularExpressions;
 using FunctionsRouter.Core.Chat;
-using FunctionsRouter.Core.Documents;
-using FunctionsRouter.Core.Learning;
+using FunctionsRouter.Core.Gate;
 using FunctionsRouter.Core.Outcomes;
-using FunctionsRouter.Core.Providers;
 using FunctionsRouter.Core.Queries;
 using FunctionsRouter.Core.Routing;
 using FunctionsRouter.Core.Runs;
@@ -27,14 +25,7 @@ internal sealed record Explanation(
 );
 
 /// <summary>The router's own way of asking.</summary>
-internal sealed partial class RouteFunctions(
-    Api api,
-    Router router,
-    Responder responder,
-    RunService runs,
-    FeedbackService feedbackService,
-    DocumentLoader documents
-)
+internal sealed partial class RouteFunctions(Api api, Router router, Responder responder, RunService runs, RequestShaper shaper)
 {
     [Function(nameof(Route))]
     [Describe(
@@ -52,25 +43,6 @@ internal sealed partial class RouteFunctions(
     [Describe("Classifies and plans, without generating an answer.", Body = typeof(RouteBody), Returns = typeof(Explanation))]
     public Task Explain([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/route/explain")] HttpRequest http) =>
         api.Keyed(http, ExplainAsync);
-
-    [Function(nameof(Feedback))]
-    [Describe(
-        "Scores an answer, for the learned strategy. It counts once for each request.",
-        Body = typeof(Feedback),
-        Returns = typeof(FeedbackReceipt)
-    )]
-    public Task Feedback([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/feedback")] HttpRequest http) =>
-        api.Keyed(http, TakeFeedbackAsync);
-
-    [Function(nameof(UploadDocument))]
-    [Describe(
-        "Stores a text file or PDF, for this key's requests to name in `documents`.",
-        Body = typeof(byte[]),
-        Returns = typeof(Upload),
-        Status = 201
-    )]
-    public Task UploadDocument([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/documents")] HttpRequest http) =>
-        api.Keyed(http, UploadAsync);
 
     private async Task<Result<Response>> RouteAsync(Call call, DurableTaskClient durable)
     {
@@ -97,7 +69,7 @@ internal sealed partial class RouteFunctions(
 
         if (mayHandOff && int.TryParse(Wait().Match(prefer).Groups[1].ValueSpan, out var seconds))
         {
-            call.Context.EndWithin(1000 * seconds);
+            call.Context.EndWithin(TimeSpan.FromSeconds(seconds));
         }
 
         var response = await responder.AnswerAsync(call, request, (answer, now) => RoutingResult.Of(call.Context, request, answer, now));
@@ -130,37 +102,10 @@ internal sealed partial class RouteFunctions(
             entry.Model.Id,
             Math.Round(entry.Score, 4),
             entry.Reason,
-            ProviderAdapter.For(entry.Model.Provider.Kind).Translate(request, entry.Model).Adjustments
+            shaper.Preview(call.Context, entry.Model, request with { Headers = ProviderHeaders.Of(call.Request) })
         ));
         var excluded = decision.Plan.Excluded.Select(exclusion => new ExcludedModel(exclusion.Model.Id, exclusion.Reason));
         return Response.Json(new Explanation(decision.Classification, [.. planned], [.. excluded]));
-    }
-
-    private async Task<Result<Response>> TakeFeedbackAsync(Call call)
-    {
-        if (!(await call.ReadAsync<Feedback>()).TryGet(out var feedback, out var error))
-        {
-            return error;
-        }
-
-        var taken = await feedbackService.TakeFeedbackAsync(call.Caller, feedback);
-        return taken.Then(receipt => Response.Json(receipt));
-    }
-
-    private async Task<Result<Response>> UploadAsync(Call call)
-    {
-        if (call.Request.ContentType?.StartsWith("multipart/", StringComparison.OrdinalIgnoreCase) == true)
-        {
-            return RouterError.Invalid("Send the file's bytes as the body, and not a form.");
-        }
-
-        if (!(await call.BytesAsync()).TryGet(out var file, out var error))
-        {
-            return error;
-        }
-
-        var stored = await documents.UploadAsync(call.Caller, file, call.Config.Settings.Runs.RetentionDays);
-        return stored.Then(upload => Response.Json(upload, 201));
     }
 
     [GeneratedRegex(@"\bwait\s*=\s*""?([0-9]{1,5})\b", RegexOptions.IgnoreCase)]

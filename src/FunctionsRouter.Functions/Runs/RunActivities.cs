@@ -27,6 +27,10 @@ internal sealed class RunActivities(StepRunner steps, RunWorkspace workspace, Us
     [Function(nameof(RecordFailure))]
     public async Task RecordFailure([ActivityTrigger] Failure failure)
     {
+        if (failure.Error.Code == ErrorCode.Cancelled)
+        {
+            return;
+        }
         if ((await workspace.ContextAsync(failure.Run)).TryGet(out var context, out _))
         {
             context.Record([.. failure.Attempts]);

@@ -9,7 +9,7 @@ using Microsoft.DurableTask.Client;
 namespace FunctionsRouter.Functions.Runs;
 
 /// <summary>Our own routes over Durable's client. Its management URLs are never handed out, since their key controls every run.</summary>
-internal sealed class RunFunctions(Api api, RunService runs, RunReader reader, RunRegistry registry, Limiter limiter, TimeProvider time)
+internal sealed class RunFunctions(Api api, RunService runs, RunReader reader, RunRegistry registry, Limiter limiter)
 {
     [Function(nameof(SubmitRun))]
     [Describe(
@@ -44,11 +44,13 @@ internal sealed class RunFunctions(Api api, RunService runs, RunReader reader, R
 
     [Function(nameof(GetRunResults))]
     [Describe("A batch's items in their order, a page at a time.", Returns = typeof(Listing<BatchItem>), Query = ["limit", "cursor"])]
-    public Task GetRunResults([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "v1/runs/{id}/results")] HttpRequest http) =>
-        WithRun(http, ReadResultsAsync);
+    public Task GetRunResults(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "v1/runs/{id}/results")] HttpRequest http,
+        [DurableClient] DurableTaskClient durable
+    ) => WithRun(http, (call, record) => ReadResultsAsync(call, durable, record));
 
     [Function(nameof(CancelRun))]
-    [Describe("Stops a run. A call in flight may still finish, and is paid for.", Returns = typeof(Run))]
+    [Describe("Stops a run. No call begins after the answer. One in flight may still finish, and is paid for.", Returns = typeof(Run))]
     public Task CancelRun(
         [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/runs/{id}/cancel")] HttpRequest http,
         [DurableClient] DurableTaskClient durable
@@ -72,17 +74,12 @@ internal sealed class RunFunctions(Api api, RunService runs, RunReader reader, R
         }
 
         var body = await call.JsonAsync();
-        if (!body.Then(json => RunSubmission.Read(json, call.Caller, call.Config)).TryGet(out var submission, out var error))
+        if (!body.Then(json => RunSubmission.Read(json, call.Context.Scope, call.Config)).TryGet(out var submission, out var error))
         {
             return error;
         }
 
-        if (await limiter.CountRequestAsync(call.Caller, call.Aborted) is { } refusal)
-        {
-            return refusal.AsKeyError(time.GetUtcNow());
-        }
-
-        return await runs.SubmitAsync(call, durable, submission);
+        return await limiter.CountRequestAsync(call.Context.Scope, call.Aborted) ?? await runs.SubmitAsync(call, durable, submission);
     }
 
     private async Task<Result<Response>> ListAsync(Call call, DurableTaskClient durable)
@@ -109,7 +106,7 @@ internal sealed class RunFunctions(Api api, RunService runs, RunReader reader, R
         return Response.Json(run).Then<Response>(response => call.Tagged(response));
     }
 
-    private async Task<Result<Response>> ReadResultsAsync(Call call, RunRecord record)
+    private async Task<Result<Response>> ReadResultsAsync(Call call, DurableTaskClient durable, RunRecord record)
     {
         if (record.Kind != RunKind.Batch)
         {
@@ -126,7 +123,7 @@ internal sealed class RunFunctions(Api api, RunService runs, RunReader reader, R
             return error;
         }
 
-        return Response.Json(await reader.ItemsAsync(record, first, limit));
+        return Response.Json(await reader.ItemsAsync(durable, record, first, limit));
     }
 
     private async Task<Result<Response>> CancelAsync(DurableTaskClient durable, RunRecord record)

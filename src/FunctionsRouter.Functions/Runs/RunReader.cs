@@ -31,7 +31,7 @@ internal sealed record Run(string Id, RunKind Kind, RunStatus Status, DateTimeOf
     public DateTimeOffset? WaitingUntil { get; init; }
 }
 
-/// <param name="Status">`queued` until the item has an outcome.</param>
+/// <param name="Status">`queued` until the item has an outcome, and `cancelled` if the batch ended before that.</param>
 internal sealed record BatchItem(int Index, RunStatus Status, JsonElement? Result, JsonElement? Error);
 
 /// <summary>Puts a run together from Durable's state and the run's store.</summary>
@@ -49,7 +49,7 @@ internal sealed class RunReader(RunRegistry registry, TimeProvider time)
     public async Task<Run> ReadAsync(DurableTaskClient durable, RunRecord record)
     {
         var instance = await durable.FindAsync(record.Id);
-        var stepStore = registry.StoreOf(record.Id);
+        var stepStore = registry.StoreOf(record);
         var run = Summarize(record, instance);
         var history = run.History.Concat(await stepStore.HistoryAsync()).ToList();
         if (run.Status < RunStatus.Completed)
@@ -76,15 +76,16 @@ internal sealed class RunReader(RunRegistry registry, TimeProvider time)
     }
 
     /// <summary>A page ends early if its answers are very long.</summary>
-    public async Task<Listing<BatchItem>> ItemsAsync(RunRecord record, int first, int limit)
+    public async Task<Listing<BatchItem>> ItemsAsync(DurableTaskClient durable, RunRecord record, int first, int limit)
     {
-        var stepStore = registry.StoreOf(record.Id);
+        var hasEnded = Summarize(record, await durable.FindAsync(record.Id)).Status >= RunStatus.Completed;
+        var stepStore = registry.StoreOf(record);
         var items = new List<BatchItem>();
         var bytes = 0;
         foreach (var indexes in Enumerable.Range(first, Math.Min(limit, record.Items - first)).Chunk(ReadsAtOnce))
         {
             var results = await Task.WhenAll(indexes.Select(index => stepStore.ResultOfAsync(RunJob.Item(index))));
-            items.AddRange(indexes.Zip(results, (index, stored) => ToItem(record, index, stored)));
+            items.AddRange(indexes.Zip(results, (index, stored) => ToItem(index, stored, hasEnded)));
             bytes += results.Sum(stored => stored.Raw().Length);
             if (bytes >= MaxPageBytes)
             {
@@ -95,10 +96,10 @@ internal sealed class RunReader(RunRegistry registry, TimeProvider time)
         return new(items, first + items.Count < record.Items ? $"{first + items.Count}" : null);
     }
 
-    private static BatchItem ToItem(RunRecord record, int index, JsonElement stored) =>
+    private static BatchItem ToItem(int index, JsonElement stored, bool hasEnded) =>
         stored.Get("error").Exists() ? new(index, RunStatus.Failed, null, stored.Get("error"))
         : stored.Exists() ? new(index, RunStatus.Completed, stored, null)
-        : new(index, record.CancelledAt is null ? RunStatus.Queued : RunStatus.Cancelled, null, null);
+        : new(index, hasEnded ? RunStatus.Cancelled : RunStatus.Queued, null, null);
 
     private static async Task<JsonElement> ResultOfAsync(Run run, RunStore stepStore)
     {

@@ -36,7 +36,10 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
                 submission.Items.Count,
                 known?.Value.CreatedAt ?? now,
                 now
-            );
+            )
+            {
+                StoreId = $"{id}-{RandomNumberGenerator.GetHexString(8, lowercase: true)}",
+            };
             if ((known is null || now - known.Value.ClaimedAt > ClaimLife) && await registry.TryClaimAsync(claim, known))
             {
                 await StartAsync(call, durable, claim, submission);
@@ -65,19 +68,20 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
     public async Task<Result<RunRecord>> CancelAsync(DurableTaskClient durable, RunRecord record)
     {
         var instance = await durable.FindAsync(record.Id);
-        if (instance is { IsCompleted: true })
+        if (instance is { IsCompleted: true, RuntimeStatus: not OrchestrationRuntimeStatus.Terminated } && record.CancelledAt is null)
         {
-            return record.CancelledAt is not null
-                ? record
-                : new RouterError(ErrorCode.Conflict, "The run has finished, so there is nothing to cancel.");
+            return new RouterError(ErrorCode.Conflict, "The run has finished, so there is nothing to cancel.");
         }
 
-        if (instance is not null)
+        if (instance is { IsCompleted: false })
         {
             await durable.StopAsync(record.Id);
         }
 
-        return await registry.MarkCancelledAsync(record, time.GetUtcNow());
+        // Durable stops an orchestration some time later, and never an activity. Those look for this mark before each call.
+        var cancelled = await registry.MarkCancelledAsync(record, time.GetUtcNow());
+        await Task.Delay(RunState.CancellationDelay, time);
+        return cancelled;
     }
 
     public async Task DeleteAsync(DurableTaskClient durable, RunRecord record)
@@ -130,7 +134,13 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
             caller.IsToken ? caller.Models : null,
             expires,
             Activity.Current?.Id
-        );
+        )
+        {
+            Version = RunOrchestration.CurrentVersion,
+            StoreId = record.StoreId,
+            Options = submission.Options,
+            Headers = ProviderHeaders.Of(call.Request),
+        };
         var job = new RunJob(run, fields.Kind, settings.Retry, settings.Runs, settings.Failover.MaxReasks)
         {
             Earlier = call.Context.Attempts,
@@ -139,13 +149,17 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
             Agent = fields.Kind == RunKind.Agent ? fields.Agent ?? new() : null,
         };
         await workspace.StoreAsync(run, submission);
+        if (submission.Options.MaxCostUsd is not null && call.Context.CostUsd is > 0 and { } spent)
+        {
+            await workspace.StoreOf(run).UpdateCostsAsync(RunJob.Main, ledger => ledger with { Spent = spent });
+        }
         foreach (var (index, attempt) in job.Earlier.Index())
         {
             var detail = $"Before it became a run: {attempt.Describe()}";
             await workspace.StoreOf(run).NoteAsync($"earlier/{index:d3}", new(record.CreatedAt, "attempt_failed", attempt.Model, detail));
         }
 
-        var options = new StartOrchestrationOptions(record.Id) { Version = RunOrchestration.CurrentVersion };
+        var options = new StartOrchestrationOptions(record.Id) { Version = $"{run.Version}" };
         await DurableCalls.Bounded(token =>
             durable.ScheduleNewOrchestrationInstanceAsync(nameof(RunOrchestration.Orchestrate), job, options, token)
         );

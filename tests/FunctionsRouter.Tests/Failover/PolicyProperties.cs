@@ -20,7 +20,10 @@ public class PolicyProperties
                 ];
                 var (now, attempts) = (DateTimeOffset.UnixEpoch, new List<Attempt>());
                 var retry = new RetrySettings { MaxRetries = random.Next(4), MaxDelayMs = random.Next(3000) };
-                var rules = new FailoverRules(retry, now.AddSeconds(random.Next(1, 3000)), random.Next(3), 60_000, random.Next(3));
+                var rules = new FailoverRules(retry, now.AddSeconds(random.Next(1, 3000)), random.Next(3), 60_000, random.Next(3))
+                {
+                    RefusalEnds = random.Next(2) == 0,
+                };
                 var budget = plan.Count * (rules.ExtraRounds + 1) * (Math.Max(1, retry.MaxRetries) + 1 + rules.Reasks + 1);
                 var outcomes = Enum.GetValues<Outcome>().Except([Outcome.Cancelled]).ToArray();
 
@@ -28,13 +31,19 @@ public class PolicyProperties
                 {
                     Assert.DoesNotContain(
                         attempts,
-                        attempt => attempt.Outcome is Outcome.Success or Outcome.ContentPolicy or Outcome.InvalidRequest
+                        attempt =>
+                            attempt.Outcome is Outcome.Success or Outcome.ContentPolicy
+                            || rules.RefusalEnds && attempt.Outcome == Outcome.InvalidRequest
                     );
                     Assert.DoesNotContain(
                         attempts,
                         attempt =>
                             attempt.Model == next.Model
-                            && attempt.Outcome is Outcome.QuotaExhausted or Outcome.Credentials or Outcome.ContextOverflow
+                            && attempt.Outcome
+                                is Outcome.QuotaExhausted
+                                    or Outcome.Credentials
+                                    or Outcome.ContextOverflow
+                                    or Outcome.InvalidRequest
                     );
                     Assert.Contains(plan, candidate => candidate.Model == next.Model);
                     Assert.True(attempts.Count < budget && (now += next.Wait) < rules.Deadline);
@@ -57,6 +66,40 @@ public class PolicyProperties
                 }
 
                 Assert.True(attempts[^1].Outcome == Outcome.Success || FinalError.From(attempts, now).Message.Length > 0);
+            }
+        );
+
+    [Fact]
+    public void A_run_gives_up_on_a_limit_only_if_it_outlasts_the_deadline() =>
+        Seeded.Check(
+            2000,
+            random =>
+            {
+                List<Candidate> plan = [.. Enumerable.Range(0, random.Next(1, 4)).Select(i => new Candidate($"m{i}", null))];
+                var (now, attempts) = (DateTimeOffset.UnixEpoch, new List<Attempt>());
+                var rules = new FailoverRules(new(), now.AddSeconds(random.Next(1, 300)), random.Next(2), random.Next(5000))
+                {
+                    WaitsForLimits = true,
+                };
+                Outcome[] limits = [Outcome.KeyLimited, Outcome.ModelLimited, Outcome.CoolingDown, Outcome.OverBudget];
+                while (FailoverPolicy.Next(plan, attempts, rules, now, random.NextDouble()) is { } next)
+                {
+                    now += next.Wait;
+                    Assert.True(now < rules.Deadline);
+                    attempts.Add(
+                        new(next.Model, limits[random.Next(limits.Length)])
+                        {
+                            Round = next.Round,
+                            RetryAt = now.AddSeconds(random.Next(1, 60)),
+                        }
+                    );
+                }
+
+                var blocking =
+                    attempts[^1].Outcome == Outcome.KeyLimited
+                        ? [attempts[^1]]
+                        : plan.Select(model => attempts.FindLast(attempt => attempt.Model == model.Model));
+                Assert.All(blocking, attempt => Assert.True(attempt?.RetryAt >= rules.Deadline));
             }
         );
 }

@@ -100,14 +100,12 @@ public class RetryTests(RouterFixture fixture) : RouterTest(fixture)
         Assert.Equal("a:success", (await Admin.RouteAsync()).Attempts);
     }
 
-    [Theory]
-    [InlineData("ContentPolicy", "content_policy", "content policy")] // Case 11.
-    [InlineData("BadRequest", "provider_rejected_request", "not valid")]
-    public async Task The_callers_own_faults_go_straight_back(string fault, string code, string reason)
+    [Fact]
+    public async Task A_content_policy_goes_straight_back()
     {
-        Fake.Fail("a", Enum.Parse<FaultKind>(fault));
+        Fake.Fail("a", FaultKind.ContentPolicy);
 
-        Assert.Contains(reason, (await Admin.RouteAsync()).Expect(400, code)["error.message"]);
+        Assert.Contains("content policy", (await Admin.RouteAsync()).Expect(400, "content_policy")["error.message"]);
         Assert.Equal(("a", "0"), (Fake.Called, await CircuitAsync("a", "consecutive_failures")));
     }
 

@@ -98,7 +98,7 @@ public class ParserProperties
             {
                 var read = JsonText
                     .Parse(Mutate(Request, random))
-                    .Then(body => RunSubmission.Read(body, Core.Access.Caller.Admin, ConfigFor("openai")));
+                    .Then(body => RunSubmission.Read(body, new(Core.Access.Caller.Admin, default), ConfigFor("openai")));
                 if (read.TryGet(out var submission, out var error))
                 {
                     Assert.All(

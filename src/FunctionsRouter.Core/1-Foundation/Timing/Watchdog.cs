@@ -3,6 +3,8 @@ namespace FunctionsRouter.Core.Timing;
 /// <summary>A timeout that restarts on progress, and remembers what it was waiting for.</summary>
 internal sealed class Watchdog : IDisposable
 {
+    private static readonly TimeSpan LongestTimer = TimeSpan.FromDays(49);
+
     private readonly CancellationTokenSource _source;
     private readonly CancellationTokenRegistration _link;
     private (string What, TimeSpan Within) _expected;
@@ -21,7 +23,7 @@ internal sealed class Watchdog : IDisposable
     public void Expect(string what, TimeSpan within)
     {
         _expected = (what, within);
-        _source.CancelAfter(within);
+        _source.CancelAfter(TimeSpan.FromTicks(Math.Clamp(within.Ticks, 0, LongestTimer.Ticks)));
     }
 
     public void Pause() => _source.CancelAfter(Timeout.InfiniteTimeSpan);

@@ -7,6 +7,9 @@ internal sealed record Caller(string KeyId, string Name)
 {
     public static readonly Caller Admin = new("admin", "admin");
 
+    /// <summary>For the router's own calls, which no caller pays for.</summary>
+    public static readonly Caller Router = new("router", "router");
+
     public bool IsToken { get; init; }
 
     public bool IsAdmin => KeyId == Admin.KeyId && !IsToken;

@@ -44,6 +44,8 @@ internal sealed class KeyStore(IStateStore store, StorageHealth storage, TimePro
         return _snapshot.Keys.GetValueOrDefault(id);
     }
 
+    public bool IsRevoked(string id) => _snapshot.Keys.GetValueOrDefault(id)?.RevokedAt is not null;
+
     /// <summary>The key's text is returned here and never again.</summary>
     public async Task<Result<(CallerKey Stored, string Key)>> CreateAsync(KeySpec spec, ActiveConfig config)
     {
@@ -74,12 +76,13 @@ internal sealed class KeyStore(IStateStore store, StorageHealth storage, TimePro
 
     public async Task SyncAsync()
     {
-        var started = time.GetUtcNow();
+        // Not the wall clock, which can be set back: a new key would then be unknown until it had caught up.
+        var started = time.GetTimestamp();
 
         var mark = (await store.ReadAsync<string>(ChangeMark))?.Version;
 
         // The occasional full read covers an instance that died between its two writes.
-        if (mark != _snapshot.Mark || started - _snapshot.ReadAt > TimeSpan.FromMinutes(1))
+        if (mark != _snapshot.Mark || _snapshot.ReadAt == 0 || time.GetElapsedTime(_snapshot.ReadAt, started) > TimeSpan.FromMinutes(1))
         {
             var keys = await store.ListAsync<CallerKey>(StateTable.Keys, Partition).ToDictionaryAsync(row => row.Row, row => row.Value);
             lock (_gate)
@@ -148,5 +151,5 @@ internal sealed class KeyStore(IStateStore store, StorageHealth storage, TimePro
         }
     }
 
-    private sealed record Snapshot(Dictionary<string, CallerKey> Keys, string? Mark, DateTimeOffset ReadAt);
+    private sealed record Snapshot(Dictionary<string, CallerKey> Keys, string? Mark, long ReadAt);
 }

@@ -32,15 +32,42 @@ internal sealed record PriceTier
 
 internal sealed record Pricing(Prices Base, PriceTier? LongContext, decimal PerImage)
 {
+    /// <summary>What a faster tier without a listed price is taken to cost, as a multiple of the usual price.</summary>
+    private const int UnlistedPremium = 2;
+
+    /// <summary>The prices of service tiers, such as `priority` and `flex`.</summary>
+    public IReadOnlyDictionary<string, Prices>? Tiers { get; init; }
+
+    /// <summary>The user set them, so they hold whatever cost the provider reports.</summary>
+    public bool IsConfigured { get; init; }
+
     public decimal Cost(TokenUsage usage)
     {
-        var prices = usage.Input > LongContext?.AboveInputTokens ? LongContext.Prices : Base;
+        var usual = usage.Input > LongContext?.AboveInputTokens ? LongContext.Prices : Base;
+        var cost = TokenCost(usage, usual) + usage.Images * PerImage;
+        if (usage.ServiceTier is not { } name)
+        {
+            return cost;
+        }
+
+        if (Tiers?.GetValueOrDefault(name) is not { } tier)
+        {
+            return name is "priority" or "fast" ? UnlistedPremium * cost : cost;
+        }
+
+        // A long prompt raises a tier's prices in the same proportion as the usual ones.
+        var atBase = TokenCost(usage, Base);
+        return TokenCost(usage, tier) * (atBase == 0 ? 1 : TokenCost(usage, usual) / atBase) + usage.Images * PerImage;
+    }
+
+    private static decimal TokenCost(TokenUsage usage, Prices prices)
+    {
         var millionths =
             Math.Max(0, usage.Input - usage.CacheRead - usage.CacheWrite) * prices.Input
             + usage.CacheRead * (prices.CacheRead ?? prices.Input)
             + (usage.CacheWrite - usage.CacheWriteHour) * (prices.CacheWrite ?? prices.Input)
             + usage.CacheWriteHour * 2 * prices.Input // Anthropic's rate for its one-hour cache.
             + usage.Output * prices.Output;
-        return millionths / 1_000_000 + usage.Images * PerImage;
+        return millionths / 1_000_000;
     }
 }

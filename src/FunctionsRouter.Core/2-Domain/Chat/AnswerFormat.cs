@@ -8,6 +8,7 @@ internal sealed class AnswerFormat(SafeSchema? schema)
 {
     private const string Parameter = "response_format";
     public const int MaxRawAnswer = 8000;
+    private const string TooSlow = "Checking it against the schema took too long. The schema needs simpler patterns or references.";
 
     /// <summary>Turns the short forms of /v1/route, "json" and a bare schema, into OpenAI's.</summary>
     public static JsonElement Expand(JsonElement format)
@@ -35,6 +36,10 @@ internal sealed class AnswerFormat(SafeSchema? schema)
             _ => RouterError.Invalid("'response_format' must have the type 'text', 'json_object' or 'json_schema'.", Parameter),
         };
     }
+
+    /// <summary>A schema that this release cannot use still goes to the model, and the answer must still be JSON.</summary>
+    public static ChatRequest AttachAdmitted(ChatRequest request) =>
+        Attach(request).TryGet(out var attached, out _) ? attached : request with { Format = new(null) };
 
     /// <summary>The request again, with what was wrong, if the last attempt was this model's invalid answer.</summary>
     public static ModelRequest Reask(ModelRequest request, string model, IReadOnlyList<Attempt> attempts)
@@ -69,7 +74,8 @@ internal sealed class AnswerFormat(SafeSchema? schema)
             {
                 var cut = choice.FinishReason == FinishReasons.Length ? " It was cut off at the output limit." : "";
                 var raw = text.Length <= MaxRawAnswer ? text : Spelling.Shorten(text, MaxRawAnswer);
-                return reply with { Failure = new(Outcome.InvalidOutput, problem + cut) { RawAnswer = raw } };
+                var outcome = problem == TooSlow ? Outcome.Uncheckable : Outcome.InvalidOutput;
+                return reply with { Failure = new(outcome, problem + cut) { RawAnswer = raw } };
             }
 
             choices.Add(choice with { Text = json });
@@ -113,7 +119,7 @@ internal sealed class AnswerFormat(SafeSchema? schema)
     private List<string> Problems(JsonElement value) =>
         value.ValueKind == JsonValueKind.Undefined ? ["It is not JSON."]
         : RepeatsAName(value) ? ["An object in it has the same name twice."]
-        : schema is not null ? schema.Problems(value)
+        : schema is not null ? schema.Problems(value) ?? [TooSlow]
         : value.IsObject() || value.IsArray() ? []
         : ["It is not a JSON object."];
 

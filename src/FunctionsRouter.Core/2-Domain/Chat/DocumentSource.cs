@@ -40,11 +40,28 @@ internal sealed record DocumentSource
                 return error;
             }
 
-            sources.Add(source with { Name = Spelling.Shorten(source.Name ?? source.Id ?? $"document {index + 1}", 200) });
+            sources.Add(source.Named(index));
         }
 
         return sources.Count == 0 ? request : request with { Documents = sources };
     }
+
+    public static IReadOnlyList<DocumentSource>? ReadAdmitted(JsonElement documents) =>
+        documents.First().Exists()
+            ?
+            [
+                .. documents
+                    .Items()
+                    .Select(
+                        (item, index) =>
+                            (item.IsText() ? new() { Text = item.Text() } : item.Deserialize<DocumentSource>(RouterJson.Options)!).Named(
+                                index
+                            )
+                    ),
+            ]
+            : null;
+
+    private DocumentSource Named(int index) => this with { Name = Spelling.Shorten(Name ?? Id ?? $"document {index + 1}", 200) };
 
     private static Result<DocumentSource> Read(JsonElement item, string path)
     {

@@ -1,4 +1,5 @@
 using FunctionsRouter.Core.Catalog;
+using FunctionsRouter.Core.Configuration;
 
 namespace FunctionsRouter.Core.Chat;
 
@@ -7,6 +8,19 @@ internal sealed record ImageRequest(JsonElement Prompt) : ModelRequest
     public override ModelKind Kind => ModelKind.Image;
 
     public override PromptSize Size { get; } = new([Prompt], 0);
+
+    /// <summary>For one image of a model priced by the token, as OpenAI publishes them. An open size or quality counts as the largest.</summary>
+    public override int? MaxOutputTokens(Model model)
+    {
+        var isSquare = ValueFor(model, "size").Is("1024x1024");
+        return ValueFor(model, "quality").Text() switch
+        {
+            _ when model.Pricing is not { Base.Output: > 0 } => 0,
+            "low" => isSquare ? 272 : 408,
+            "medium" => isSquare ? 1056 : 1584,
+            _ => isSquare ? 4160 : 6240,
+        };
+    }
 
     public static Result<ImageRequest> Read(JsonElement body)
     {

@@ -6,6 +6,8 @@ namespace FunctionsRouter.Core.Chat;
 /// <summary>What planning, limits and failover need to know of a chat, embedding or image request.</summary>
 internal abstract record ModelRequest
 {
+    public const int AssumedOutputTokens = 500;
+
     /// <summary>`auto` or a model's id.</summary>
     public string Model { get; init; } = Configuration.Model.Auto;
 
@@ -16,6 +18,9 @@ internal abstract record ModelRequest
 
     /// <summary>The caller's headers that are meant for a provider, such as `anthropic-beta`, by their names in lower case.</summary>
     public IReadOnlyDictionary<string, string>? Headers { get; init; }
+
+    /// <summary>Parameters that are not sent, whether they come from the request or from the model's defaults.</summary>
+    public IReadOnlyList<string> Withheld { get; init; } = [];
 
     public abstract ModelKind Kind { get; }
 
@@ -33,8 +38,27 @@ internal abstract record ModelRequest
     public virtual int? MaxOutputTokens(Model model) => 0;
 
     /// <summary>The usage to expect from <paramref name="model"/>, given a guess for an unlimited answer.</summary>
-    public TokenUsage ExpectedUsage(Model model, int promptTokens, int assumedOutput) =>
-        new(promptTokens, (long)(MaxOutputTokens(model) ?? assumedOutput) * Choices) { Images = Kind == ModelKind.Image ? Choices : 0 };
+    public TokenUsage ExpectedUsage(Model model, int promptTokens, int assumedOutput = AssumedOutputTokens)
+    {
+        var choices = Math.Max(1, ValueFor(model, "n").Count() ?? 1);
+        var output = Math.Min(MaxOutputTokens(model) ?? assumedOutput, model.MaxOutputTokens ?? int.MaxValue);
+        return new(promptTokens, (long)output * choices) { Images = Kind == ModelKind.Image ? choices : 0, ServiceTier = TierFor(model) };
+    }
+
+    /// <summary>The service tier that the call asks for, in a field that this provider reads.</summary>
+    public string? TierFor(Model model) =>
+        model.Provider.Kind switch
+        {
+            ProviderKind.OpenAI or ProviderKind.AzureOpenAI => ValueFor(model, "service_tier").Text(),
+            ProviderKind.Anthropic => ValueFor(model, "speed").Text(),
+            _ => null,
+        };
+
+    /// <summary>One entry of <see cref="ParametersFor"/>.</summary>
+    public JsonElement ValueFor(Model model, string parameter) =>
+        Withheld.Count > 0 && Withheld.Contains(parameter)
+            ? default
+            : this[parameter].Or(model.Config.Parameters?.GetValueOrDefault(parameter) ?? default);
 
     /// <summary>The request's parameters over the model's defaults. Null counts as not set.</summary>
     public Dictionary<string, JsonElement> ParametersFor(Model model)
@@ -46,6 +70,11 @@ internal abstract record ModelRequest
             {
                 merged[name] = value;
             }
+        }
+
+        foreach (var name in Withheld)
+        {
+            merged.Remove(name);
         }
 
         return merged;

@@ -51,22 +51,24 @@ internal sealed class PromptSize
             texts.AddRange(message.TextValues());
             foreach (var call in message.ToolCalls)
             {
-                texts.Add(call.Get("function"));
+                texts.Add(call.Get("function").Or(call));
+            }
+
+            if (message.Json.Get("function_call").Exists())
+            {
+                texts.Add(message.Json.Get("function_call"));
             }
 
             foreach (var item in message.Content.Items())
             {
-                var part = ContentPart.From(item);
-                overhead += part.Kind switch
-                {
-                    PartKind.Text => 0,
-                    PartKind.Image => TokensPerImage,
-                    _ => part.Value.Raw().Length / MediaBytesPerToken,
-                };
+                overhead += MediaTokens(ContentPart.From(item));
             }
         }
 
-        foreach (var definition in (ReadOnlySpan<JsonElement>)[request["tools"], request["response_format"].Get("json_schema")])
+        foreach (
+            var definition in (ReadOnlySpan<JsonElement>)
+                [request["tools"], request["functions"], request["response_format"].Get("json_schema")]
+        )
         {
             if (definition.Exists())
             {
@@ -100,4 +102,13 @@ internal sealed class PromptSize
 
         return tokens + Tokenizer.Value.CountTokens(text);
     }
+
+    private static int MediaTokens(ContentPart part) =>
+        part.Kind switch
+        {
+            PartKind.Text => 0,
+            PartKind.Image => TokensPerImage,
+            PartKind.Other => part.Json.Raw().Length / (part.Json.Raw().IndexOf("base64"u8) < 0 ? TextBytesPerToken : MediaBytesPerToken),
+            _ => part.Value.Raw().Length / (part.Value.Raw().StartsWith("\"data:text/"u8) ? TextBytesPerToken : MediaBytesPerToken),
+        };
 }

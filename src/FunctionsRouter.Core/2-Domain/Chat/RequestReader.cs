@@ -11,6 +11,22 @@ internal static class RequestReader
     /// <summary>The body of /v1/route and of runs: `query` or `messages`, with options at the top level.</summary>
     public static Result<ChatRequest> ReadRoute(JsonElement body) => Split(body, optionsAtTop: true).Then(RouteToChat);
 
+    /// <summary>A request that was admitted earlier, perhaps by an earlier release. It is not checked again, so that stricter rules cannot fail a run in flight.</summary>
+    public static ChatRequest ReadAdmitted(Fields fields)
+    {
+        var documents = Expanded(fields).Take("documents");
+        return AnswerFormat.AttachAdmitted(Unchecked(fields)) with { Documents = DocumentSource.ReadAdmitted(documents) };
+    }
+
+    /// <summary>The fields of what <see cref="ChatRequest.WriteTo"/> wrote. A parameter stays one, even if an option has been given its name since.</summary>
+    public static Fields SplitWritten(JsonElement body)
+    {
+        var rest = body.Fields()
+            .Where(field => field.Name is not ("model" or "router"))
+            .ToDictionary(field => field.Name, field => field.Value);
+        return new(body.Get("model").Text()!, body.Get("router").Deserialize<RouteOptions>(RouterJson.Options)!, rest);
+    }
+
     public static Result<Fields> Split(JsonElement body, bool optionsAtTop)
     {
         if (!body.IsObject())
@@ -54,58 +70,64 @@ internal static class RequestReader
         return read.Then<Fields>(value => new Fields(model.Text() is { Length: > 0 } name ? name : Model.Auto, value, rest));
     }
 
-    private static Result<ChatRequest> RouteToChat(Fields fields)
+    public static Result<ChatRequest> RouteToChat(Fields fields)
     {
-        var query = fields.Take("query");
-        if (query.Exists())
+        var query = fields.Rest.GetValueOrDefault("query");
+        if (query.Exists() && string.IsNullOrWhiteSpace(query.Text()))
         {
-            if (string.IsNullOrWhiteSpace(query.Text()))
-            {
-                return RouterError.Invalid(query.IsText() ? "'query' is empty. Send the prompt in it." : "'query' must be text.", "query");
-            }
-
-            if (fields.Take("messages").Exists())
-            {
-                return RouterError.Invalid("Send either 'query' or 'messages', not both.", "query");
-            }
-
-            fields.Rest["messages"] = RouterJson.Element(new[] { new { role = "user", content = query } });
+            return RouterError.Invalid(query.IsText() ? "'query' is empty. Send the prompt in it." : "'query' must be text.", "query");
         }
 
-        var format = fields.Take("response_format");
-        if (format.Exists())
+        if (query.Exists() && fields.Rest.GetValueOrDefault("messages").Exists())
         {
-            fields.Rest["response_format"] = AnswerFormat.Expand(format);
+            return RouterError.Invalid("Send either 'query' or 'messages', not both.", "query");
         }
 
-        var documents = fields.Take("documents");
+        var documents = Expanded(fields).Take("documents");
         return fields.Rest.ContainsKey("messages")
             ? ToChat(fields).Then(request => DocumentSource.AddTo(request, documents))
             : RouterError.Invalid("The prompt is missing. Send 'query' or 'messages'.", "query");
     }
 
+    /// <summary>Turns the short forms of /v1/route into OpenAI's, in place.</summary>
+    private static Fields Expanded(Fields fields)
+    {
+        if (fields.Take("query") is var query && query.Exists())
+        {
+            fields.Rest["messages"] = RouterJson.Element(new[] { new { role = "user", content = query } });
+        }
+
+        if (fields.Take("response_format") is var format && format.Exists())
+        {
+            fields.Rest["response_format"] = AnswerFormat.Expand(format);
+        }
+
+        return fields;
+    }
+
     private static Result<ChatRequest> ToChat(Fields fields)
     {
-        var messages = fields.Take("messages");
-        var stream = fields.Take("stream");
-        var streamOptions = fields.Take("stream_options");
+        var stream = fields.Rest.GetValueOrDefault("stream");
         if (stream.Exists() && stream.ValueKind is not (JsonValueKind.True or JsonValueKind.False))
         {
             return RouterError.Invalid("'stream' must be true or false.", "stream");
         }
 
-        var request = new ChatRequest([.. messages.Items().Select(json => new Message(json))])
-        {
-            Model = fields.Model,
-            Options = fields.Options,
-            Parameters = fields.Rest,
-            Stream = stream.IsTrue(),
-            IncludeUsage = streamOptions.Get("include_usage").IsTrue(),
-        };
+        var request = Unchecked(fields);
         return RequestChecks.FirstFault(request) is { } fault
             ? RouterError.FromFaults(ErrorCode.InvalidRequest, [fault])
             : AnswerFormat.Attach(request);
     }
+
+    private static ChatRequest Unchecked(Fields fields) =>
+        new([.. fields.Take("messages").Items().Select(json => new Message(json))])
+        {
+            Model = fields.Model,
+            Options = fields.Options,
+            Parameters = fields.Rest,
+            Stream = fields.Take("stream").IsTrue(),
+            IncludeUsage = fields.Take("stream_options").Get("include_usage").IsTrue(),
+        };
 
     internal sealed record Fields(string Model, RouteOptions Options, Dictionary<string, JsonElement> Rest)
     {

@@ -80,6 +80,10 @@ internal sealed class Model
 
     public TimeSpan AttemptTimeout { get; }
 
+    /// <summary>By a configured price, else as the provider reported, else by the catalog.</summary>
+    public decimal? CostOf(TokenUsage usage) =>
+        Pricing is { IsConfigured: true } ? Pricing.Cost(usage) : usage.ReportedCostUsd ?? Pricing?.Cost(usage);
+
     public bool Has(Capability capability) => _capabilities.Contains(capability);
 
     private static HashSet<Capability> ResolveCapabilities(ModelConfig config, CatalogModel known)

@@ -50,6 +50,9 @@ internal sealed record ModelConfig
 
     public PriceTier? LongContext { get; init; }
 
+    /// <summary>The prices of service tiers, by the name in `service_tier`.</summary>
+    public IReadOnlyDictionary<string, Prices>? Tiers { get; init; }
+
     [Range(1, int.MaxValue)]
     public int? ContextWindow { get; init; }
 

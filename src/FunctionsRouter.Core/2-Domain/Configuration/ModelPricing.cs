@@ -27,6 +27,10 @@ internal static class ModelPricing
             CacheRead = config.CacheReadPrice ?? (isListed ? listed?.CacheRead : null),
             CacheWrite = config.CacheWritePrice ?? (isListed ? listed?.CacheWrite : null),
         };
-        return new(prices, config.LongContext ?? (isListed ? known.LongContext : null), config.ImagePrice ?? 0);
+        return new(prices, config.LongContext ?? (isListed ? known.LongContext : null), config.ImagePrice ?? 0)
+        {
+            Tiers = config.Tiers ?? (isListed ? known.Tiers : null),
+            IsConfigured = (config.InputPrice ?? config.OutputPrice ?? config.ImagePrice) is not null,
+        };
     }
 }

@@ -21,4 +21,7 @@ internal sealed record Answer(Reply Reply, Routed Routed)
     public Reply? Closing { get; init; }
 
     public bool IsCached { get; init; }
+
+    /// <summary>The id of the request that it was made for, if that may be another.</summary>
+    public string? MadeFor { get; init; }
 }

@@ -7,23 +7,27 @@ using FunctionsRouter.Core.Queries;
 namespace FunctionsRouter.Core.Context;
 
 /// <summary>One request on its way through the router: who asks, under which configuration, and every call made for it.</summary>
-internal sealed class RequestContext(string id, Caller caller, ActiveConfig config, DateTimeOffset startedAt)
+internal sealed class RequestContext(string id, CallScope scope, ActiveConfig config, DateTimeOffset startedAt)
 {
     private readonly Lock _gate = new();
     private Attempt[] _attempts = [];
 
     public string Id => id;
 
-    public Caller Caller => caller;
+    public CallScope Scope { get; private set; } = scope;
+
+    public Caller Caller => Scope.Caller;
 
     public ActiveConfig Config => config;
 
     public DateTimeOffset StartedAt => startedAt;
 
-    public DateTimeOffset Deadline { get; private set; } = startedAt.AddMilliseconds(config.Settings.Timeouts.RequestMs);
+    public DateTimeOffset Deadline => Scope.Deadline;
 
-    /// <summary>Provider keys that the caller brought, by provider. They live as long as the request.</summary>
-    public IReadOnlyDictionary<Provider, string>? ProviderKeys { get; init; }
+    public IReadOnlyDictionary<Provider, string>? ProviderKeys => Scope.ProviderKeys;
+
+    /// <summary>Work that goes on after the answer: the renewal of a stale cache entry.</summary>
+    public Task? Background { get; set; }
 
     public QueryClassification? Classification { get; set; }
 
@@ -38,13 +42,12 @@ internal sealed class RequestContext(string id, Caller caller, ActiveConfig conf
 
     public StreamRecovery RecoveryFor(ModelRequest request) => request.Options.StreamRecovery ?? config.Settings.Failover.StreamRecovery;
 
-    public void EndWithin(int? milliseconds)
-    {
-        if (milliseconds is { } ms && startedAt.AddMilliseconds(ms) < Deadline)
-        {
-            Deadline = startedAt.AddMilliseconds(ms);
-        }
-    }
+    public void Narrow(RouteOptions options) => Scope = Scope.Narrow(options, startedAt);
+
+    public void EndWithin(TimeSpan time) => Scope = Scope.Until(startedAt + time);
+
+    /// <summary>The same scope, for work whose attempts are not this request's.</summary>
+    public RequestContext Detached() => new(id, Scope, config, startedAt);
 
     public void Record(params ReadOnlySpan<Attempt> attempts)
     {

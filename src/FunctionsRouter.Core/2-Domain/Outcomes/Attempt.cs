@@ -34,6 +34,9 @@ internal sealed record Attempt(string Model, Outcome Outcome)
     /// <summary>What was changed in the request for this model. Each sentence names the field.</summary>
     public IReadOnlyList<string>? Adjustments { get; init; }
 
+    /// <summary>Hints that the refusal names, which the next attempt leaves out.</summary>
+    public IReadOnlyList<string>? RefusedHints { get; init; }
+
     /// <summary>An answer that did not fit the requested format.</summary>
     public string? RawAnswer { get; init; }
 
@@ -44,6 +47,10 @@ internal sealed record Attempt(string Model, Outcome Outcome)
             : attempts.Sum(attempt => attempt.CostUsd);
 
     public bool MadeCall() => Outcome < Outcome.CircuitOpen;
+
+    /// <summary>A limit kept the call from being made, and time may lift it.</summary>
+    public bool MetALimit() =>
+        Outcome is Outcome.KeyLimited or Outcome.ModelLimited or Outcome.CoolingDown or Outcome.OverBudget or Outcome.StorageUnavailable;
 
     public string Describe()
     {

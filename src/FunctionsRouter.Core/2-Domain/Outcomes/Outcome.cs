@@ -21,6 +21,9 @@ internal enum Outcome
     InvalidRequest,
     InvalidOutput,
 
+    /// <summary>The caller's schema takes too long to check, which no other answer would mend.</summary>
+    Uncheckable,
+
     // Ended by the router or the caller.
     Cancelled,
     Deadline,
@@ -32,4 +35,7 @@ internal enum Outcome
     KeyLimited,
     OverBudget,
     StorageUnavailable,
+    OverMaxCost,
+    NotAllowed,
+    KeyRevoked,
 }

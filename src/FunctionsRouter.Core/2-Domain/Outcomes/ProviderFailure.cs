@@ -6,6 +6,9 @@ internal sealed record ProviderFailure(Outcome Outcome, string Message, int? Sta
 {
     public string? Param { get; init; }
 
+    /// <summary>The status or code speaks of the account, and no request could have brought it about.</summary>
+    public bool IsAboutAccount { get; init; }
+
     /// <summary>An answer that did not fit the requested format.</summary>
     public string? RawAnswer { get; init; }
 

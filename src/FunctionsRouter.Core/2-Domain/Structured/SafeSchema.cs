@@ -13,11 +13,16 @@ internal sealed class SafeSchema(JsonSchema schema, List<Regex> namePatterns)
     private const int MaxReferences = 1000;
     private const int MaxReferenceDepth = 150;
     private const int MaxProblems = 10;
-    private const int MaxCheckMs = 1000;
+
+    // The time allowed grows with the answer, so that only the schema can be to blame for using it up.
+    private const int ShortestCheckMs = 1000;
+    private const int LongestCheckMs = 60_000;
+    private const int BytesPerMs = 20;
     private const int MaxPatternMs = 100;
 
     private static readonly MemoryCache Built = new(new MemoryCacheOptions { SizeLimit = 4 * 1024 * 1024 });
     private static readonly EvaluationOptions Evaluation = new() { OutputFormat = global::Json.Schema.OutputFormat.Hierarchical };
+    private static readonly EvaluationOptions VerdictOnly = new() { OutputFormat = global::Json.Schema.OutputFormat.Flag };
     private static readonly Dialect Draft7 = Guarded(Dialect.Draft07);
     private static readonly Dialect Draft2020 = Guarded(Dialect.Draft202012);
 
@@ -45,12 +50,12 @@ internal sealed class SafeSchema(JsonSchema schema, List<Regex> namePatterns)
         );
     }
 
-    /// <summary>What is wrong with a value. Empty if it conforms.</summary>
-    public List<string> Problems(JsonElement value)
+    /// <summary>What is wrong with a value: empty if it conforms, and null if the schema takes too long to tell.</summary>
+    public List<string>? Problems(JsonElement value)
     {
         try
         {
-            _giveUpAt = Environment.TickCount64 + MaxCheckMs;
+            _giveUpAt = Environment.TickCount64 + Math.Min(LongestCheckMs, ShortestCheckMs + value.Raw().Length / BytesPerMs);
 
             // The handler of patternProperties cannot be replaced, so its patterns are first tried here, with a timeout.
             foreach (var pattern in namePatterns)
@@ -61,12 +66,20 @@ internal sealed class SafeSchema(JsonSchema schema, List<Regex> namePatterns)
                 }
             }
 
-            var result = schema.Evaluate(value, Evaluation);
-            return result.IsValid ? [] : [.. Describe(result).Distinct().Take(MaxProblems).DefaultIfEmpty("It does not match the schema.")];
+            // Saying what is wrong takes far more time and memory than saying that nothing is.
+            return schema.Evaluate(value, VerdictOnly).IsValid
+                ? []
+                :
+                [
+                    .. Describe(schema.Evaluate(value, Evaluation))
+                        .Distinct()
+                        .Take(MaxProblems)
+                        .DefaultIfEmpty("It does not match the schema."),
+                ];
         }
         catch (TimeoutException)
         {
-            return ["Checking it against the schema took too long. The schema needs simpler patterns or references."];
+            return null;
         }
         catch (Exception e) when (IsRefusal(e))
         {

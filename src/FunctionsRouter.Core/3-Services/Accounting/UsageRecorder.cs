@@ -48,7 +48,7 @@ internal sealed class UsageRecorder(
         if (routed is not null && request is ChatRequest chat)
         {
             var features = routed.Classification.Features ?? classifier.Read(chat.Messages).Classification.Features!;
-            decisions.Add(new(context.Id, context.Caller.KeyId, routed.Model, features));
+            decisions.Add(new(context.Id, context.Caller.KeyId, routed.Model, features, answer!.IsCached ? answer.MadeFor : null));
         }
 
         if (log.TryReserve(isNotable: error is not null || ending.FellBack))
@@ -102,7 +102,7 @@ internal sealed class UsageRecorder(
     // A provider that rejects a prompt may quote it.
     private static Attempt WithoutContent(Attempt attempt)
     {
-        var mayQuote = attempt.Outcome is Outcome.InvalidOutput or Outcome.InvalidRequest or Outcome.ContentPolicy;
+        var mayQuote = attempt.Outcome is Outcome.InvalidOutput or Outcome.Uncheckable or Outcome.InvalidRequest or Outcome.ContentPolicy;
         return mayQuote ? attempt with { RawAnswer = null, Error = null } : attempt;
     }
 

@@ -67,7 +67,7 @@ internal sealed record Circuit
         }
 
         var opening = seen.Opening;
-        if (opening is null && seen.Failures > 0 && next.FailsTooOften(settings))
+        if (opening is null && seen.Failures > seen.Unconfirmed && next.FailsTooOften(settings))
         {
             opening = Opening.Cooldown(lastFailure, settings, now);
         }

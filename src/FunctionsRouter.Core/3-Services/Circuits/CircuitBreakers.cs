@@ -51,13 +51,29 @@ internal sealed class CircuitBreakers(
         return new(IsWatched: true, claimed, claimed ? null : circuit.RefusalAt(now));
     }
 
+    /// <summary>Whether this outcome, taken at its word, would shut the model for every key.</summary>
+    public bool WouldOpen(Model model, CircuitPermit permit, ProviderFailure failure, RouterConfig settings)
+    {
+        var now = time.GetUtcNow();
+        if (!permit.IsWatched || !IsProvidersFault(failure.Outcome))
+        {
+            return false;
+        }
+
+        var before = Of(model);
+        var after = before.After(FailureOf(failure.Outcome, failure.Wait, settings, now), failure.Outcome, settings.Circuit, now);
+        return permit.IsTrial || after.Opening != before.Opening;
+    }
+
     /// <summary>Records an outcome. Gives the time until which the circuit is open, if it is.</summary>
+    /// <param name="mayOpen">False for a failure that the caller's request may have caused.</param>
     public async ValueTask<DateTimeOffset?> LeaveAsync(
         Model model,
         CircuitPermit permit,
         Outcome outcome,
         TimeSpan? askedWait,
-        RouterConfig settings
+        RouterConfig settings,
+        bool mayOpen = true
     )
     {
         if (!permit.IsWatched)
@@ -66,24 +82,22 @@ internal sealed class CircuitBreakers(
         }
 
         var now = time.GetUtcNow();
-        var needsPerson = outcome is Outcome.QuotaExhausted or Outcome.Credentials or Outcome.UnknownModel;
-        var providersFault = needsPerson || outcome is Outcome.Transient or Outcome.Timeout or Outcome.RateLimited;
-        var wait = needsPerson ? TimeSpan.FromMilliseconds(settings.Circuit.LongCooldownMs) : askedWait;
-        var asked = wait is null ? null : new Opening(now + wait.Value, outcome, Asked: true);
+        var providersFault = IsProvidersFault(outcome);
+        var asked = AskedOpening(outcome, askedWait, settings, now);
         var wasOpen = Of(model).StateAt(now) == CircuitState.Open;
         if (permit.IsTrial)
         {
             Circuit AfterTrial(Circuit circuit) =>
                 outcome == Outcome.Success ? circuit.AfterTrialSuccess(settings.Circuit, now)
-                : providersFault ? circuit.AfterTrialFailure(asked ?? Opening.Cooldown(outcome, settings.Circuit, now))
+                : providersFault && mayOpen ? circuit.AfterTrialFailure(asked ?? Opening.Cooldown(outcome, settings.Circuit, now))
                 : circuit with { TrialUntil = null };
             await ChangeAsync(model.Target, AfterTrial);
         }
         else if (providersFault)
         {
-            // A short wait concerns only the request that was told to wait, and does not open the circuit.
-            var coolsDown = needsPerson || wait?.TotalMilliseconds > settings.Retry.MaxDelayMs;
-            var seen = new Observations(Successes: 0, Failures: 1, Streak: 1, coolsDown ? asked : null);
+            var seen = mayOpen
+                ? FailureOf(outcome, askedWait, settings, now)
+                : new(Successes: 0, Failures: 1, Streak: 1, Opening: null) { Unconfirmed = 1 };
             View(model.Target).Observe(seen, outcome, settings.Circuit, now);
         }
         else if (outcome == Outcome.Success)
@@ -137,6 +151,24 @@ internal sealed class CircuitBreakers(
     {
         var withNews = _views.Where(entry => entry.Value.HasNews);
         return Task.WhenAll(withNews.Select(entry => ChangeAsync(entry.Key, circuit => circuit, mustStore: true)));
+    }
+
+    /// <summary>No wait mends these: the admin must.</summary>
+    public static bool NeedsPerson(Outcome outcome) => outcome is Outcome.QuotaExhausted or Outcome.Credentials or Outcome.UnknownModel;
+
+    private static bool IsProvidersFault(Outcome outcome) =>
+        NeedsPerson(outcome) || outcome is Outcome.Transient or Outcome.Timeout or Outcome.RateLimited;
+
+    private static Opening? AskedOpening(Outcome outcome, TimeSpan? askedWait, RouterConfig settings, DateTimeOffset now) =>
+        (NeedsPerson(outcome) ? TimeSpan.FromMilliseconds(settings.Circuit.LongCooldownMs) : askedWait) is { } wait
+            ? new(now + wait, outcome, Asked: true)
+            : null;
+
+    // A short wait concerns only the request that was told to wait, and does not open the circuit.
+    private static Observations FailureOf(Outcome outcome, TimeSpan? askedWait, RouterConfig settings, DateTimeOffset now)
+    {
+        var coolsDown = NeedsPerson(outcome) || askedWait?.TotalMilliseconds > settings.Retry.MaxDelayMs;
+        return new(Successes: 0, Failures: 1, Streak: 1, coolsDown ? AskedOpening(outcome, askedWait, settings, now) : null);
     }
 
     private CircuitSettings Settings => config.Current.Settings.Circuit;

@@ -4,11 +4,17 @@ namespace FunctionsRouter.Core.Circuits;
 /// <param name="Streak">Failures since the last success.</param>
 internal readonly record struct Observations(int Successes, int Failures, int Streak, Opening? Opening)
 {
+    /// <summary>Failures that a caller's request may have caused. They count towards opening the circuit, but never open it.</summary>
+    public int Unconfirmed { get; init; }
+
     public Observations Then(Observations later) =>
         new(
             Successes + later.Successes,
             Failures + later.Failures,
             later.Successes > 0 ? later.Streak : Streak + later.Streak,
             Opening.Latest(Opening, later.Opening)
-        );
+        )
+        {
+            Unconfirmed = Unconfirmed + later.Unconfirmed,
+        };
 }

@@ -15,7 +15,7 @@ internal sealed record Feedback
     public double Score { get; init; }
 }
 
-/// <param name="Counted">False if the request had feedback already.</param>
+/// <param name="Counted">False if the answer had feedback already, under this request or another that the cache gave it to.</param>
 internal sealed record FeedbackReceipt(string RequestId, string Model, bool Counted);
 
 internal sealed record ImportReceipt(int Prompts, IReadOnlyDictionary<string, int> Outcomes, IReadOnlyList<string> UnknownModels);
@@ -38,11 +38,11 @@ internal sealed class FeedbackService(
             return RouterError.NotFound("This key has no answered request with that id from the last day.") with { Param = "request_id" };
         }
 
-        var claim = new StateKey(StateTable.Requests, "feedback", decision.Id);
+        var claim = new StateKey(StateTable.Requests, "feedback", decision.MadeFor ?? decision.Id);
         var isFirst = await store.TryWriteAsync(claim, feedback.Score, null, time.GetUtcNow() + 2 * RecentDecisions.Retention) is not null;
         if (isFirst)
         {
-            await learner.LearnAsync(new[] { new Observation(decision.Features, feedback.Score, null) }.ToLookup(_ => decision.Model));
+            await learner.LearnAsync(caller, decision.Model, new(decision.Features, feedback.Score, null));
         }
 
         return new FeedbackReceipt(decision.Id, decision.Model, isFirst);

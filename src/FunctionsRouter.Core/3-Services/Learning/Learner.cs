@@ -1,3 +1,4 @@
+using FunctionsRouter.Core.Access;
 using FunctionsRouter.Core.Classification;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Planning;
@@ -5,11 +6,15 @@ using FunctionsRouter.Core.State;
 
 namespace FunctionsRouter.Core.Learning;
 
-/// <summary>What `learned` knows. Storage holds each model's experience, and every instance follows it.</summary>
-internal sealed class Learner(IStateStore store, Random random) : ISyncedState, IDisposable
+/// <summary>What outcomes have taught about each model. The admin's hold for all keys, and every instance follows storage.</summary>
+internal sealed class Learner(IStateStore store, KeyScores keyScores, Random random) : ISyncedState, IDisposable
 {
     private const string Partition = "learned";
     private const double ExplorationRate = 0.05;
+    private const double PriorWeight = 3;
+
+    /// <summary>However much is known of a model, this many of a key's own scores count for as much.</summary>
+    private const int MostSharedWeight = 20;
 
     /// <summary>The features cover about this many tokens of a prompt, so the learned cost does too. The rest is added at the list price.</summary>
     private const int TokensInFeatures = 500;
@@ -22,23 +27,45 @@ internal sealed class Learner(IStateStore store, Random random) : ISyncedState, 
 
     public TimeSpan SyncEvery => TimeSpan.FromSeconds(2);
 
+    /// <summary>To be called before predicting for a caller.</summary>
+    public ValueTask PrepareAsync(Caller caller) => keyScores.PrepareAsync(caller.KeyId);
+
+    /// <summary>The prior, moved by what keys agree on, then by the admin's outcomes, then by the caller's own feedback.</summary>
+    public Prediction Predict(Model model, Caller caller, float[] inputs, double prior)
+    {
+        var row = RowOf(model.Id);
+        if (keyScores.Shared(row) is { } agreed)
+        {
+            prior += (agreed.Mean - prior) * agreed.Count / (agreed.Count + PriorWeight);
+        }
+
+        var shared = _known.TryGetValue(row, out var entry) ? entry.FittedRegression.Predict(inputs, prior) : new(prior, null, 0);
+        if (keyScores.Own(caller.KeyId, row)?.Predict(inputs, shared.Score) is not { } own)
+        {
+            return shared;
+        }
+
+        var ownShare = (own.Outcomes + PriorWeight) / (own.Outcomes + PriorWeight + Math.Min(shared.Outcomes, MostSharedWeight));
+        return shared with { Score = shared.Score + (own.Score - shared.Score) * ownShare, Outcomes = shared.Outcomes + own.Outcomes };
+    }
+
     public Func<Model, Prediction> PredictorFor(PlanningInput input, bool explores)
     {
         var inputs = PromptFeatures.Inputs(input.Classification.Features!);
-        var known = _known;
+
         var models = input.Config.Models;
         var explored = explores && random.NextDouble() < ExplorationRate ? models[random.Next(models.Count)] : null;
         return model =>
         {
-            var prior = Prior(model, input.Classification.QueryType);
-            var guess = known.TryGetValue(RowOf(model.Id), out var entry)
-                ? entry.FittedRegression.Predict(inputs, prior)
-                : new(prior, null, 0);
+            var guess = Predict(model, input.Caller, inputs, Prior(model, input.Classification.QueryType));
             var unseen = model.Pricing?.Cost(new(Math.Max(0, input.Request.Size.Estimate - TokensInFeatures), 0)) ?? 0;
             guess = guess with { CostUsd = (guess.CostUsd + (double)unseen) ?? (double?)input.EstimatedCost(model) };
             return model == explored ? WithExplorationBonus(guess) : guess;
         };
     }
+
+    public Task LearnAsync(Caller scorer, string modelId, Observation outcome) =>
+        scorer.IsAdmin ? LearnAsync(new[] { outcome }.ToLookup(_ => modelId)) : keyScores.AddAsync(scorer.KeyId, RowOf(modelId), outcome);
 
     /// <summary>Stores outcomes by model id. This instance routes by them on return.</summary>
     public Task LearnAsync(ILookup<string, Observation> outcomes) =>

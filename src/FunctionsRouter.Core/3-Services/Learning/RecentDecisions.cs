@@ -4,7 +4,13 @@ using FunctionsRouter.Core.State;
 
 namespace FunctionsRouter.Core.Learning;
 
-internal sealed record RecentDecision(string Id, string Key, string Model, [property: JsonPropertyName("sketch")] byte[] Features);
+internal sealed record RecentDecision(
+    string Id,
+    string Key,
+    string Model,
+    [property: JsonPropertyName("sketch")] byte[] Features,
+    string? MadeFor = null
+);
 
 /// <summary>Remembers which model answered which request, until feedback on it may come. Other instances find it through one row a second.</summary>
 internal sealed class RecentDecisions(IStateStore store, RequestIds ids, TimeProvider time) : ISyncedState

@@ -1,17 +1,18 @@
 using FunctionsRouter.Core.Access;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Outcomes;
 
 namespace FunctionsRouter.Core.Limits;
 
 /// <summary>Holds keys to their budgets, by reserving the most that a call could cost.</summary>
-internal sealed class Budgets(AllowanceRegistry allowances, TimeProvider time)
+internal sealed class Budgets(AllowanceRegistry allowances, KeyQueue queue, TimeProvider time)
 {
-    private const int UsualOutputLimit = 8192;
-    private const int ReasoningOutputLimit = 32_768;
-    private const int SmallestOutputLimit = 64;
+    /// <summary>How long a call waits for the key's other calls to return what they reserved and did not use.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 
+    /// <summary>For planning: a refusal if the budget is known to be too low for even the prompt.</summary>
     public Refusal? KnownRefusal(Caller caller, Model model, ModelRequest request)
     {
         if (allowances[LimitName.BudgetOf(caller)] is not { } budget || model.Pricing is not { } pricing)
@@ -19,76 +20,97 @@ internal sealed class Budgets(AllowanceRegistry allowances, TimeProvider time)
             return null;
         }
 
-        var least = Reservation.Units(pricing.Cost(new(request.Size.Estimate, Output: 1)));
-        return budget.IsKnownShortOf(least) ? OverBudget(caller, budget.Window.EndOfPeriod(time.GetUtcNow())) : null;
+        var least = Reservation.Units(pricing.Cost(new(request.Size.Estimate, Output: 0) { ServiceTier = request.TierFor(model) }));
+        return budget.IsKnownShortOf(least) ? OverBudget(caller, budget, least) : null;
     }
 
-    public ValueTask<Refusal?> TakeAsync(Reservation reservation, Caller caller, Model model)
+    /// <summary>What a call would claim now, if the key has a budget.</summary>
+    public BudgetClaim? ClaimFor(Caller caller, Model model, ModelRequest request, int? atMost = null) =>
+        allowances[LimitName.BudgetOf(caller)] is { } budget
+            ? BudgetClaim.For(request, model, caller, amount => budget.IsKnownShortOf(2 * amount), atMost)
+            : null;
+
+    public ValueTask<Refusal?> TakeAsync(Reservation reservation, CallScope scope, Model model, CancellationToken cancellation) =>
+        allowances[LimitName.BudgetOf(scope.Caller)] is not { } budget ? default
+        : model.Pricing is null
+            ? new(new Refusal(Outcome.OverBudget, "It has no price, so it cannot be charged to this key's budget.", null))
+        : TakeAsync(reservation, scope, model, budget, cancellation);
+
+    private async ValueTask<Refusal?> TakeAsync(
+        Reservation reservation,
+        CallScope scope,
+        Model model,
+        Allowance budget,
+        CancellationToken cancellation
+    )
     {
-        if (allowances[LimitName.BudgetOf(caller)] is not { } budget)
+        var patience = TimeSpan.FromMilliseconds(Math.Max(Patience.TotalMilliseconds, scope.Caller.Limits?.QueueMs ?? 0));
+        int? atMost = null;
+        while (true)
         {
-            return default;
-        }
+            var claim = ClaimFor(scope.Caller, model, reservation.Request, atMost)!.Value;
+            var shortage = claim.Amount == 0 ? null : await TakeAsync(budget, claim.Amount);
+            if (IsPassing(shortage, budget, claim.Amount) && patience > TimeSpan.Zero)
+            {
+                shortage = await queue.WaitAsync(
+                    scope,
+                    Measure.Budget,
+                    patience,
+                    shortage!.Value,
+                    () => TakeAsync(budget, claim.Amount),
+                    cancellation
+                );
+                patience = TimeSpan.Zero;
+            }
 
-        if (model.Pricing is null)
-        {
-            return new(new Refusal(Outcome.OverBudget, "It has no price, so it cannot be charged to this key's budget.", null));
-        }
+            if (shortage is null)
+            {
+                reservation.Add(budget, claim);
+                return null;
+            }
 
-        var output = Math.Min(model.MaxOutputTokens ?? int.MaxValue, model.Reasons ? ReasoningOutputLimit : UsualOutputLimit);
-        return TakeWorstCaseAsync(reservation, caller, model, budget, output);
+            if (shortage.Value.StorageIsDown)
+            {
+                return new(
+                    Outcome.StorageUnavailable,
+                    "This instance's share of the budget is spent, and storage is down.",
+                    shortage.Value.Until
+                );
+            }
+
+            // A run can wait for the whole answer, where a request takes a shorter one over none.
+            var isPassing = IsPassing(shortage, budget, claim.Amount);
+            if (claim.Smaller is null || isPassing && scope.Run is not null)
+            {
+                return isPassing
+                    ? new(Outcome.OverBudget, "The key's other calls have reserved what is left of its budget.", shortage.Value.Until)
+                    {
+                        AwaitsOtherCalls = true,
+                    }
+                    : OverBudget(scope.Caller, budget, claim.Amount);
+            }
+
+            atMost = claim.Smaller;
+        }
     }
 
-    // An answer without a limit has no worst case, so it is given a limit: output, halved until the budget can cover it.
-    private async ValueTask<Refusal?> TakeWorstCaseAsync(Reservation reservation, Caller caller, Model model, Allowance budget, int output)
+    /// <summary>A shortage lasts until the period ends if the money is spent, and a moment if it is only reserved.</summary>
+    private async ValueTask<Shortage?> TakeAsync(Allowance budget, long amount)
     {
-        var request = reservation.Request;
-        var isOpenEnded = request.MaxOutputTokens(model) is null;
-        bool MayShrink() => isOpenEnded && output / 2 >= SmallestOutputLimit;
-        bool IsNearLimit(long cost) => cost > budget.Remaining / 2;
-        long WorstCost(int prompt) => Reservation.Units(model.Pricing!.Cost(request.ExpectedUsage(model, prompt, output)));
-
-        var amount = WorstCost(request.Size.Ceiling);
-        while (MayShrink() && IsNearLimit(amount))
-        {
-            output /= 2;
-            amount = WorstCost(request.Size.Ceiling);
-        }
-
-        if (amount == 0)
-        {
-            return null;
-        }
-
-        // Far from the limit, the prompt is bounded by its bytes. Near it, that would refuse too much, so it is counted.
-        if (IsNearLimit(amount))
-        {
-            amount = WorstCost(request.Size.Count());
-        }
-
-        if (await budget.TakeAsync(amount) is not { } shortage)
-        {
-            reservation.Add(budget, Measure.Budget, amount);
-            reservation.Request = isOpenEnded ? ((ChatRequest)request).With("max_tokens", RouterJson.Element(output)) : request;
-            return null;
-        }
-
-        if (shortage.StorageIsDown)
-        {
-            return new(Outcome.StorageUnavailable, "This instance's share of the budget is spent, and storage is down.", shortage.Until);
-        }
-
-        if (MayShrink())
-        {
-            return await TakeWorstCaseAsync(reservation, caller, model, budget, output / 2);
-        }
-
-        return OverBudget(caller, amount > budget.Window.Limit ? budget.Window.EndOfPeriod(time.GetUtcNow()) : shortage.Until);
+        var shortage = await budget.TakeAsync(amount);
+        var now = time.GetUtcNow();
+        return shortage is { StorageIsDown: false }
+            ? new(budget.IsKnownShortOf(amount) ? budget.Window.EndOfPeriod(now) : now.AddSeconds(1))
+            : shortage;
     }
 
-    private static Refusal OverBudget(Caller caller, DateTimeOffset until)
+    private static bool IsPassing(Shortage? shortage, Allowance budget, long amount) =>
+        shortage is { StorageIsDown: false } && !budget.IsKnownShortOf(amount);
+
+    private Refusal OverBudget(Caller caller, Allowance budget, long amount)
     {
-        var budget = $"${caller.Budget!.Usd} a {RouterJson.Name(caller.Budget.Period)}";
-        return new(Outcome.OverBudget, $"What is left of the key's budget of {budget} does not cover it.", until);
+        var reason =
+            $"What is left of the key's budget of ${caller.Budget!.Usd} a {RouterJson.Name(caller.Budget.Period)} does not cover it.";
+        return new(Outcome.OverBudget, reason, budget.Window.EndOfPeriod(time.GetUtcNow())) { IsFinal = amount > budget.Window.Limit };
     }
 }

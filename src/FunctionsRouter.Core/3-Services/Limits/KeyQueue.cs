@@ -1,35 +1,40 @@
 using System.Collections.Concurrent;
 using System.Threading.RateLimiting;
-using FunctionsRouter.Core.Access;
+using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Timing;
 
 namespace FunctionsRouter.Core.Limits;
 
-/// <summary>Lets a key's requests wait in line for allowance, if the key is so configured. Only the first in line asks for it.</summary>
+/// <summary>Lets a key's requests wait in line for allowance. Only the first in line asks for it.</summary>
 internal sealed class KeyQueue(TimeProvider time)
 {
     private const int DefaultQueueSize = 100;
-
     private static readonly TimeSpan LongestPause = TimeSpan.FromMilliseconds(250);
-    private readonly ConcurrentDictionary<string, ConcurrencyLimiter> _lines = new();
 
+    // A line for each limit: a request that waits for tokens holds a slot that another may be waiting for.
+    private readonly ConcurrentDictionary<(string Key, Measure Measure), ConcurrencyLimiter> _lines = new();
+
+    /// <summary>Null once <paramref name="take"/> has succeeded. The wait ends with the scope's time.</summary>
     public async ValueTask<Shortage?> WaitAsync(
-        Caller caller,
+        CallScope scope,
+        Measure measure,
+        TimeSpan patience,
         Shortage shortage,
         Func<ValueTask<Shortage?>> take,
         CancellationToken cancellation
     )
     {
-        var waitLimit = TimeSpan.FromMilliseconds(caller.Limits?.QueueMs ?? 0);
-        var giveUpAt = time.GetUtcNow() + waitLimit;
-        if (waitLimit == TimeSpan.Zero)
+        var now = time.GetUtcNow();
+        var giveUpAt = now + patience < scope.Deadline ? now + patience : scope.Deadline;
+        if (giveUpAt <= now)
         {
             return shortage;
         }
 
-        var line = _lines.GetOrAdd(caller.KeyId, _ => NewLine(caller.Limits!.QueueSize ?? DefaultQueueSize));
+        var line = _lines.GetOrAdd((scope.Caller.KeyId, measure), _ => NewLine(scope.Caller.Limits?.QueueSize ?? DefaultQueueSize));
         using var waiting = new Watchdog(time, cancellation);
-        waiting.Expect("allowance", waitLimit);
+        waiting.Expect("allowance", giveUpAt - now);
+
         try
         {
             using var place = await line.AcquireAsync(1, waiting.Token);

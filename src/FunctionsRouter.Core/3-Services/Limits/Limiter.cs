@@ -1,6 +1,7 @@
 using FunctionsRouter.Core.Access;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Outcomes;
 
 namespace FunctionsRouter.Core.Limits;
@@ -19,63 +20,63 @@ internal sealed class Limiter(
     /// <summary>The guess for an unlimited answer takes no more than this share of a limit, so that small limits stay usable.</summary>
     private const int AssumedOutputShare = 50;
 
+    private static readonly ChatRequest NoCall = new([]);
+
     /// <summary>Once for each request: the key's requests a minute and its concurrency.</summary>
     /// <param name="counts">False for a step of a request that has been counted already.</param>
-    public async ValueTask<Reservation> AdmitAsync(Caller caller, ModelRequest request, CancellationToken cancellation, bool counts = true)
+    public async ValueTask<Reservation> AdmitAsync(CallScope scope, CancellationToken cancellation, bool counts = true)
     {
-        var reservation = new Reservation(request);
-        var refusal = counts ? await TakeForKeyAsync(reservation, caller, Measure.Requests, cancellation) : null;
-        refusal ??= await TakeForKeyAsync(reservation, caller, Measure.Concurrency, cancellation);
+        var reservation = new Reservation(NoCall);
+        var refusal = counts ? await TakeForKeyAsync(reservation, scope, Measure.Requests, cancellation) : null;
+        refusal ??= await TakeForKeyAsync(reservation, scope, Measure.Concurrency, cancellation);
         return refusal is null ? reservation.Admit() : reservation.Refuse(refusal);
     }
 
-    /// <summary>For a request that calls no model itself, such as the submission of a run.</summary>
-    public async ValueTask<Refusal?> CountRequestAsync(Caller caller, CancellationToken cancellation)
+    /// <summary>For a request that stores something and calls no model itself, such as the submission of a run. Null if it may go on.</summary>
+    public async ValueTask<RouterError?> CountRequestAsync(CallScope scope, CancellationToken cancellation)
     {
-        var reservation = new Reservation(new ChatRequest([]));
-        var refusal = await TakeForKeyAsync(reservation, caller, Measure.Requests, cancellation);
+        var reservation = new Reservation(NoCall);
+        var refusal = await TakeForKeyAsync(reservation, scope, Measure.Requests, cancellation);
         reservation.Admit();
-        return refusal;
+        return refusal?.AsKeyError(time.GetUtcNow());
     }
 
-    /// <summary>Once for each call: the key's tokens and budget, and the model's limits.</summary>
+    /// <summary>Once for each call: the key's tokens and budget, and the model's limits. The call counts from <see cref="Reservation.Admit"/>.</summary>
     public async ValueTask<Reservation> ReserveAsync(
-        Caller caller,
+        CallScope scope,
         Model model,
         ModelRequest request,
         bool sharesModelLimits,
         CancellationToken cancellation
     )
     {
-        var reservation = new Reservation(request, model.Pricing);
-        var refusal = await TakeForKeyAsync(reservation, caller, Measure.Tokens, cancellation, model);
+        // The key's own limits come first, so that a key which waits for them holds nothing that other keys need.
+        var reservation = new Reservation(request);
+        var refusal = await TakeForKeyAsync(reservation, scope, Measure.Tokens, cancellation, model);
+        refusal ??= await budgets.TakeAsync(reservation, scope, model, cancellation);
         if (sharesModelLimits)
         {
             reservation.OnProviderAllowance = allowance => providerLimits.Note(model, allowance);
+            refusal ??= await TakeForModelAsync(reservation, model, Measure.Concurrency, request);
+            refusal ??= await TakeForModelAsync(reservation, model, Measure.Requests, request);
+            refusal ??= await TakeForModelAsync(reservation, model, Measure.Tokens, request);
             refusal ??= providerLimits.Take(model, request.Size.Estimate);
-            refusal ??= await TakeForModelAsync(reservation, model, Measure.Concurrency);
-            refusal ??= await TakeForModelAsync(reservation, model, Measure.Requests);
-            refusal ??= await TakeForModelAsync(reservation, model, Measure.Tokens);
         }
 
-        refusal ??= await budgets.TakeAsync(reservation, caller, model);
-        return refusal is null ? reservation.Admit() : reservation.Refuse(refusal);
+        return refusal is null ? reservation : reservation.Refuse(refusal);
     }
 
     public Allowance? OfKey(Caller caller, Measure measure) => allowances[LimitName.For(ofKey: true, caller.KeyId, caller.Limits, measure)];
 
-    /// <summary>For planning: a refusal if the budget is known to be too low for even the prompt.</summary>
-    public Refusal? BudgetRefusal(Caller caller, Model model, ModelRequest request) => budgets.KnownRefusal(caller, model, request);
-
     private async ValueTask<Refusal?> TakeForKeyAsync(
         Reservation reservation,
-        Caller caller,
+        CallScope scope,
         Measure measure,
         CancellationToken cancellation,
         Model? model = null
     )
     {
-        if (OfKey(caller, measure) is not { } allowance)
+        if (OfKey(scope.Caller, measure) is not { } allowance)
         {
             return null;
         }
@@ -84,20 +85,21 @@ internal sealed class Limiter(
         var shortage = await allowance.TakeAsync(amount);
         if (shortage is not null && amount <= allowance.Window.Limit)
         {
-            shortage = await queue.WaitAsync(caller, shortage.Value, () => allowance.TakeAsync(amount), cancellation);
+            var patience = TimeSpan.FromMilliseconds(scope.Caller.Limits!.QueueMs ?? 0);
+            shortage = await queue.WaitAsync(scope, measure, patience, shortage.Value, () => allowance.TakeAsync(amount), cancellation);
         }
 
         return Conclude(reservation, allowance, measure, amount, shortage, Outcome.KeyLimited, "The key's");
     }
 
-    private async ValueTask<Refusal?> TakeForModelAsync(Reservation reservation, Model model, Measure measure)
+    private async ValueTask<Refusal?> TakeForModelAsync(Reservation reservation, Model model, Measure measure, ModelRequest request)
     {
         if (allowances[LimitName.For(ofKey: false, model.Id, model.Config.Limits, measure)] is not { } allowance)
         {
             return null;
         }
 
-        var amount = measure == Measure.Tokens ? ExpectedTokens(reservation.Request, model, allowance) : 1;
+        var amount = measure == Measure.Tokens ? ExpectedTokens(request, model, allowance) : 1;
         var outcome = amount > allowance.Window.Limit ? Outcome.OverAllowance : Outcome.ModelLimited;
         return Conclude(reservation, allowance, measure, amount, await allowance.TakeAsync(amount), outcome, "The model's");
     }
@@ -126,7 +128,7 @@ internal sealed class Limiter(
         }
 
         var reason = $"{limit} is less than the {amount} that this request needs. Shorten it, or lower max_tokens.";
-        return new(outcome, reason, time.GetUtcNow().AddMinutes(1));
+        return new(outcome, reason, time.GetUtcNow().AddMinutes(1)) { IsFinal = true };
     }
 
     private static long ExpectedTokens(ModelRequest request, Model model, Allowance allowance)

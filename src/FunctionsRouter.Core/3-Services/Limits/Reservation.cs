@@ -6,12 +6,14 @@ using FunctionsRouter.Core.Providers;
 namespace FunctionsRouter.Core.Limits;
 
 /// <summary>Allowance set aside for a request or a call, to be settled once when it ends.</summary>
-internal sealed class Reservation(ModelRequest request, Pricing? pricing = null) : IDisposable
+internal sealed class Reservation(ModelRequest request) : IDisposable
 {
     private List<(Allowance Allowance, Measure Measure, long Amount)>? _held;
 
     /// <summary>The request to send. A budget may have given it an output limit.</summary>
-    public ModelRequest Request { get; set; } = request;
+    public ModelRequest Request { get; private set; } = request;
+
+    public string? Adjustment { get; private set; }
 
     public Refusal? Refusal { get; private set; }
 
@@ -20,6 +22,12 @@ internal sealed class Reservation(ModelRequest request, Pricing? pricing = null)
     public static long Units(decimal usd) => (long)Math.Min(Math.Ceiling(usd * LimitName.UnitsPerUsd), long.MaxValue / 4);
 
     public void Add(Allowance allowance, Measure measure, long amount) => (_held ??= []).Add((allowance, measure, amount));
+
+    public void Add(Allowance budget, BudgetClaim claim)
+    {
+        Add(budget, Measure.Budget, claim.Amount);
+        (Request, Adjustment) = (claim.AppliedTo(Request), claim.Adjustment);
+    }
 
     /// <summary>Gives back all that was taken so far.</summary>
     public Reservation Refuse(Refusal refusal)
@@ -48,11 +56,11 @@ internal sealed class Reservation(ModelRequest request, Pricing? pricing = null)
     public void Dispose() => Settle();
 
     /// <param name="usage">Null for a call that used nothing, which gets its reservation back.</param>
-    public void Settle(TokenUsage? usage = null, ProviderAllowance? providerAllowance = null)
+    public void Settle(TokenUsage? usage = null, decimal? costUsd = null, ProviderAllowance? providerAllowance = null)
     {
         foreach (var (allowance, measure, amount) in _held ?? [])
         {
-            allowance.Settle(amount, usage is null ? 0 : Spent(measure, usage));
+            allowance.Settle(amount, usage is null ? 0 : Spent(measure, usage, costUsd));
         }
 
         _held = null;
@@ -62,11 +70,11 @@ internal sealed class Reservation(ModelRequest request, Pricing? pricing = null)
         }
     }
 
-    private long Spent(Measure measure, TokenUsage usage) =>
+    private static long Spent(Measure measure, TokenUsage usage, decimal? costUsd) =>
         measure switch
         {
             Measure.Tokens => usage.Total,
-            Measure.Budget => Units(pricing!.Cost(usage)),
+            Measure.Budget => Units(costUsd ?? 0),
             _ => 0,
         };
 }

@@ -21,14 +21,12 @@ internal sealed record PlanningInput(
     Func<Model, ModelHealth> Health
 )
 {
-    private const int AssumedOutputTokens = 500;
-
     /// <summary>The classifier model's choice, under `semantic`.</summary>
     public (string Model, string Reason)? SemanticChoice { get; init; }
 
     public Func<Model, Prediction>? Predict { get; init; }
 
-    public RouteOptions Options => Request.Options;
+    public RouteOptions Options { get; init; } = Request.Options;
 
     public RoutingSettings Routing => Config.Settings.Routing;
 
@@ -36,8 +34,7 @@ internal sealed record PlanningInput(
 
     public double CostSensitivity => Options.CostSensitivity ?? Routing.CostSensitivity;
 
-    public decimal? EstimatedCost(Model model) =>
-        model.Pricing?.Cost(Request.ExpectedUsage(model, Request.Size.Estimate, AssumedOutputTokens));
+    public decimal? EstimatedCost(Model model) => model.Pricing?.Cost(Request.ExpectedUsage(model, Request.Size.Estimate));
 
     public double? Latency(Model model) => Health(model).ObservedLatencyMs ?? model.Config.LatencyMs;
 }

@@ -36,7 +36,7 @@ internal sealed class CacheSlot(SharedCache cache, RequestContext context, ChatR
         }
 
         var reply = new OpenAIReader(returnsReasoning: false).Read(found.Value.Get("reply"));
-        return (new(reply, routed), found.FreshUntil > time.GetUtcNow());
+        return (new(reply, routed) { MadeFor = found.Value.Get("reply").Get("id").Text() }, found.FreshUntil > time.GetUtcNow());
     }
 
     /// <summary>Counts a hit, and marks the answer as one.</summary>

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
@@ -16,10 +17,12 @@ internal delegate Task<Result<Answer>> AnswerSource(
 /// <summary>What each cache mode does.</summary>
 internal sealed class ResponseCache(Caches caches, TimeProvider time)
 {
-    private const int MaxRefreshes = 64;
+    private const int MaxRenewalsPerKey = 64;
 
     private readonly SingleFlight<Result<Answer>> _inFlight = new();
-    private int _refreshes;
+    private readonly ConcurrentDictionary<string, int> _renewals = new();
+
+    public int RenewalsUnderWay => _renewals.Values.Sum();
 
     /// <summary>Null when the cache is off for this request.</summary>
     public CacheSlot? SlotFor(RequestContext context, ChatRequest request)
@@ -60,11 +63,7 @@ internal sealed class ResponseCache(Caches caches, TimeProvider time)
 
         if (stored is { Answer: var stale } && slot.Mode == CacheMode.StaleWhileRevalidate)
         {
-            var background = new RequestContext(context.Id, context.Caller, context.Config, time.GetUtcNow())
-            {
-                ProviderKeys = context.ProviderKeys,
-            };
-            _ = RefreshAsync(slot, background, request, source);
+            context.Background = _inFlight.IsUnderWay(slot.Key) ? null : RenewAsync(slot, context.Detached(), request, source);
             return slot.Serve(stale, "stale");
         }
 
@@ -101,13 +100,13 @@ internal sealed class ResponseCache(Caches caches, TimeProvider time)
     )
     {
         using var waitLimit = new Watchdog(time, cancellation);
-        var timeLeft = context.Deadline - time.GetUtcNow();
-        waitLimit.Expect("answer", timeLeft > TimeSpan.Zero ? timeLeft : TimeSpan.Zero);
+        waitLimit.Expect("answer", context.Deadline - time.GetUtcNow());
 
         Task<(Result<Answer> Result, bool Led)> JoinAsync() =>
             _inFlight.JoinAsync(
                 slot.Key,
-                work: abandoned => source(context, request, stream, abandoned),
+                work: async abandoned =>
+                    (await source(context, request, stream, abandoned)).Then<Answer>(answer => answer with { MadeFor = context.Id }),
                 keep: result => result.TryGet(out var answer, out _) ? slot.StoreAsync(answer) : Task.CompletedTask,
                 needsNew: slot.Mode == CacheMode.NetworkFirst,
                 cancellation,
@@ -133,18 +132,18 @@ internal sealed class ResponseCache(Caches caches, TimeProvider time)
         }
     }
 
-    private async Task RefreshAsync(CacheSlot slot, RequestContext context, ChatRequest request, AnswerSource source)
+    private async Task RenewAsync(CacheSlot slot, RequestContext context, ChatRequest request, AnswerSource source)
     {
         try
         {
-            if (Interlocked.Increment(ref _refreshes) <= MaxRefreshes)
+            if (_renewals.AddOrUpdate(context.Caller.KeyId, 1, (_, count) => count + 1) <= MaxRenewalsPerKey)
             {
                 await FetchAsync(slot, context, request with { Stream = false }, null, source, CancellationToken.None);
             }
         }
         finally
         {
-            Interlocked.Decrement(ref _refreshes);
+            _renewals.AddOrUpdate(context.Caller.KeyId, 0, (_, count) => count - 1);
         }
     }
 }

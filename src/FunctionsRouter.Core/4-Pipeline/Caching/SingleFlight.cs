@@ -7,6 +7,14 @@ internal sealed class SingleFlight<T>
 {
     private readonly Dictionary<string, Flight> _flights = [];
 
+    public bool IsUnderWay(string key)
+    {
+        lock (_flights)
+        {
+            return _flights.ContainsKey(key);
+        }
+    }
+
     /// <summary>The first caller for a key runs the work, and awaits it even after leaving. Later ones await its result, and throw when <paramref name="waitLimit"/> ends.</summary>
     /// <param name="keep">Stores the result. It runs before any caller gets that result.</param>
     /// <param name="needsNew">Starts new work rather than take a result that was finished before this call, and is still being stored.</param>

@@ -1,4 +1,3 @@
-using System.Text;
 using FunctionsRouter.Core.Access;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.State;
@@ -12,9 +11,9 @@ internal sealed record Upload(string Id, string Type, int Characters, DateTimeOf
 internal sealed class DocumentLoader(IBlobStore blobs, TimeProvider time)
 {
     /// <summary>For one file, and for the text of all files together.</summary>
-    public const int MaxBytes = 20 << 20;
+    public const int MaxBytes = DocumentBundle.MaxBytes;
 
-    private const int MaxListed = 2000;
+    private const int MaxListed = DocumentBundle.MaxListed;
 
     public async Task<Result<Upload>> UploadAsync(Caller caller, byte[] file, int days)
     {
@@ -28,14 +27,14 @@ internal sealed class DocumentLoader(IBlobStore blobs, TimeProvider time)
         return upload;
     }
 
-    public async ValueTask<Result<ChatRequest>> AttachAsync(Caller caller, ChatRequest request)
+    public async ValueTask<Result<ChatRequest>> AttachAsync(Caller caller, ChatRequest request, CancellationToken cancellation)
     {
         if (request.Documents is not { } sources)
         {
             return request;
         }
 
-        var bundle = new Bundle();
+        var bundle = new DocumentBundle(cancellation);
         foreach (var source in sources)
         {
             if (await AddAsync(bundle, caller, source) is { } error)
@@ -55,26 +54,24 @@ internal sealed class DocumentLoader(IBlobStore blobs, TimeProvider time)
         return request with { Messages = messages, Documents = null, Notes = new(new(bundle.Read, bundle.Skipped)) };
     }
 
-    private async Task<RouterError?> AddAsync(Bundle bundle, Caller caller, DocumentSource source)
+    private async Task<RouterError?> AddAsync(DocumentBundle bundle, Caller caller, DocumentSource source)
     {
         if (source.Prefix is { } prefix)
         {
             return await AddPrefixAsync(bundle, caller, prefix, source);
         }
 
-        var file = source.Id is { } id
-            ? await blobs.ReadAsync(BlobArea.Payloads, UploadName(caller, id))
-            : Convert.FromBase64String(source.Data ?? "");
-        if (file is null)
+        if (source.Id is { } id)
         {
-            return RouterError.NotFound($"This key has no upload '{source.Id}'. It may have expired.");
+            var isFound = await bundle.AddStoredAsync(source.Name!, id, () => blobs.ReadAsync(BlobArea.Payloads, UploadName(caller, id)));
+            return isFound ? null : RouterError.NotFound($"This key has no upload '{id}'. It may have expired.");
         }
 
-        bundle.Add(source.Name!, source.Text is { } text ? ("text", text) : DocumentText.Read(file));
+        bundle.Add(source.Name!, source.Text is { } text ? ("text", text) : DocumentText.Read(Convert.FromBase64String(source.Data ?? "")));
         return null;
     }
 
-    private async Task<RouterError?> AddPrefixAsync(Bundle bundle, Caller caller, string prefix, DocumentSource source)
+    private async Task<RouterError?> AddPrefixAsync(DocumentBundle bundle, Caller caller, string prefix, DocumentSource source)
     {
         if (!caller.MayRead(prefix))
         {
@@ -98,14 +95,18 @@ internal sealed class DocumentLoader(IBlobStore blobs, TimeProvider time)
             var obstacle =
                 !matcher.Match("/", relativePath).HasMatches ? "The patterns leave it out."
                 : entry.Length > MaxBytes ? $"It is over {MaxBytes >> 20} MB."
-                : bundle.NoRoom(0);
+                : null;
             if (obstacle is not null)
             {
                 bundle.Skip(entry.Name, obstacle);
                 continue;
             }
 
-            bundle.Add(entry.Name, DocumentText.Read(await blobs.ReadAsync(BlobArea.Documents, entry.Name) ?? []));
+            await bundle.AddStoredAsync(
+                entry.Name,
+                $"/{entry.Name}",
+                async () => await blobs.ReadAsync(BlobArea.Documents, entry.Name) ?? []
+            );
         }
 
         return null;
@@ -116,49 +117,4 @@ internal sealed class DocumentLoader(IBlobStore blobs, TimeProvider time)
         patterns.Select(pattern => pattern.Contains('/') ? pattern : $"**/{pattern}");
 
     private static string UploadName(Caller caller, string id) => $"uploads/{caller.KeyId}/{id}";
-
-    private sealed class Bundle
-    {
-        public StringBuilder Text { get; } = new();
-
-        public List<ReadDocument> Read { get; } = [];
-
-        public List<SkippedDocument> Skipped { get; } = [];
-
-        public string? NoRoom(int length) =>
-            Read.Count >= DocumentSource.MaxCount ? $"Only {DocumentSource.MaxCount} documents are read."
-            : Text.Length + length >= MaxBytes ? $"With it the documents would pass {MaxBytes >> 20} MB of text."
-            : null;
-
-        public void Add(string name, Result<(string Type, string Text)> content)
-        {
-            if (!content.TryGet(out var document, out var error))
-            {
-                Skip(name, error.Message);
-                return;
-            }
-
-            var obstacle = string.IsNullOrWhiteSpace(document.Text) ? "It is empty." : NoRoom(document.Text.Length);
-            if (obstacle is not null)
-            {
-                Skip(name, obstacle);
-                return;
-            }
-
-            Text.Append("<document name=")
-                .Append(RouterJson.Serialize(name))
-                .Append(">\n")
-                .Append(document.Text)
-                .Append("\n</document>\n\n");
-            Read.Add(new(name, document.Type, document.Text.Length));
-        }
-
-        public void Skip(string name, string reason)
-        {
-            if (Skipped.Count < MaxListed)
-            {
-                Skipped.Add(new(name, reason));
-            }
-        }
-    }
 }

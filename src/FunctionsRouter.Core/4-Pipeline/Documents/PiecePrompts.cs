@@ -16,6 +16,9 @@ internal sealed class PiecePrompts(OverflowMethod method, ReduciblePrompt prompt
 
     public int NotesLength => Math.Min(LongestNotes, _length / 5);
 
+    /// <summary>Under a cap on cost a piece needs an output limit. This one holds the notes, and fits beside the piece.</summary>
+    private int NotesTokens => Math.Max(1, Math.Min(NotesLength / 4, room / 7));
+
     public int PieceLength =>
         Math.Max(_length / 10, _length - prompt.Instruction.Length - FrameLength - (method == OverflowMethod.Refine ? NotesLength : 0));
 
@@ -34,6 +37,9 @@ internal sealed class PiecePrompts(OverflowMethod method, ReduciblePrompt prompt
         return new([Message.Create("system", system), Message.Create("user", string.IsNullOrWhiteSpace(piece) ? "(empty)" : piece)])
         {
             Model = source.Model,
+            Parameters = source.Options.MaxCostUsd is null
+                ? []
+                : new Dictionary<string, JsonElement> { ["max_tokens"] = RouterJson.Element(NotesTokens) },
             Options = source.Options with
             {
                 QueryType = "summarization",

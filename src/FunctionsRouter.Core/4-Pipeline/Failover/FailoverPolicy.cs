@@ -5,16 +5,6 @@ namespace FunctionsRouter.Core.Failover;
 
 internal sealed record Candidate(string Model, int? ContextWindow);
 
-/// <param name="ExtraRounds">How often to go round the plan again. Only runs do.</param>
-/// <param name="Reasks">How often one model may correct an answer that is not in the requested format.</param>
-internal sealed record FailoverRules(
-    RetrySettings Retry,
-    DateTimeOffset Deadline,
-    int ExtraRounds = 0,
-    int MaxRoundDelayMs = 0,
-    int Reasks = 0
-);
-
 /// <summary>Wait this long, then call this model.</summary>
 internal sealed record NextCall(string Model, TimeSpan Wait, int Round);
 
@@ -32,9 +22,13 @@ internal static class FailoverPolicy
         Outcome.QuotaExhausted,
         Outcome.Credentials,
         Outcome.UnknownModel,
-        Outcome.OverBudget,
         Outcome.InvalidOutput,
+        Outcome.OverMaxCost,
+        Outcome.NotAllowed,
     ];
+
+    /// <summary>How often one model is asked again without a hint that it has refused.</summary>
+    private const int MaxHintRetries = 3;
 
     /// <summary>The next step, or null when there is an answer or no hope of one.</summary>
     /// <param name="chance">From 0 to 1, for jitter.</param>
@@ -53,19 +47,20 @@ internal static class FailoverPolicy
 
         // The loser of a hedge says nothing about its model.
         var tried = attempts.Where(attempt => attempt.Outcome != Outcome.Cancelled).ToList();
-        if (tried.Count == 0 || now >= rules.Deadline || tried.Exists(EndsTheRequest))
+        if (tried.Count == 0 || now >= rules.Deadline || tried.Exists(attempt => EndsTheRequest(attempt, rules)))
         {
             return null;
         }
 
         var last = tried[^1];
         var round = last.Round ?? 0;
-        var viable = Viable(plan, tried);
+        var viable = Viable(plan, tried, rules);
         var thisRound = tried.FindAll(attempt => (attempt.Round ?? 0) == round);
         var untried =
             last.Outcome == Outcome.KeyLimited
                 ? null
-                : viable.Find(model => !thisRound.Exists(attempt => attempt.Model == model) && !(ReadyAt(model, tried) > now));
+                : WithRoundsLeft(viable, tried, round, rules)
+                    .Find(model => !thisRound.Exists(attempt => attempt.Model == model) && !(ReadyAt(model, tried) > now));
 
         if (RetryWait(last, thisRound, anotherIsLeft: untried is not null, rules, now, chance) is { } wait && now + wait < rules.Deadline)
         {
@@ -75,17 +70,49 @@ internal static class FailoverPolicy
         return untried is not null ? new(untried, TimeSpan.Zero, round) : NextRound(viable, tried, round, rules, now, chance);
     }
 
-    private static bool EndsTheRequest(Attempt attempt) =>
-        attempt.Outcome is Outcome.Success or Outcome.ContentPolicy or Outcome.InvalidRequest or Outcome.Deadline;
+    private static bool EndsTheRequest(Attempt attempt, FailoverRules rules) =>
+        attempt.Outcome switch
+        {
+            Outcome.Success or Outcome.ContentPolicy or Outcome.Deadline or Outcome.Uncheckable or Outcome.KeyRevoked => true,
+            Outcome.InvalidRequest => rules.RefusalEnds,
+            Outcome.KeyLimited => rules.WaitsForLimits && attempt.RetryAt is null,
+            _ => false,
+        };
+
+    private static bool RulesOut(Attempt attempt, FailoverRules rules) =>
+        attempt.Outcome switch
+        {
+            Outcome.InvalidRequest => attempt.RefusedHints is null,
+            Outcome.OverBudget => !rules.WaitsForLimits || attempt.RetryAt is null,
+            _ => RulesOutTheModel.Contains(attempt.Outcome),
+        };
 
     /// <summary>The models that might still answer, in the plan's order.</summary>
-    private static List<string> Viable(IReadOnlyList<Candidate> plan, List<Attempt> tried)
+    private static List<string> Viable(IReadOnlyList<Candidate> plan, List<Attempt> tried, FailoverRules rules)
     {
-        bool Had(Candidate candidate, params Outcome[] outcomes) =>
-            tried.Exists(attempt => attempt.Model == candidate.Model && outcomes.Contains(attempt.Outcome));
-        var tooSmall = plan.Where(candidate => Had(candidate, Outcome.ContextOverflow)).Max(candidate => candidate.ContextWindow);
-        var viable = plan.Where(candidate => !(candidate.ContextWindow <= tooSmall) && !Had(candidate, RulesOutTheModel));
+        bool Had(Candidate candidate, Func<Attempt, bool> fits) =>
+            tried.Exists(attempt => attempt.Model == candidate.Model && fits(attempt));
+
+        var tooSmall = plan.Where(candidate => Had(candidate, attempt => attempt.Outcome == Outcome.ContextOverflow))
+            .Max(candidate => candidate.ContextWindow);
+        var viable = plan.Where(candidate =>
+            !(candidate.ContextWindow <= tooSmall) && !Had(candidate, attempt => RulesOut(attempt, rules))
+        );
         return [.. viable.Select(candidate => candidate.Model)];
+    }
+
+    /// <summary>Those that may be tried in this round. Once the rounds are used up, only a model that a limit kept from its turn is left.</summary>
+    private static List<string> WithRoundsLeft(List<string> viable, List<Attempt> tried, int round, FailoverRules rules)
+    {
+        if (!rules.WaitsForLimits)
+        {
+            return round <= rules.ExtraRounds ? viable : [];
+        }
+
+        var used = tried.Where(attempt => attempt.Round < round && !attempt.MetALimit()).DistinctBy(attempt => attempt.Round).Count();
+        return used <= rules.ExtraRounds
+            ? viable
+            : viable.FindAll(model => tried.FindLast(attempt => attempt.Model == model)?.MetALimit() != false);
     }
 
     private static TimeSpan? RetryWait(
@@ -97,8 +124,14 @@ internal static class FailoverPolicy
         double chance
     )
     {
+        var own = thisRound.FindAll(attempt => attempt.Model == last.Model);
+        if (last.RefusedHints is not null)
+        {
+            return own.Count(attempt => attempt.RefusedHints is not null) <= MaxHintRetries ? TimeSpan.Zero : null;
+        }
+
         var isReask = last.Outcome == Outcome.InvalidOutput;
-        var tries = thisRound.Count(attempt => attempt.Model == last.Model && (attempt.Outcome == Outcome.InvalidOutput) == isReask);
+        var tries = own.Count(attempt => attempt.RefusedHints is null && (attempt.Outcome == Outcome.InvalidOutput) == isReask);
         if (isReask)
         {
             return tries <= rules.Reasks ? TimeSpan.Zero : null;
@@ -124,7 +157,8 @@ internal static class FailoverPolicy
         double chance
     )
     {
-        if (round >= rules.ExtraRounds || viable.Count == 0)
+        viable = WithRoundsLeft(viable, tried, round + 1, rules);
+        if (viable.Count == 0)
         {
             return null;
         }
@@ -134,7 +168,12 @@ internal static class FailoverPolicy
         var soonest = viable
             .Select(model => (Model: model, At: Later(ReadyAt(model, tried) ?? afterBackoff, now)))
             .MinBy(entry => entry.At);
-        var wait = TimeSpan.FromMilliseconds(Math.Min((soonest.At - now).TotalMilliseconds, rules.MaxRoundDelayMs));
+        var awaitsLimit =
+            rules.WaitsForLimits
+            && (tried[^1].Outcome == Outcome.KeyLimited || tried.FindLast(attempt => attempt.Model == soonest.Model)?.MetALimit() == true);
+        var wait = TimeSpan.FromMilliseconds(
+            Math.Min((soonest.At - now).TotalMilliseconds, awaitsLimit ? double.MaxValue : rules.MaxRoundDelayMs)
+        );
         return soonest.At < rules.Deadline ? new(soonest.Model, wait, round + 1) : null;
     }
 

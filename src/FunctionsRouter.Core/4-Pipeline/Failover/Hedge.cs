@@ -1,4 +1,5 @@
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Gate;
 
 namespace FunctionsRouter.Core.Failover;
 

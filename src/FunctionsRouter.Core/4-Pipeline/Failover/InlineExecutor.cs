@@ -1,3 +1,4 @@
+using FunctionsRouter.Core.Gate;
 using FunctionsRouter.Core.Timing;
 using Polly;
 using Polly.Retry;
@@ -5,7 +6,7 @@ using Polly.Retry;
 namespace FunctionsRouter.Core.Failover;
 
 /// <summary>Runs the failover policy inside a request. Polly owns the loop and the waits; the policy makes every decision.</summary>
-internal sealed class InlineExecutor(ModelCaller caller, TimeProvider time, Random random)
+internal sealed class InlineExecutor(ProviderGate gate, TimeProvider time, Random random)
 {
     private readonly ResiliencePipeline<NextCall?> _pipeline = new ResiliencePipelineBuilder<NextCall?> { TimeProvider = time }
         .AddRetry(
@@ -21,8 +22,8 @@ internal sealed class InlineExecutor(ModelCaller caller, TimeProvider time, Rand
     public async Task<Result<AttemptResult>> ExecuteAsync(Execution job, CancellationToken cancellation)
     {
         using var deadline = new Watchdog(time, cancellation);
-        deadline.Expect("answer", TimeSpan.FromTicks(Math.Max(0, (job.Rules.Deadline - time.GetUtcNow()).Ticks)));
-        var walk = new PlanExecution(job, caller, time, random, callerLeft: cancellation);
+        deadline.Expect("answer", job.Rules.Deadline - time.GetUtcNow());
+        var walk = new PlanExecution(job, gate, time, random, callerLeft: cancellation);
         try
         {
             await _pipeline.ExecuteAsync(static (walk, token) => walk.StepAsync(token), walk, deadline.Token);

@@ -1,11 +1,12 @@
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Gate;
 using FunctionsRouter.Core.Outcomes;
 
 namespace FunctionsRouter.Core.Failover;
 
 /// <summary>The state of one inline execution: its attempts so far, and the step that the policy chose next.</summary>
-internal sealed class PlanExecution(Execution job, ModelCaller caller, TimeProvider time, Random random, CancellationToken callerLeft)
+internal sealed class PlanExecution(Execution job, ProviderGate gate, TimeProvider time, Random random, CancellationToken callerLeft)
 {
     private readonly List<Attempt> _attempts = new(1);
     private readonly StreamRelay? _relay = job.Stream is null ? null : new(job.Stream, job.Context.RecoveryFor(job.Request));
@@ -65,7 +66,10 @@ internal sealed class PlanExecution(Execution job, ModelCaller caller, TimeProvi
             return new(ErrorCode.Cancelled, "The caller hung up.");
         }
 
-        if (_relay is { IsCommitted: true } && !_attempts.Exists(attempt => attempt.Outcome == Outcome.InvalidOutput))
+        if (
+            _relay is { IsCommitted: true }
+            && !_attempts.Exists(attempt => attempt.Outcome is Outcome.InvalidOutput or Outcome.Uncheckable)
+        )
         {
             var summary = string.Join(" | ", _attempts.Select(attempt => attempt.Describe()));
             return new(
@@ -124,7 +128,7 @@ internal sealed class PlanExecution(Execution job, ModelCaller caller, TimeProvi
         CancellationToken cancellation
     )
     {
-        var result = await caller.CallAsync(job.Context, model, request, _relay is null ? null : forward, cancellation);
+        var result = await gate.CallAsync(job.Context, model, request, _relay is null ? null : forward, cancellation);
         return result.Reply is null || claim() ? result : result with { Attempt = result.Attempt with { Outcome = Outcome.Cancelled } };
     }
 

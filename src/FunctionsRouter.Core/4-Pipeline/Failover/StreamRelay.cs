@@ -1,6 +1,7 @@
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
+using FunctionsRouter.Core.Gate;
 using FunctionsRouter.Core.Outcomes;
 
 namespace FunctionsRouter.Core.Failover;

@@ -73,7 +73,7 @@ internal sealed class Classifier(LocalClassifier local, LlmClassifier llm, TimeP
             return own;
         }
 
-        var asked = await llm.ClassifyAsync(context, request.Options, task.Evidence.Text, cancellation);
+        var asked = await llm.ClassifyAsync(context, task.Evidence.Text, cancellation);
         if (!asked.TryGet(out var answer, out var error))
         {
             var reasoning = $"{own.Reasoning} The classifier model did not help: {Spelling.Shorten(error.Message, 200)}";

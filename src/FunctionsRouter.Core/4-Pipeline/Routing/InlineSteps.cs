@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics.CodeAnalysis;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Documents;
@@ -7,6 +8,7 @@ using FunctionsRouter.Core.Steps;
 namespace FunctionsRouter.Core.Routing;
 
 /// <summary>A reduction inside one request, with its steps in memory.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "A SemaphoreSlim without a wait handle holds nothing to dispose.")]
 internal sealed class InlineSteps(Reducer reducer, RequestContext context, Func<ChatRequest, string?, Task<Result<Answer>>> route)
     : IReductionSteps,
         IStepStore
@@ -14,6 +16,9 @@ internal sealed class InlineSteps(Reducer reducer, RequestContext context, Func<
     private const string First = "request";
 
     private readonly ConcurrentDictionary<string, object?> _values = new();
+
+    // The pieces are one request, but must not give its key more calls at once than it may have requests.
+    private readonly SemaphoreSlim _places = new(context.Caller.Limits?.Concurrency ?? int.MaxValue);
     private ChatRequest? _original;
     private Answer? _answer;
 
@@ -37,7 +42,7 @@ internal sealed class InlineSteps(Reducer reducer, RequestContext context, Func<
         }
 
         var streams = purpose is null && _original!.Stream;
-        if (!(await route(request with { Stream = streams }, purpose)).TryGet(out var answer, out error))
+        if (!(await RouteInTurnAsync(request with { Stream = streams }, purpose)).TryGet(out var answer, out error))
         {
             return error;
         }
@@ -53,5 +58,18 @@ internal sealed class InlineSteps(Reducer reducer, RequestContext context, Func<
     {
         _values[name] = value;
         return Task.CompletedTask;
+    }
+
+    private async Task<Result<Answer>> RouteInTurnAsync(ChatRequest request, string? purpose)
+    {
+        await _places.WaitAsync();
+        try
+        {
+            return await route(request, purpose);
+        }
+        finally
+        {
+            _places.Release();
+        }
     }
 }

@@ -17,14 +17,12 @@ internal sealed class LlmClassifier(InlineExecutor executor, Caches caches, Time
     private const int LongestName = 100;
     private const double AssumedConfidence = 0.7;
 
+    /// <summary>The rest is for the answer, which the caller wants more than a better classification.</summary>
+    private const decimal ShareOfMaxCost = 0.2m;
+
     private static readonly RetrySettings NoRetries = new() { MaxRetries = 0 };
 
-    public async Task<Result<QueryClassification>> ClassifyAsync(
-        RequestContext context,
-        RouteOptions options,
-        string prompt,
-        CancellationToken cancellation
-    )
+    public async Task<Result<QueryClassification>> ClassifyAsync(RequestContext context, string prompt, CancellationToken cancellation)
     {
         var config = context.Config;
         var types = config.Types.Select(type => QueryTypes.BuiltIn.TryGetValue(type, out var wish) ? $"- {type}: {wish}" : $"- {type}");
@@ -33,7 +31,7 @@ internal sealed class LlmClassifier(InlineExecutor executor, Caches caches, Time
             {{string.Join('\n', types)}}
             Reply with JSON alone: {"query_type": "...", "confidence": 0 to 1, "reasoning": "one sentence"}
             """;
-        var verdict = await AskAsync(context, options, "classification", question, prompt, config.FindType, cancellation);
+        var verdict = await AskAsync(context, "classification", question, prompt, config.FindType, cancellation);
         if (!verdict.TryGet(out var found, out var error))
         {
             return error;
@@ -59,13 +57,12 @@ internal sealed class LlmClassifier(InlineExecutor executor, Caches caches, Time
         var last = request.Messages.LastOrDefault(message => message.IsUser, request.Messages[^1]);
         var prompt = Excerpt.Of(last, PromptEvidence.Length);
         string? Recognize(string id) => models.FirstOrDefault(model => Spelling.Same(model.Id, id))?.Id;
-        var verdict = await AskAsync(context, request.Options, "model_choice", question, prompt, Recognize, cancellation);
+        var verdict = await AskAsync(context, "model_choice", question, prompt, Recognize, cancellation);
         return verdict.TryGet(out var found, out _) ? (found.Choice, found.Reason) : null;
     }
 
     private async Task<Result<Verdict>> AskAsync(
         RequestContext context,
-        RouteOptions options,
         string purpose,
         string question,
         string prompt,
@@ -75,7 +72,7 @@ internal sealed class LlmClassifier(InlineExecutor executor, Caches caches, Time
     {
         var settings = context.Config.Settings.Classification;
         var model = context.Config.FindModel(settings.Model);
-        if (model is not { Config.Enabled: true } || !context.Caller.MayUse(model) || options.LocalOnly == true && !model.Provider.IsLocal)
+        if (model is not { Config.Enabled: true } || context.Scope.Forbids(model) is not null)
         {
             return RouterError.Invalid("this request may not use it.");
         }
@@ -93,6 +90,15 @@ internal sealed class LlmClassifier(InlineExecutor executor, Caches caches, Time
         }
 
         var request = new ChatRequest([Message.Create("system", question), Message.Create("user", prompt)]);
+        if (context.Scope.Cost is { } cap)
+        {
+            request = request.With("max_tokens", RouterJson.Element(ModelRequest.AssumedOutputTokens));
+            if (model.Pricing?.Cost(request.ExpectedUsage(model, request.Size.Estimate)) > cap.Left * ShareOfMaxCost)
+            {
+                return RouterError.Invalid("it would take too much of max_cost_usd.");
+            }
+        }
+
         var deadline = new[] { context.Deadline, time.GetUtcNow().AddMilliseconds(settings.TimeoutMs) }.Min();
         var job = new Execution(context, [model], request, new(NoRetries, deadline)) { Purpose = purpose };
         var answer = await executor.ExecuteAsync(job, cancellation);

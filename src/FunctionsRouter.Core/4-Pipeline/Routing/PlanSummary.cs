@@ -1,6 +1,6 @@
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Context;
-using FunctionsRouter.Core.Failover;
+using FunctionsRouter.Core.Gate;
 using FunctionsRouter.Core.Outcomes;
 using FunctionsRouter.Core.Planning;
 using FunctionsRouter.Core.Queries;

@@ -46,6 +46,23 @@ internal sealed class Reducer(RoutePlanner planner)
             );
         }
 
+        if (
+            count > 0
+            && before is null
+            && context.Scope.Cost is { } cap
+            && planner.LeastCostOfPieces(context, source) is { } least
+            && least > cap.Left
+        )
+        {
+            return new RouterError(
+                ErrorCode.NoModelFits,
+                $"Reducing this prompt would cost at least ${least:0.######}, which is over max_cost_usd. Raise it, or use tfidf."
+            )
+            {
+                Param = "max_cost_usd",
+            };
+        }
+
         var callsSoFar = before?.Calls ?? 0;
         if (count == 0)
         {

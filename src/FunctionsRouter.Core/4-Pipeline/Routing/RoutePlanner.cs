@@ -17,7 +17,7 @@ internal sealed class RoutePlanner(
     LlmClassifier chooser,
     CircuitBreakers circuits,
     LatencyTracker latencies,
-    Limiter limiter,
+    Budgets budgets,
     Learner learner,
     TimeProvider time
 )
@@ -42,6 +42,7 @@ internal sealed class RoutePlanner(
         var input = InputFor(context, request, classification);
         if (input.Strategy == Strategy.Learned && classification.Features is not null)
         {
+            await learner.PrepareAsync(context.Caller);
             input = input with { Predict = learner.PredictorFor(input, explores) };
         }
         else if (input.Strategy == Strategy.Semantic && request is ChatRequest { IsAuto: true } asked)
@@ -56,16 +57,12 @@ internal sealed class RoutePlanner(
     }
 
     /// <summary>The most prompt tokens that any model would take, among those that only the prompt's length rules out.</summary>
-    public int? LargestRoom(RequestContext context, ModelRequest request)
-    {
-        if (!Planner.Plan(InputFor(context, request, QueryClassification.None)).TryGet(out var plan, out _) || plan.Entries.Count > 0)
-        {
-            return null;
-        }
+    public int? LargestRoom(RequestContext context, ModelRequest request) =>
+        TooSmall(context, request).Max(model => Constraints.Room(model, request));
 
-        var tooSmall = plan.Excluded.Where(exclusion => exclusion.Kind == ExclusionKind.TooLong);
-        return tooSmall.Max(exclusion => Constraints.Room(exclusion.Model, request));
-    }
+    /// <summary>What it costs at least to have any of those models read the whole prompt, piece by piece.</summary>
+    public decimal? LeastCostOfPieces(RequestContext context, ModelRequest request) =>
+        TooSmall(context, request).Min(model => (decimal?)(request.Size.Estimate * (model.Pricing?.Cost(new(Input: 1, Output: 0)) ?? 0)));
 
     /// <summary>Refuses names that the configuration does not know, before anything is spent.</summary>
     public static RouterError? Check(ActiveConfig config, ModelRequest request) =>
@@ -87,15 +84,20 @@ internal sealed class RoutePlanner(
             _ => null,
         };
 
+    private IEnumerable<Model> TooSmall(RequestContext context, ModelRequest request) =>
+        Planner.Plan(InputFor(context, request, QueryClassification.None)).TryGet(out var plan, out _) && plan.Entries.Count == 0
+            ? plan.Excluded.Where(exclusion => exclusion.Kind == ExclusionKind.TooLong).Select(exclusion => exclusion.Model)
+            : [];
+
     private PlanningInput InputFor(RequestContext context, ModelRequest request, QueryClassification classification)
     {
         var now = time.GetUtcNow();
-        return new(context.Config, request, classification, context.Caller, HealthOf);
+        return new(context.Config, request, classification, context.Caller, HealthOf) { Options = context.Scope.Applied(request.Options) };
 
         ModelHealth HealthOf(Model model)
         {
             var open = context.KeyFor(model.Provider) is null ? circuits.Of(model).RefusalAt(now) : null;
-            return new(open ?? limiter.BudgetRefusal(context.Caller, model, request), latencies.Observed(model));
+            return new(open ?? budgets.KnownRefusal(context.Caller, model, request), latencies.SeenBy(context.Caller, model));
         }
     }
 }

@@ -10,7 +10,7 @@ internal static class StepStoreExtensions
     public static Task PutRequestAsync(this IStepStore stepStore, string step, ChatRequest request, Carry? carry = null)
     {
         var body = RouterJson.Parse(RouterJson.Write(request.WriteTo, sizeHint: request.Size.Ceiling + 512));
-        return stepStore.WriteAsync($"request/{step}", new StoredRequest(body, request.Notes, carry));
+        return stepStore.WriteAsync($"request/{step}", new StoredRequest(body, request.Notes, carry, request.Headers));
     }
 
     public static async Task<Result<ChatRequest>> RequestOfAsync(this IStepStore stepStore, string step)
@@ -20,10 +20,7 @@ internal static class StepStoreExtensions
             return RouterError.NotFound("The request is no longer stored.");
         }
 
-        if (!RequestReader.ReadRoute(stored.Body).TryGet(out var request, out var error))
-        {
-            return error;
-        }
+        var request = RequestReader.ReadAdmitted(RequestReader.SplitWritten(stored.Body)) with { Headers = stored.Headers };
 
         if (stored.Carry is not { } carry)
         {
@@ -48,5 +45,5 @@ internal static class StepStoreExtensions
     public static async Task<string> AnswerOfAsync(this IStepStore stepStore, string step) =>
         (await stepStore.ResultOfAsync(step)).Get("answer").ToString();
 
-    private sealed record StoredRequest(JsonElement Body, PromptNotes? Notes, Carry? Carry);
+    private sealed record StoredRequest(JsonElement Body, PromptNotes? Notes, Carry? Carry, IReadOnlyDictionary<string, string>? Headers);
 }

@@ -26,7 +26,7 @@ internal sealed class AgentEvaluator(RunWorkspace workspace, AgentToolCalls tool
         var request = new ChatRequest([Message.Create("system", question), Message.Create("user", work)])
         {
             Model = evaluator.Model!,
-            Options = new() { LocalOnly = options.LocalOnly },
+            Options = new() { LocalOnly = options.LocalOnly, Cache = options.Cache },
         };
         await stepStore.PutRequestAsync(input.Check, request);
     }

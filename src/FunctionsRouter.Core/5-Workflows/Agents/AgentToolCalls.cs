@@ -69,6 +69,7 @@ internal sealed class AgentToolCalls(RunWorkspace workspace, ToolClient toolClie
 
         var result = await OnceAsync(input.Run, step, AnswerAsync);
         await stepStore.NoteAsync(step, Describe(name, arguments, result));
+        await workspace.CleanUpIfDeletedAsync(input.Run);
     }
 
     /// <summary>Makes a call of the router's own, such as that to an evaluator.</summary>
@@ -93,9 +94,15 @@ internal sealed class AgentToolCalls(RunWorkspace workspace, ToolClient toolClie
 
     private async Task<ToolResult> SendAsync(RunIdentity run, string step, string source, string? remoteName, JsonElement arguments)
     {
-        if (Granted(await workspace.ContextAsync(run), source) is not { } tool)
+        var found = await workspace.ContextAsync(run);
+        if (!found.TryGet(out var context, out _) || Granted(context, source) is not { } tool)
         {
             return new("The tool is no longer available to this key.", IsError: true);
+        }
+
+        if (await context.Scope.Run!.IsCancelledAsync())
+        {
+            return new(RunState.Cancelled.Message, IsError: true);
         }
 
         return await toolClient.CallAsync(tool, remoteName, arguments, idempotencyKey: Digest.Of($"{run.Id}/{run.Expires:O}/{step}"));
@@ -112,10 +119,8 @@ internal sealed class AgentToolCalls(RunWorkspace workspace, ToolClient toolClie
         return new(time.GetUtcNow(), result.IsError ? "tool_failed" : "tool_called", null, detail);
     }
 
-    private static ToolConfig? Granted(Result<RequestContext> found, string source) =>
-        found.TryGet(out var context, out _) && context.Caller.MayCall(source)
-            ? context.Config.Settings.Tools.GetValueOrDefault(source)
-            : null;
+    private static ToolConfig? Granted(RequestContext context, string source) =>
+        context.Caller.MayCall(source) ? context.Config.Settings.Tools.GetValueOrDefault(source) : null;
 
     private static string StepOf(AgentInput input) => $"tool/{input.Step}/{input.Call}";
 }

@@ -47,7 +47,9 @@ internal sealed class AgentTurns(RunWorkspace workspace, AgentToolCalls toolCall
             replies.Add(Message.Create("user", $"{feedback}\nGive a corrected answer."));
         }
 
-        if ((await stepStore.RequestOfAsync(input.Step)).TryGet(out var request, out _))
+        // A prompt that had to be reduced goes on in its reduced form, so that the reduction is paid for once.
+        var answered = await stepStore.ReadAsync<string>(StepAttempts.ReducedStepOf(input.Step)) ?? input.Step;
+        if ((await stepStore.RequestOfAsync(answered)).TryGet(out var request, out _))
         {
             var next = input with { Turn = input.Turn + 1 };
             await stepStore.PutRequestAsync(next.Step, request.Append([AssistantMessage(result), .. replies]));

@@ -1,7 +1,7 @@
 using System.ComponentModel.DataAnnotations;
-using FunctionsRouter.Core.Access;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Context;
 
 namespace FunctionsRouter.Core.Runs;
 
@@ -22,8 +22,9 @@ internal sealed record AgentSpec
 
     public EvaluatorSpec? Evaluator { get; init; }
 
-    public RouterError? Check(ChatRequest request, Caller caller, ActiveConfig config)
+    public RouterError? Check(ChatRequest request, CallScope scope, ActiveConfig config)
     {
+        var caller = scope.Caller;
         var tools = config.Settings.Tools;
         var judge = Evaluator?.Tool?.Split(ToolConfig.Separator)[0];
         var named = (Tools ?? []).Append(judge).OfType<string>().ToList();
@@ -41,8 +42,18 @@ internal sealed record AgentSpec
 
         return request["tools"].Exists()
             ? RouterError.Invalid("An agent calls the router's configured tools. Name them in 'agent.tools', and remove 'tools'.", "tools")
-            : Evaluator?.Check(config);
+            : Evaluator?.Check(config) ?? ForbiddenJudge(request, scope, config);
     }
+
+    // Said now, and not after the first answer has been paid for.
+    private RouterError? ForbiddenJudge(ChatRequest request, CallScope scope, ActiveConfig config) =>
+        config.FindModel(Evaluator?.Model) is { Config.Fallback: null } judge
+        && scope.Narrow(request.Options, default).Forbids(judge) is { } reason
+            ? new(ErrorCode.ModelNotAllowed, $"This request may not use {judge.Id} as its evaluator. {reason}")
+            {
+                Param = "agent.evaluator.model",
+            }
+            : null;
 
     private string ParamOf(string tool) => Tools?.Contains(tool) == true ? "agent.tools" : "agent.evaluator.tool";
 }

@@ -21,6 +21,9 @@ internal sealed record AttemptInput(
     /// <summary>When the wait before it ends.</summary>
     public DateTimeOffset? DueAt { get; init; }
 
+    /// <summary>Every model has failed, and a cached answer of any age will do.</summary>
+    public bool IsLastResort { get; init; }
+
     public DateTimeOffset DeadlineFor(RouteOptions options) =>
-        StartedAt.AddMilliseconds(Math.Min(DeadlineMs, options.TimeoutMs ?? int.MaxValue));
+        StartedAt.AddMilliseconds(new[] { DeadlineMs, options.TimeoutMs, Run.Options?.TimeoutMs }.Min()!.Value);
 }

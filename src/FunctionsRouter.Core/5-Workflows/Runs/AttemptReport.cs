@@ -12,7 +12,7 @@ internal sealed record AttemptReport
     /// <summary>The step has failed, and no further attempt can help.</summary>
     public RouterError? Error { get; init; }
 
-    /// <summary>The key is over its limit until then, and nothing was tried.</summary>
+    /// <summary>No call was made, and the same one is to be tried then: the key is over its limit, or other calls have reserved the money.</summary>
     public DateTimeOffset? NotBefore { get; init; }
 
     public PlanSummary? Plan { get; init; }
@@ -22,6 +22,9 @@ internal sealed record AttemptReport
     public RouteOptions Options { get; init; } = RouteOptions.None;
 
     public int ToolCalls { get; init; }
+
+    /// <summary>The cache mode is network_first.</summary>
+    public bool HasLastResort { get; init; }
 
     /// <summary>For jitter, since an orchestration may not draw random numbers itself.</summary>
     public double Chance { get; init; }

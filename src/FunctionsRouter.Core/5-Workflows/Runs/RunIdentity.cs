@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Telemetry;
 
 namespace FunctionsRouter.Core.Runs;
@@ -14,6 +15,18 @@ internal sealed record RunIdentity(
     string? TraceParent
 )
 {
+    /// <summary>Of the rules that it began under, and keeps to the end. Runs of version 1 did not store it.</summary>
+    public int Version { get; init; } = 1;
+
+    /// <summary>As in <see cref="RunRecord"/>.</summary>
+    public string? StoreId { get; init; }
+
+    /// <summary>The options that it was submitted with. Their guards hold for every step, whatever that step's request says.</summary>
+    public RouteOptions? Options { get; init; }
+
+    /// <summary>The submitter's headers that are meant for providers.</summary>
+    public IReadOnlyDictionary<string, string>? Headers { get; init; }
+
     /// <summary>A span for one activity, in the trace of the request that submitted the run.</summary>
     public Activity? StartSpan(string name, string step) =>
         RouterTelemetry.StartUnder(TraceParent, name, ActivityKind.Internal)?.SetTag("router.run_id", Id).SetTag("router.step", step);

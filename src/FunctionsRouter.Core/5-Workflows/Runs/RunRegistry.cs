@@ -15,6 +15,9 @@ internal sealed record RunRecord(
 )
 {
     public DateTimeOffset? CancelledAt { get; init; }
+
+    /// <summary>Where its steps are kept, if not under its id. A deleted run's id can be used again while one of its calls is still in flight.</summary>
+    public string? StoreId { get; init; }
 }
 
 /// <summary>Which runs exist, and whose they are. Durable's own check of an id is not atomic, so an id is claimed here first.</summary>
@@ -22,7 +25,14 @@ internal sealed class RunRegistry(IStateStore store, IBlobStore blobs)
 {
     private const string Everyone = "list";
 
-    public RunStore StoreOf(string id, DateTimeOffset expires = default) => new(id, expires, store, blobs);
+    public RunStore StoreOf(RunIdentity run) => new(run.StoreId ?? run.Id, run.Expires, store, blobs);
+
+    /// <summary>For reading and deleting.</summary>
+    public RunStore StoreOf(RunRecord run) => new(run.StoreId ?? run.Id, default, store, blobs);
+
+    /// <summary>Null once the run is deleted, even if another has taken its id.</summary>
+    public async Task<RunRecord?> FindAsync(RunIdentity run) =>
+        await FindAsync(run.Id) is { Value: var record } && record.StoreId == run.StoreId ? record : null;
 
     public Task<Stored<RunRecord>?> FindAsync(string id) => store.ReadAsync<RunRecord>(KeyOf(id));
 
@@ -52,7 +62,7 @@ internal sealed class RunRegistry(IStateStore store, IBlobStore blobs)
     // The record goes last, so that a deletion which is cut short can be repeated.
     public async Task DeleteAsync(RunRecord run)
     {
-        await StoreOf(run.Id).DeleteAsync();
+        await StoreOf(run).DeleteAsync();
         await Task.WhenAll(Listings(run).Select(store.DeleteAsync));
         await store.DeleteAsync(KeyOf(run.Id));
     }

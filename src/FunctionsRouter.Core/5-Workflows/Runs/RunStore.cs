@@ -1,3 +1,4 @@
+using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.State;
 using FunctionsRouter.Core.Steps;
 
@@ -27,6 +28,15 @@ internal sealed class RunStore(string id, DateTimeOffset expires, IStateStore st
         var payload = await blobs.PackAsync($"runs/{id}/{name}", RouterJson.Element(value), expires);
         await store.WriteAsync(new(StateTable.Runs, id, name), payload, expires);
     }
+
+    public async Task<CostLedger> UpdateCostsAsync(string request, Func<CostLedger, CostLedger> change) =>
+        (
+            await store.UpdateAsync<CostLedger>(
+                new(StateTable.Runs, id, $"costs/{request}"),
+                ledger => change(ledger ?? CostLedger.Empty),
+                expires
+            )
+        )!;
 
     /// <summary>An activity that repeats uses the same <paramref name="name"/>, so its event is recorded once.</summary>
     public Task NoteAsync(string name, RunEvent what)

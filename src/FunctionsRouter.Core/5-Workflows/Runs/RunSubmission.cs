@@ -1,7 +1,7 @@
 using System.ComponentModel.DataAnnotations;
-using FunctionsRouter.Core.Access;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Routing;
 using FunctionsRouter.Core.State;
 
@@ -20,18 +20,21 @@ internal sealed record RunFields
 
 /// <summary>A checked body of POST /v1/runs.</summary>
 /// <param name="Request">The request, unless it is a batch.</param>
-/// <param name="Items">A batch's bodies. Each is checked when its turn comes, so a bad one fails alone.</param>
+/// <param name="Items">A batch's items. A bad one fails alone, when its turn comes.</param>
+/// <param name="Shared">A batch's fields beside `items`.</param>
 internal sealed record RunSubmission(
     RunFields Fields,
     ChatRequest? Request,
-    IReadOnlyList<JsonElement> Items,
-    JsonElement Shared,
+    IReadOnlyList<BatchEntry> Items,
+    RequestReader.Fields? Shared,
     string BodyDigest
 )
 {
     public const int MaxItems = 10_000;
 
-    public static Result<RunSubmission> Read(JsonElement body, Caller caller, ActiveConfig config)
+    public RouteOptions Options => Request?.Options ?? Shared!.Options;
+
+    public static Result<RunSubmission> Read(JsonElement body, CallScope scope, ActiveConfig config)
     {
         var rest = body.Editable();
         var own = new JsonObject();
@@ -49,12 +52,10 @@ internal sealed record RunSubmission(
 
         var items = body.Get("items");
         var shared = RouterJson.Element(rest);
-        var submission = new RunSubmission(fields, null, [.. items.Items()], shared, DigestOf(body));
+        var submission = new RunSubmission(fields, null, [], null, DigestOf(body));
         if (fields.Kind == RunKind.Batch)
         {
-            return submission.Items.Count is 0 or > MaxItems
-                ? RouterError.Invalid($"'items' must be a list of 1 to {MaxItems} requests, and has {submission.Items.Count}.", "items")
-                : RequestReader.Split(shared, optionsAtTop: true).Then<RunSubmission>(_ => submission);
+            return ReadBatch(submission, items, shared);
         }
 
         if (items.Exists())
@@ -72,35 +73,36 @@ internal sealed record RunSubmission(
             return error;
         }
 
-        return Check(request, fields, caller, config) is { } fault ? fault : submission with { Request = request };
+        return Check(request, fields, scope, config) is { } fault ? fault : submission with { Request = request };
     }
 
     /// <summary>For a request to /v1/route that is handed off. Its time limit was for the wait, and not for the run.</summary>
     public static RunSubmission HandOff(JsonElement body, ChatRequest request) =>
         new(new(), request with { Options = request.Options with { TimeoutMs = null } }, [], default, DigestOf(body));
 
-    /// <summary>An item's own fields over those beside `items`.</summary>
-    public static Result<ChatRequest> ReadItem(JsonElement item, JsonElement shared)
+    private static Result<RunSubmission> ReadBatch(RunSubmission submission, JsonElement items, JsonElement beside)
     {
-        if (!item.IsObject())
+        if (items.Items().Count() is var count && count is 0 or > MaxItems)
         {
-            return RouterError.Invalid("An item must be an object, such as {\"query\": \"...\"}.");
+            return RouterError.Invalid($"'items' must be a list of 1 to {MaxItems} requests, and has {count}.", "items");
         }
 
-        var body = shared.Editable();
-        foreach (var field in item.Fields())
+        if (!RequestReader.Split(beside, optionsAtTop: true).TryGet(out var shared, out var error))
         {
-            body[field.Name] = field.Value.Node();
+            return error;
         }
 
-        return RequestReader.ReadRoute(RouterJson.Element(body));
+        var badDocuments = DocumentSource.AddTo(new([]), beside.Get("documents")).Error;
+        BatchEntry Entry(JsonElement item) =>
+            badDocuments is not null && !item.Get("documents").Exists() ? new(null, badDocuments) : BatchEntry.Check(item, shared);
+        return submission with { Shared = shared, Items = [.. items.Items().Select(Entry)] };
     }
 
-    private static RouterError? Check(ChatRequest request, RunFields fields, Caller caller, ActiveConfig config)
+    private static RouterError? Check(ChatRequest request, RunFields fields, CallScope scope, ActiveConfig config)
     {
         var agent = fields.Kind == RunKind.Agent ? fields.Agent ?? new() : null;
-        var error = RoutePlanner.Check(config, request) ?? agent?.Check(request, caller, config);
-        if (error is null && config.FindModel(request.Model) is { } named && !caller.MayUse(named))
+        var error = RoutePlanner.Check(config, request) ?? agent?.Check(request, scope, config);
+        if (error is null && config.FindModel(request.Model) is { } named && !scope.Caller.MayUse(named))
         {
             return new(ErrorCode.ModelNotAllowed, $"This key may not use {named.Id}.") { Param = "model" };
         }

@@ -25,7 +25,7 @@ internal sealed class RunWorkspace(
     // The items of a batch are stored a hundred to a page, and their activities run close together.
     private readonly MemoryCache _pages = new(new MemoryCacheOptions { SizeLimit = 32 << 20 });
 
-    public RunStore StoreOf(RunIdentity run) => registry.StoreOf(run.Id, run.Expires);
+    public RunStore StoreOf(RunIdentity run) => registry.StoreOf(run);
 
     public async Task StoreAsync(RunIdentity run, RunSubmission submission)
     {
@@ -46,7 +46,8 @@ internal sealed class RunWorkspace(
         );
     }
 
-    public async Task<Result<RequestContext>> ContextAsync(RunIdentity run, DateTimeOffset? startedAt = null)
+    /// <param name="attempt">Set for an activity that may call a provider. The scope of any other has no time for a call.</param>
+    public async Task<Result<RequestContext>> ContextAsync(RunIdentity run, string step = RunJob.Main, AttemptInput? attempt = null)
     {
         if (await keys.FindAsync(run.KeyId) is not { } key)
         {
@@ -54,24 +55,48 @@ internal sealed class RunWorkspace(
         }
 
         var caller = key with { IsToken = run.IsToken, Models = run.TokenModels ?? key.Models };
-        return new RequestContext(ids.Next(), caller, await config.LoadedAsync(), startedAt ?? time.GetUtcNow());
+        var startedAt = attempt?.StartedAt ?? time.GetUtcNow();
+        var state = new RunState(run, step, $"{step}/{attempt?.Number}", registry, time);
+        return new RequestContext(
+            ids.Next(),
+            new(caller, startedAt.AddMilliseconds(attempt?.DeadlineMs ?? 0), run: state),
+            await config.LoadedAsync(),
+            startedAt
+        );
     }
 
     public async Task<Result<ChatRequest>> RequestAsync(RunIdentity run, Caller caller, string step)
     {
         var stored = RunJob.ItemIndex(step) is { } index ? await ItemAsync(run, index) : await StoreOf(run).RequestOfAsync(step);
-        return stored.TryGet(out var request, out var error) ? await documents.AttachAsync(caller, request with { Stream = false }) : error;
+        return stored.TryGet(out var request, out var error)
+            ? await documents.AttachAsync(caller, request with { Stream = false, Headers = run.Headers }, CancellationToken.None)
+            : error;
     }
 
-    public async Task<Result<OpenStep>> OpenAsync(RunIdentity run, string step, DateTimeOffset? startedAt = null)
+    public async Task<Result<OpenStep>> OpenAsync(RunIdentity run, string step, AttemptInput? attempt = null)
     {
-        if (!(await ContextAsync(run, startedAt)).TryGet(out var context, out var error))
+        if (
+            !(await ContextAsync(run, step, attempt)).TryGet(out var context, out var error)
+            || !(await RequestAsync(run, context.Caller, step)).TryGet(out var request, out error)
+        )
         {
             return error;
         }
 
-        var request = await RequestAsync(run, context.Caller, step);
-        return request.Then<OpenStep>(found => new OpenStep(context, found));
+        // An item's guards are at least as tight as its batch's, and the first cap on cost is the one that stays.
+        context.Narrow(request.Options);
+        context.Narrow(run.Options ?? RouteOptions.None);
+        await (context.Scope.Cost?.RefreshAsync() ?? Task.CompletedTask);
+        return new OpenStep(context, request);
+    }
+
+    /// <summary>Removes what an activity stored after its run was deleted.</summary>
+    public async Task CleanUpIfDeletedAsync(RunIdentity run)
+    {
+        if (await registry.FindAsync(run) is null)
+        {
+            await StoreOf(run).DeleteAsync();
+        }
     }
 
     public void Dispose() => _pages.Dispose();
@@ -80,7 +105,21 @@ internal sealed class RunWorkspace(
     {
         var page = await PageAsync(run, $"items/{index / RunJob.PageSize}");
         var item = page.Items().ElementAtOrDefault(index % RunJob.PageSize);
-        return RunSubmission.ReadItem(item, await PageAsync(run, SharedFields));
+        var beside = await PageAsync(run, SharedFields);
+        if (!item.Exists() && run.Version > 1 || !beside.Exists())
+        {
+            return RouterError.NotFound("The request is no longer stored.");
+        }
+
+        // Version 1 stored a batch as it came, and left the checks until each item's turn.
+        if (run.Version == 1)
+        {
+            return RequestReader
+                .Split(beside, optionsAtTop: true)
+                .Then(fields => BatchEntry.Check(item, fields, itemWins: true).Request(fields));
+        }
+
+        return item.Deserialize<BatchEntry>(RouterJson.Options)!.Request(beside.Deserialize<RequestReader.Fields>(RouterJson.Options)!);
     }
 
     // A deleted run's id can be used again, so the expiry is part of the key.

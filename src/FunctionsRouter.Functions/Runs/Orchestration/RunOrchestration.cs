@@ -11,14 +11,18 @@ namespace FunctionsRouter.Functions.Runs.Orchestration;
 /// </summary>
 internal static class RunOrchestration
 {
-    public const string CurrentVersion = "1";
+    /// <summary>
+    /// Version 2 goes on to the next model after a refusal, waits out limits until the deadline, times a reduction as a whole,
+    /// falls back on a cached answer, and ends a batch whose key is revoked. <see cref="RunIdentity.Version"/> tells them apart.
+    /// </summary>
+    public const int CurrentVersion = 2;
 
     [Function(nameof(Orchestrate))]
     public static Task<RunOutput> Orchestrate([OrchestrationTrigger] TaskOrchestrationContext context) =>
         context.Version switch
         {
             // Under the Functions host, GetInput<RunJob> would read with other JSON options than those it was written with.
-            "1" => RunAsync(new(context, context.GetInput<JsonElement>().Deserialize<RunJob>(RouterJson.Options)!)),
+            "1" or "2" => RunAsync(new(context, context.GetInput<JsonElement>().Deserialize<RunJob>(RouterJson.Options)!)),
             var other => throw new NotSupportedException($"This release cannot continue runs of version '{other}'."),
         };
 
@@ -51,7 +55,7 @@ internal static class RunOrchestration
         var first = run.Progress!.Completed + run.Progress.Failed;
         var total = run.Progress.Total;
         run.Report($"Working on items {first + 1} to {Math.Min(total, first + RunJob.PageSize)} of {total}.");
-        await BoundedParallel.RunAsync(
+        var stopped = await BoundedParallel.RunAsync(
             Math.Min(RunJob.PageSize, total - first),
             run.Job.Concurrency,
             async offset =>
@@ -59,16 +63,20 @@ internal static class RunOrchestration
                 var item = RunJob.Item(first + offset);
                 var driver = new StepDriver(run, new(item, item) { IsNewRequest = true, IsQuiet = true }, []);
                 var error = await driver.AnswerAsync();
-                run.Count(completed: error is null, driver.Attempts.Sum(attempt => attempt.CostUsd ?? 0));
-                return null;
+                if (error?.Code != ErrorCode.Cancelled)
+                {
+                    run.Count(completed: error is null, driver.Attempts.Sum(attempt => attempt.CostUsd ?? 0));
+                }
+
+                return run.Job.Run.Version > 1 && error?.Code is ErrorCode.InvalidApiKey or ErrorCode.Cancelled ? error : null;
             }
         );
 
-        if (first + RunJob.PageSize < total)
+        if (stopped is null && first + RunJob.PageSize < total)
         {
             run.Context.ContinueAsNew(run.Job with { Progress = run.Progress });
         }
 
-        return new(null, [], run.Progress);
+        return new(stopped, [], run.Progress);
     }
 }

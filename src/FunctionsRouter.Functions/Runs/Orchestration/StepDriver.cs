@@ -10,6 +10,9 @@ namespace FunctionsRouter.Functions.Runs.Orchestration;
 /// <summary>The Durable executor of the failover policy: each attempt an activity, each wait a durable timer.</summary>
 internal sealed class StepDriver(RunContext run, Step step, IReadOnlyList<Attempt> earlier) : IReductionSteps
 {
+    private readonly DateTimeOffset _startedAt = run.Now;
+    private readonly bool _isVersion1 = run.Job.Run.Version == 1;
+
     public List<Attempt> Attempts { get; } = [.. earlier];
 
     public AttemptReport Last { get; private set; } = new();
@@ -24,6 +27,11 @@ internal sealed class StepDriver(RunContext run, Step step, IReadOnlyList<Attemp
             if (Overflow.Applies(Last.Options.OnOverflow, error))
             {
                 error = await Overflow.AnswerAsync(this, step.Name);
+            }
+
+            if (!_isVersion1 && Last.HasLastResort && error?.Status() is 429 or >= 500 && await AnswerFromCacheAsync())
+            {
+                error = null;
             }
         }
         catch (TaskFailedException)
@@ -51,16 +59,34 @@ internal sealed class StepDriver(RunContext run, Step step, IReadOnlyList<Attemp
     public Task<RouterError?> CallAsync(string name, string? purpose) =>
         WalkAsync(purpose is null ? step with { Name = name, IsNewRequest = false } : new(name, name, purpose) { IsQuiet = true });
 
+    private async Task<bool> AnswerFromCacheAsync()
+    {
+        var input = new AttemptInput(run.Job.Run, step, Number: -1, null, null, Attempts, _startedAt, run.Job.Settings.DeadlineMs)
+        {
+            IsLastResort = true,
+        };
+        Last = await run.CallAsync<AttemptReport>(nameof(RunActivities.Attempt), input);
+        return Last.IsAnswered;
+    }
+
     private async Task<RouterError?> WalkAsync(Step current)
     {
         var job = run.Job;
         var own = new List<Attempt>();
-        var input = new AttemptInput(job.Run, current, 0, null, null, [], run.Now, job.Settings.DeadlineMs);
+        var input = new AttemptInput(job.Run, current, 0, null, null, [], _isVersion1 ? run.Now : _startedAt, job.Settings.DeadlineMs);
         for (; ; input = input with { Number = input.Number + 1 })
         {
             var attempts = current.ResultAt == step.ResultAt ? Attempts : own;
             var report = await run.CallAsync<AttemptReport>(nameof(RunActivities.Attempt), input with { Attempts = attempts });
             Last = report;
+            if (!_isVersion1 && report.Attempts is [.., var latest] && latest.MetALimit())
+            {
+                // An hour of waiting would otherwise list the same limit hundreds of times.
+                var repeated = own.FindAll(earlier => earlier.Model == latest.Model && earlier.MetALimit() && earlier.Round < latest.Round);
+                own.RemoveAll(repeated.Contains);
+                Attempts.RemoveAll(repeated.Contains);
+            }
+
             Attempts.AddRange(report.Attempts);
             own.AddRange(report.Attempts.Where(attempt => attempt.Purpose == current.Purpose));
             ReportAttempts(current, report);
@@ -77,15 +103,15 @@ internal sealed class StepDriver(RunContext run, Step step, IReadOnlyList<Attemp
                     return new(ErrorCode.RateLimitExceeded, "The key stayed over its rate limit until the run's deadline.");
                 }
 
-                input = input with { DueAt = until };
-                await WaitAsync(input, until, null, "the key is over its rate limit");
+                input = input with { Plan = report.Plan ?? input.Plan, DueAt = until };
+                await WaitAsync(input, until, null, "the key's limits or budget leave no room now");
                 continue;
             }
 
             var plan = report.Plan ?? input.Plan!;
             if (Next(plan, own, report, deadline) is not { } next)
             {
-                return FinalError.From(own, run.Now);
+                return FinalError.From(own, run.Now, refusalEnds: _isVersion1);
             }
 
             input = input with { Plan = plan, Call = next, DueAt = run.Now + next.Wait };
@@ -97,7 +123,11 @@ internal sealed class StepDriver(RunContext run, Step step, IReadOnlyList<Attemp
     {
         var job = run.Job;
         var reasks = report.Options.MaxReasks ?? job.Reasks;
-        var rules = new FailoverRules(job.Retry, deadline, job.Settings.MaxRetries, job.Settings.MaxDelayMs, reasks);
+        var rules = new FailoverRules(job.Retry, deadline, job.Settings.MaxRetries, job.Settings.MaxDelayMs, reasks)
+        {
+            RefusalEnds = _isVersion1,
+            WaitsForLimits = !_isVersion1,
+        };
         var candidates = plan.Entries.Select(entry => new Candidate(entry.Model, entry.ContextWindow));
         return FailoverPolicy.Next([.. candidates], attempts, rules, run.Now, report.Chance);
     }

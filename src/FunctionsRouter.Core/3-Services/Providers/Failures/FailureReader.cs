@@ -18,12 +18,17 @@ internal static partial class FailureReader
         json = json.First().Or(json);
         var error = json.Get("error").IsObject() ? json.Get("error") : json;
         var message = MessageOf(error, body, status);
-        var outcome = Judge(EffectiveStatus(status, error), message, error, header);
+        var judgedStatus = EffectiveStatus(status, error);
+        var outcome = Judge(judgedStatus, message, error, header);
         var wait = outcome is Outcome.RateLimited or Outcome.Transient
             ? RequestedWait.Read(header, error, message, now, outcome == Outcome.RateLimited)
             : null;
-        return new(outcome, message, status, wait) { Param = error.Get("param").Text() };
+        var isAboutAccount =
+            judgedStatus is 401 or 402 || judgedStatus is 429 or NoStatus && (IsDailyLimit(error) || Quota().IsMatch(CodesOf(error)));
+        return new(outcome, message, status, wait) { Param = error.Get("param").Text(), IsAboutAccount = isAboutAccount };
     }
+
+    public static bool NamesUnknownField(string message) => UnknownField().IsMatch(message);
 
     private static Outcome Judge(int status, string message, JsonElement error, Func<string, string?> header)
     {
@@ -32,6 +37,8 @@ internal static partial class FailureReader
         var isRateLimit = status == 429 || status == NoStatus && RateLimit().IsMatch(codes);
         return status switch
         {
+            // Such a message quotes a name that the caller chose, so its other words mean nothing.
+            400 or 422 when NamesUnknownField(message) => Outcome.InvalidRequest,
             _ when status == 402 || IsDailyLimit(error) || Quota().IsMatch(words) => Outcome.QuotaExhausted,
             _ when isRateLimit => WaitingCannotHelp(message, header) ? Outcome.OverAllowance : Outcome.RateLimited,
             401 => Outcome.Credentials,
@@ -93,11 +100,17 @@ internal static partial class FailureReader
     )]
     private static partial Regex Quota();
 
+    [GeneratedRegex(
+        @"(unknown|unrecogni[sz]ed|unexpected|unsupported) (request |keyword )?(argument|parameter|field|name|key\b|propert)|extra (inputs|fields)|extra_forbidden|property \S+ is unsupported",
+        RegexOptions.IgnoreCase
+    )]
+    private static partial Regex UnknownField();
+
     [GeneratedRegex("rate_?limit|RESOURCE_EXHAUSTED", RegexOptions.IgnoreCase)]
     private static partial Regex RateLimit();
 
     [GeneratedRegex(
-        "context_length_exceeded|exceed_context_size|maximum context length|prompt (is )?too long|too many tokens|input token count.{0,40}exceeds the maximum|exceeds? (the )?context (window|limit)",
+        "context_length_exceeded|exceed_context_size|maximum context length|prompt (is )?too long|too many tokens|input token count.{0,40}exceeds the maximum|exceeds? (the )?(available )?context (window|limit|size)|context size (has been|is) exceeded",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex Overflow();

@@ -1,0 +1,31 @@
+using System.Diagnostics;
+using FunctionsRouter.Core.Access;
+using FunctionsRouter.Core.Accounting;
+using FunctionsRouter.Core.Circuits;
+using FunctionsRouter.Core.Context;
+using FunctionsRouter.Core.Outcomes;
+using FunctionsRouter.Core.Telemetry;
+
+namespace FunctionsRouter.Core.Gate;
+
+/// <summary>Notes a finished attempt in the latencies, the totals and the telemetry.</summary>
+internal sealed class AttemptRecorder(LatencyTracker latencies, UsageRecorder usage, RouterTelemetry telemetry)
+{
+    public AttemptResult Record(Activity? span, RequestContext context, AttemptResult result, TimeSpan duration)
+    {
+        var model = result.Model;
+        var attempt = result.Attempt with { Provider = model.Provider.Name, DurationMs = Math.Round(duration.TotalMilliseconds, 2) };
+        if (attempt.Outcome == Outcome.Success && context.Caller != Caller.Router)
+        {
+            latencies.Record(context.Caller, model, attempt.DurationMs);
+        }
+
+        if (result.Call is not null)
+        {
+            usage.RecordCall(context, attempt);
+        }
+
+        telemetry.EndAttempt(span, context, model, attempt, result.Reply);
+        return result with { Attempt = attempt };
+    }
+}

@@ -1,0 +1,18 @@
+using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Outcomes;
+using FunctionsRouter.Core.Providers;
+
+namespace FunctionsRouter.Core.Gate;
+
+/// <param name="Call">Null if no call was made.</param>
+internal sealed record AttemptResult(Model Model, Attempt Attempt, ProviderResult? Call)
+{
+    /// <summary>Why the gate made no call.</summary>
+    public Refusal? Refusal { get; private init; }
+
+    public Reply? Reply => Attempt.Outcome == Outcome.Success ? Call?.Reply : null;
+
+    public static AttemptResult Refused(Model model, Refusal refusal) =>
+        new(model, new(model.Id, refusal.Outcome) { Error = refusal.Reason, RetryAt = refusal.Until }, null) { Refusal = refusal };
+}

@@ -1,0 +1,147 @@
+using System.Runtime.CompilerServices;
+using FunctionsRouter.Core.Access;
+using FunctionsRouter.Core.Catalog;
+using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Circuits;
+using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Context;
+using FunctionsRouter.Core.Outcomes;
+using FunctionsRouter.Core.Timing;
+
+namespace FunctionsRouter.Core.Gate;
+
+/// <summary>
+/// Decides whether a failure is the request's or the model's. A caller can provoke a 404, a 500, a timeout or any phrase in a
+/// message, so before one of those shuts a model for every key, the router asks the model something small itself.
+/// </summary>
+internal sealed class Blame(CircuitBreakers circuits, TimeProvider time)
+{
+    /// <summary>Above this many tokens, a 429 or a 402 may only mean that this request is too large for the account.</summary>
+    private const int LargeRequest = 4000;
+
+    private static readonly TimeSpan CheckTimeout = TimeSpan.FromSeconds(10);
+
+    /// <summary>How long a check that passed holds, which bounds the calls that one key can make the router pay for.</summary>
+    private static readonly TimeSpan PassHolds = TimeSpan.FromSeconds(10);
+
+    private static readonly ChatRequest SmallChat = new ChatRequest([Message.Create("user", "Say OK.")]).With(
+        "max_tokens",
+        RouterJson.Element(16)
+    );
+    private static readonly EmbeddingRequest SmallEmbedding = new(RouterJson.Element("OK"));
+
+    // Entries go when the configuration that holds their model does.
+    private readonly ConditionalWeakTable<Model, Task<Check>> _checks = [];
+
+    /// <summary>Tells the circuit. Gives the failure as it should be reported, and the time before which the model is of no use.</summary>
+    public async ValueTask<(ProviderFailure? Failure, DateTimeOffset? RetryAt)> JudgeAsync(
+        ProviderGate gate,
+        RequestContext context,
+        Model model,
+        ModelRequest request,
+        CircuitPermit permit,
+        ProviderFailure? failure,
+        CancellationToken cancellation
+    )
+    {
+        var settings = context.Config.Settings;
+        if (failure is null)
+        {
+            await circuits.LeaveAsync(model, permit, Outcome.Success, null, settings);
+            return default;
+        }
+
+        var askedUntil = time.GetUtcNow() + failure.Wait;
+        var (outcome, wait, mayOpen) = (failure.Outcome, failure.Wait, IsEvidence(failure, context.Caller, request, model));
+        if (
+            !mayOpen
+            && circuits.WouldOpen(model, permit, failure, settings)
+            && await CheckAsync(gate, context, model, cancellation) is { } check
+        )
+        {
+            if (check.Passed)
+            {
+                outcome = Outcome.Success;
+                failure = CircuitBreakers.NeedsPerson(failure.Outcome) ? failure with { Outcome = Outcome.InvalidRequest } : failure;
+            }
+            else if (check.Failure is { } own)
+            {
+                (outcome, wait, mayOpen) = (own.Outcome, own.Wait, true);
+            }
+        }
+
+        var openUntil = await circuits.LeaveAsync(model, permit, outcome, wait, settings, mayOpen);
+        return (failure, askedUntil is null || openUntil > askedUntil ? openUntil : askedUntil);
+    }
+
+    private static bool IsEvidence(ProviderFailure failure, Caller caller, ModelRequest request, Model model)
+    {
+        var isSmall = request.ExpectedUsage(model, request.Size.Estimate).Total <= LargeRequest;
+        return failure switch
+        {
+            { IsAboutAccount: true } => failure.Status != 402 || isSmall,
+            _ when CircuitBreakers.NeedsPerson(failure.Outcome) => false,
+            { Outcome: Outcome.RateLimited } => isSmall || caller.IsAdmin,
+
+            // The admin can shut a model anyway.
+            _ => caller.IsAdmin,
+        };
+    }
+
+    /// <summary>Null if there is no verdict in time. All who ask while a check is under way share it.</summary>
+    private async Task<Check?> CheckAsync(ProviderGate gate, RequestContext context, Model model, CancellationToken cancellation)
+    {
+        Task<Check>? check;
+        lock (_checks)
+        {
+            if (
+                !_checks.TryGetValue(model, out check)
+                || check.IsCompleted && !(check.IsCompletedSuccessfully && check.Result.HoldsAt(time.GetUtcNow()))
+            )
+            {
+                _checks.AddOrUpdate(model, check = Task.Run(() => AskAsync(gate, context, model), CancellationToken.None));
+            }
+        }
+
+        try
+        {
+            return await check.WaitAsync(cancellation);
+        }
+        catch (OperationCanceledException)
+        {
+            return null;
+        }
+    }
+
+    private async Task<Check> AskAsync(ProviderGate gate, RequestContext asking, Model model)
+    {
+        var now = time.GetUtcNow();
+        var own = new RequestContext(asking.Id, new(Caller.Router, now + CheckTimeout), asking.Config, now);
+        using var limit = new Watchdog(time, CancellationToken.None);
+        limit.Expect("answer", CheckTimeout);
+
+        // No image is cheap, so an image model is asked for nothing: a working one refuses that, and a broken one fails as it did.
+        ModelRequest request = model.Kind switch
+        {
+            ModelKind.Chat => SmallChat,
+            ModelKind.Embedding => SmallEmbedding,
+            _ => new ImageRequest(RouterJson.Element("")),
+        };
+        var call = (await gate.CallAsync(own, model, request, null, limit.Token)).Call;
+        var failure = call?.Failure is { Outcome: Outcome.Cancelled } cut ? cut with { Outcome = Outcome.Timeout } : call?.Failure;
+
+        // An answer that spent its few tokens on thinking is still a sign of life, and so is a refusal.
+        var passed =
+            call is not null
+            && (
+                failure is null || call.Usage is { Estimated: false } || failure.Outcome is Outcome.InvalidRequest or Outcome.ContentPolicy
+            );
+        return new(passed, failure, time.GetUtcNow());
+    }
+
+    /// <param name="Failure">Null without <paramref name="Passed"/> if the model's limits left no room for the check.</param>
+    private sealed record Check(bool Passed, ProviderFailure? Failure, DateTimeOffset At)
+    {
+        public bool HoldsAt(DateTimeOffset now) => Passed && now - At < PassHolds;
+    }
+}

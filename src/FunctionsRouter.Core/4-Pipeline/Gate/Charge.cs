@@ -1,0 +1,41 @@
+using FunctionsRouter.Core.Catalog;
+using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Outcomes;
+using FunctionsRouter.Core.Providers;
+
+namespace FunctionsRouter.Core.Gate;
+
+/// <summary>What a call is taken to have used and cost. Both are null for one that the provider does not charge for.</summary>
+internal readonly record struct Charge(TokenUsage? Usage, decimal? CostUsd)
+{
+    /// <summary>A brisk pace, for guessing how far a model got with an answer that nobody saw.</summary>
+    private const int TokensPerSecond = 100;
+
+    public static Charge For(ProviderResult call, ModelRequest request, Model model, TimeSpan elapsed)
+    {
+        var usage = call.Usage;
+        if (usage is null or { Estimated: true })
+        {
+            // A provider finishes, and bills, an unstreamed answer that we stopped waiting for.
+            var isAbandoned = call.Failure?.Outcome is Outcome.Cancelled or Outcome.Timeout;
+            var expected = request.ExpectedUsage(model, request.Size.Estimate, assumedOutput: int.MaxValue) with { Estimated = true };
+            var likelyOutput = (long)(ModelRequest.AssumedOutputTokens + TokensPerSecond * elapsed.TotalSeconds) * request.Choices;
+            usage = request switch
+            {
+                ImageRequest when isAbandoned => expected,
+                ImageRequest when usage is not null => usage with { Output = (long)usage.Images * (request.MaxOutputTokens(model) ?? 0) },
+                ChatRequest { Stream: true } when isAbandoned => usage ?? expected with { Output = 0 },
+                _ when isAbandoned => expected with { Output = Math.Min(expected.Output, likelyOutput) },
+                _ => usage,
+            };
+        }
+
+        if (usage is { ServiceTier: null } && request.TierFor(model) is { } tier)
+        {
+            usage = usage with { ServiceTier = tier };
+        }
+
+        return new(usage, usage is null ? null : model.CostOf(usage));
+    }
+}

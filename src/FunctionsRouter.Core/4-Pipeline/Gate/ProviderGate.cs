@@ -1,0 +1,94 @@
+using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Context;
+using FunctionsRouter.Core.Outcomes;
+using FunctionsRouter.Core.Providers;
+using FunctionsRouter.Core.Telemetry;
+
+namespace FunctionsRouter.Core.Gate;
+
+/// <summary>
+/// The only way to a provider, for answers, classifier calls, reductions, renewals and runs alike:
+/// shape the request, admit it under the caller's scope, call, settle, and lay the blame.
+/// </summary>
+internal sealed class ProviderGate(
+    RequestShaper shaper,
+    CallAdmission admission,
+    ProviderClient providers,
+    Blame blame,
+    AttemptRecorder recorder,
+    TimeProvider time
+)
+{
+    /// <param name="forward">Receives the pieces of a streamed answer.</param>
+    public async Task<AttemptResult> CallAsync(
+        RequestContext context,
+        Model model,
+        ModelRequest request,
+        Func<Reply, ValueTask>? forward,
+        CancellationToken cancellation
+    )
+    {
+        using var span = RouterTelemetry.StartAttempt(model, request);
+        var started = time.GetTimestamp();
+        var shaped = shaper.Shape(context, model, request);
+        var permit = await admission.AdmitAsync(context, model, shaped.Request, cancellation);
+        var result = permit.Refusal is { } refusal
+            ? AttemptResult.Refused(model, refusal)
+            : await SendAsync(context, model, shaped, permit, forward ?? (_ => default), cancellation);
+        return recorder.Record(span, context, result, time.GetElapsedTime(started));
+    }
+
+    private async Task<AttemptResult> SendAsync(
+        RequestContext context,
+        Model model,
+        ShapedRequest shaped,
+        CallPermit permit,
+        Func<Reply, ValueTask> forward,
+        CancellationToken cancellation
+    )
+    {
+        var request = permit.Request;
+        var started = time.GetTimestamp();
+        ProviderResult? call = null;
+        Charge charge = default;
+        try
+        {
+            call = await providers.CallAsync(model, request, context.KeyFor(model.Provider) ?? model.Provider.Key, forward, cancellation);
+            charge = Charge.For(call, request, model, time.GetElapsedTime(started));
+        }
+        finally
+        {
+            await permit.SettleAsync(charge, call?.Allowance);
+        }
+
+        var (failure, retryAt) = await blame.JudgeAsync(this, context, model, request, permit.Circuit, call.Failure, cancellation);
+        call = WithFormatChecked(call with { Failure = failure }, request, context);
+        var attempt = new Attempt(model.Id, call.Failure?.Outcome ?? Outcome.Success)
+        {
+            Status = call.Failure?.Status,
+            Error = call.Failure?.Message,
+            Param = call.Failure?.Param,
+            RawAnswer = call.Failure?.RawAnswer,
+            Adjustments = shaped.AllAdjustments(permit.Adjustment, call.Adjustments),
+            RefusedHints = shaper.Learn(context, model, shaped, call.Failure),
+            RetryAt = retryAt,
+            InputTokens = charge.Usage?.Input,
+            OutputTokens = charge.Usage?.Output,
+            CostUsd = charge.CostUsd,
+        };
+        return new(model, attempt, call);
+    }
+
+    // An answer in the wrong format is no fault of the provider's, so this comes after the circuit has been told of a success.
+    private static ProviderResult WithFormatChecked(ProviderResult call, ModelRequest request, RequestContext context)
+    {
+        if (request is not ChatRequest { Format: { } format } chat || call.Reply is null)
+        {
+            return call;
+        }
+
+        var judged = format.Judge(call.Reply, mayRepair: !chat.Stream || context.RecoveryFor(chat) == StreamRecovery.Buffer);
+        return call with { Reply = judged.Failure is null ? judged : null, Failure = judged.Failure };
+    }
+}

@@ -1,0 +1,71 @@
+using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Context;
+using FunctionsRouter.Core.Limits;
+using FunctionsRouter.Core.Outcomes;
+using FunctionsRouter.Core.Providers;
+
+namespace FunctionsRouter.Core.Gate;
+
+/// <summary>Takes out of a request what would get round its scope, and the hints that the model has refused.</summary>
+internal sealed class RequestShaper(RefusedHints refusedHints, Budgets budgets)
+{
+    public ShapedRequest Shape(RequestContext context, Model model, ModelRequest request)
+    {
+        List<(string Field, string Why)>? withheld = null;
+        if (context.Scope.RestrictsModels)
+        {
+            foreach (var field in request.Parameters.Keys)
+            {
+                if (ModelPickingFields.Includes(field))
+                {
+                    (withheld ??= []).Add((field, "with it the provider could use a model that this request may not"));
+                }
+            }
+        }
+
+        if (context.Attempts.Count > 0 || refusedHints.HasAny(context.Caller, model))
+        {
+            var hints = RefusalsSoFar(context, model)
+                .SelectMany(attempt => attempt.RefusedHints!)
+                .Union(refusedHints.In(request, context.Caller, model));
+            (withheld ??= []).AddRange(hints.Select(hint => (hint, "the model has refused it")));
+        }
+
+        return withheld is not { Count: > 0 }
+            ? new(request, [])
+            : new(
+                request with
+                {
+                    Withheld = [.. withheld.Select(entry => entry.Field)],
+                },
+                [.. withheld.Select(entry => $"'{entry.Field}' was left out: {entry.Why}.")]
+            );
+    }
+
+    /// <summary>For explain: all that a call to the model would change.</summary>
+    public IReadOnlyList<string> Preview(RequestContext context, Model model, ChatRequest request)
+    {
+        var shaped = Shape(context, model, request);
+        var claim = budgets.ClaimFor(context.Caller, model, shaped.Request);
+        var sent = claim?.AppliedTo(shaped.Request) ?? shaped.Request;
+        return shaped.AllAdjustments(claim?.Adjustment, ProviderAdapter.For(model.Provider.Kind).Translate(sent, model).Adjustments) ?? [];
+    }
+
+    /// <summary>Gives the hints that a refusal names. An answer shows that leaving out the earlier ones helped, and only then are they remembered.</summary>
+    public IReadOnlyList<string>? Learn(RequestContext context, Model model, ShapedRequest shaped, ProviderFailure? failure)
+    {
+        if (failure is null && shaped.Request.Withheld.Count > 0)
+        {
+            foreach (var refusal in RefusalsSoFar(context, model))
+            {
+                refusedHints.Remember(context.Caller, model, shaped.Request with { Withheld = [] }, refusal);
+            }
+        }
+
+        return failure?.Outcome == Outcome.InvalidRequest ? Hints.NamedIn(failure, shaped.Request, model) : null;
+    }
+
+    private static IEnumerable<Attempt> RefusalsSoFar(RequestContext context, Model model) =>
+        context.Attempts.Where(attempt => attempt.RefusedHints is not null && attempt.Model == model.Id);
+}

@@ -1,0 +1,168 @@
+using FunctionsRouter.Core.Accounting;
+using FunctionsRouter.Core.Caching;
+using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Context;
+using FunctionsRouter.Core.Failover;
+using FunctionsRouter.Core.Gate;
+using FunctionsRouter.Core.Outcomes;
+using FunctionsRouter.Core.Planning;
+using FunctionsRouter.Core.Routing;
+using FunctionsRouter.Core.Steps;
+using FunctionsRouter.Core.Timing;
+
+namespace FunctionsRouter.Core.Runs;
+
+/// <summary>Makes one admitted attempt of a run, through the same cache, planning and gate as a request.</summary>
+internal sealed class StepAttempts(
+    RunWorkspace workspace,
+    ResponseCache cache,
+    RoutePlanner planner,
+    ProviderGate gate,
+    UsageRecorder recorder
+)
+{
+    /// <summary>Holds the name of the step whose request was answered, where that is a reduced form of this step's.</summary>
+    public static string ReducedStepOf(string step) => $"reduced/{step}";
+
+    public async Task<AttemptReport> MakeAsync(StepWork work)
+    {
+        var (input, context) = (work.Input, work.Context);
+        var isFirstAttempt = input.Plan is null;
+        context.Record([.. input.Attempts]);
+        var slot = await SlotForAsync(work);
+        var looks = input.IsLastResort || isFirstAttempt && slot is { Mode: not CacheMode.NetworkFirst };
+        if (looks && slot is not null && await slot.FindAsync() is { } cached && (cached.IsFresh || input.IsLastResort))
+        {
+            return await FinishAsync(work, slot.Serve(cached.Answer, "hit"));
+        }
+
+        var planned = input.IsLastResort || slot is { Mode: CacheMode.CacheOnly } ? CacheSlot.Miss : input.Plan ?? await PlanAsync(work);
+        var report = planned.TryGet(out var plan, out var error) ? await CallAsync(work, plan, slot) : new() { Error = error };
+        return report with
+        {
+            Plan = isFirstAttempt ? plan : null,
+            Attempts = [.. context.Attempts.Skip(input.Attempts.Count)],
+            HasLastResort = slot is { Mode: CacheMode.NetworkFirst },
+        };
+    }
+
+    // The answer to a reduced prompt is cached under the prompt as it was asked.
+    private async Task<CacheSlot?> SlotForAsync(StepWork work)
+    {
+        var (step, slot) = (work.Input.Step, cache.SlotFor(work.Context, work.Request));
+        return
+            slot is not null
+            && step.Name != step.ResultAt
+            && (await workspace.RequestAsync(work.Input.Run, work.Context.Caller, step.ResultAt)).TryGet(out var asked, out _)
+            ? cache.SlotFor(work.Context, asked)
+            : slot;
+    }
+
+    // A run can wait for a model that is unavailable now, so those stay in its plan.
+    private async Task<Result<PlanSummary>> PlanAsync(StepWork work)
+    {
+        var decided = await planner.DecideAsync(work.Context, work.Request, explores: true, CancellationToken.None);
+        if (!decided.TryGet(out var decision, out var error))
+        {
+            return error;
+        }
+
+        var (found, plan) = decision;
+        const string Unavailable = "It was unavailable when the plan was made.";
+        var later = plan.Unavailable.Select(left => new PlanEntry(left.Model, 0, $"{Unavailable} {left.Reason}"));
+        List<PlanEntry> entries = [.. plan.Entries, .. later];
+        if (entries.Count == 0)
+        {
+            return plan.WhyEmpty(work.Request.Size.Estimate, work.Time.GetUtcNow());
+        }
+
+        var models = string.Join(", ", entries.Select(entry => entry.Model.Id));
+        var detail = $"Classified as {found.QueryType} ({found.Confidence:0.00}). {found.Reasoning} Plan: {models}.";
+        await work.NoteAsync("classified", null, detail, name: "plan");
+        return PlanSummary.Of(found, entries, entries[0].Model == plan.Displaced?.Model ? null : plan.Displaced);
+    }
+
+    private async Task<AttemptReport> CallAsync(StepWork work, PlanSummary plan, CacheSlot? slot)
+    {
+        var (input, context) = (work.Input, work.Context);
+        var call = input.Call ?? new(plan.Entries[0].Model, TimeSpan.Zero, 0);
+        context.Classification ??= plan.Classification;
+        await work.NoteAsync("calling", call.Model, "Waiting for its answer.");
+
+        using var deadline = new Watchdog(work.Time, CancellationToken.None);
+        deadline.Expect("answer", context.Deadline - work.Time.GetUtcNow());
+        var result = context.Config.FindModel(call.Model) is { Config.Enabled: true } model
+            ? await gate.CallAsync(context, model, AnswerFormat.Reask(work.Request, call.Model, input.Attempts), null, deadline.Token)
+            : null;
+        if (result?.Refusal is { Outcome: Outcome.Cancelled } && !deadline.Token.IsCancellationRequested)
+        {
+            await work.NoteAsync("skipped", call.Model, RunState.Cancelled.Message);
+            return new() { Error = RunState.Cancelled };
+        }
+
+        if (result?.Refusal is { AwaitsOtherCalls: true } refusal && work.NextLook(refusal) is { } then && then < context.Deadline)
+        {
+            await work.NoteAsync("skipped", call.Model, refusal.Reason);
+            return new() { NotBefore = then };
+        }
+
+        var attempt = AttemptOf(result, call, work);
+        context.Record(attempt with { Purpose = input.Step.Purpose, Round = call.Round, WaitMs = Math.Round(call.Wait.TotalMilliseconds) });
+        if (result?.Reply is null)
+        {
+            await work.NoteAsync(attempt.MadeCall() ? "attempt_failed" : "skipped", call.Model, attempt.Describe());
+            return new();
+        }
+
+        var answer = plan.AnswerFrom(result, work.Request, context.Attempts);
+        if (slot is not null)
+        {
+            slot.CountMiss();
+            await slot.StoreAsync(answer);
+        }
+
+        return await FinishAsync(work, answer);
+    }
+
+    private static Attempt AttemptOf(AttemptResult? result, NextCall call, StepWork work) =>
+        result?.Attempt switch
+        {
+            null => new(call.Model, Outcome.UnknownModel) { Error = "It has been removed or disabled since the plan was made." },
+            { Outcome: Outcome.Cancelled } cut => cut with { Outcome = Outcome.Deadline, Error = "The run's time ran out." },
+
+            // Version 1 ends at a refusal, but went on to the next model after these statuses.
+            { Outcome: Outcome.InvalidRequest, Status: 403 or 404 or 405 or 410 } refused when work.Input.Run.Version == 1 => refused with
+            {
+                Outcome = Outcome.UnknownModel,
+            },
+            var skipped when skipped.MetALimit() && work.Input.Run.Version > 1 => skipped with { RetryAt = work.NextLook(result.Refusal!) },
+            var made => made,
+        };
+
+    private async Task<AttemptReport> FinishAsync(StepWork work, Answer answer)
+    {
+        var (step, context) = (work.Input.Step, work.Context);
+        var how = answer.IsCached ? "from the cache" : TimeAndCost(context.Attempts[^1]);
+        await Task.WhenAll(
+            work.Store.PutResultAsync(
+                step.ResultAt,
+                RouterJson.Parse(RoutingResult.Of(context, work.Request, answer, work.Time.GetUtcNow()))
+            ),
+            step.Name == step.ResultAt ? Task.CompletedTask : work.Store.WriteAsync(ReducedStepOf(step.ResultAt), step.Name),
+            work.NoteAsync("answered", answer.Routed.Model, $"Answered {how}.")
+        );
+        if (step.Purpose is null)
+        {
+            recorder.Record(context, work.Request, answer);
+        }
+
+        return new() { IsAnswered = true, ToolCalls = answer.Reply.First.ToolCalls.Count };
+    }
+
+    private static string TimeAndCost(Attempt attempt)
+    {
+        var cost = attempt.CostUsd is { } usd ? $"${usd:0.########}" : "an unknown cost";
+        return $"in {attempt.DurationMs:0} ms, for {cost}";
+    }
+}

@@ -1,0 +1,64 @@
+namespace FunctionsRouter.Tests.Gate;
+
+/// <summary>One way in which a provider comes to be called: a row of the matrix.</summary>
+/// <param name="Body">With OPTIONS where the router's options go.</param>
+internal sealed record RequestPath(string Route, string Body)
+{
+    private const string Chat = "'model': 'auto', 'messages': [{'role': 'user', 'content': 'hello'}], 'router': {OPTIONS}";
+    private const string Plain = "'query': 'hello', 'router': {OPTIONS}";
+    private static readonly string Long =
+        $"'query': '{string.Join(' ', Enumerable.Range(0, 1500).Select(i => $"word{i}."))}', 'on_overflow': 'mapreduce', 'router': {{OPTIONS}}";
+
+    public static readonly Dictionary<string, RequestPath> All = new()
+    {
+        ["inline"] = new("/v1/route", Plain),
+        ["chat"] = new("/v1/chat/completions", Chat),
+        ["stream"] = new("/v1/chat/completions", $"{Chat}, 'stream': true"),
+        ["reduction step"] = new("/v1/route", Long) { Marker = "You get part" },
+        ["classifier call"] = new("/v1/route", Plain) { Marker = "Classify the user", Classifies = true },
+        ["explain"] = new("/v1/route/explain", Plain) { Marker = "Classify the user", Classifies = true },
+        ["cache renewal"] = new("/v1/route", Plain) { Renews = true },
+        ["embeddings"] = new("/v1/embeddings", "'input': 'hello there, all of you', 'router': {OPTIONS}"),
+        ["images"] = new("/v1/images/generations", "'prompt': 'hello', 'router': {OPTIONS}"),
+        ["run"] = new("/v1/runs", Plain) { FirstStep = "main" },
+        ["hand-off"] = new("/v1/route", Plain) { FirstStep = "main", Prefer = "respond-async, wait=0" },
+
+        // The item has options of its own, which must not loosen the batch's.
+        ["batch item"] = new(
+            "/v1/runs",
+            "'kind': 'batch', 'router': {OPTIONS}, 'items': [{'query': 'hello', 'router': {'local_only': false, 'max_cost_usd': 1e6, 'timeout_ms': 9000000, 'cache': {'mode': 'off'}}}]"
+        )
+        {
+            FirstStep = "item0",
+            Requests = 2,
+        },
+        ["agent turn"] = new("/v1/runs", $"'kind': 'agent', {Plain}")
+        {
+            FirstStep = "turn0",
+            Marker = "Noted.",
+            Requests = 2,
+        },
+        ["agent check"] = new("/v1/runs", $"'kind': 'agent', 'agent': {{'evaluator': {{'model': 'auto'}}}}, {Plain}")
+        {
+            FirstStep = "turn0",
+            Marker = "Judge whether",
+            Requests = 3,
+        },
+        ["reduction step of a run"] = new("/v1/runs", Long) { FirstStep = "main", Marker = "You get part" },
+    };
+
+    /// <summary>Words in the prompt that tell this path's calls from those that lead up to them.</summary>
+    public string Marker { get; init; } = "";
+
+    /// <summary>How many of the key's requests a minute it takes to reach such a call.</summary>
+    public int Requests { get; init; } = 1;
+
+    /// <summary>Set for a run.</summary>
+    public string? FirstStep { get; init; }
+
+    public string Prefer { get; init; } = "";
+
+    public bool Classifies { get; init; }
+
+    public bool Renews { get; init; }
+}
