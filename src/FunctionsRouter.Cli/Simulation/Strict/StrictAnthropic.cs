@@ -88,6 +88,8 @@ internal sealed class StrictAnthropic(FakeCall call) : StrictVendor(call)
             schema.Get("type").Is("object") && schema.Get("additionalProperties").ValueKind != JsonValueKind.False,
             "An object in a schema must set additionalProperties to false."
         );
+        TakeValues(schema, "format", "date-time time date duration email hostname uri ipv4 ipv6 uuid");
+        Refuse(schema.Get("$ref").Is("#"), "A schema cannot contain itself.");
         var named = schema.Get("properties").Fields().Concat(schema.Get("$defs").Fields()).Select(field => field.Value);
         named
             .Concat(schema.Get("anyOf").Items())

@@ -85,6 +85,12 @@ internal sealed class StrictCompatible(FakeCall call, Vendor vendor) : StrictVen
             "An assistant message must have content or tool calls."
         );
         Refuse(
+            Messages
+                .Zip(Messages.Skip(1))
+                .Any(pair => pair.First.Get("role").Is("tool") && pair.Second.Get("role").Text() is "user" or "system"),
+            "After a tool's result comes the assistant's turn."
+        );
+        Refuse(
             Messages[^1].Get("role").Is("assistant") && !Messages[^1].Get("prefix").IsTrue(),
             "The last message must be the user's or a tool's."
         );

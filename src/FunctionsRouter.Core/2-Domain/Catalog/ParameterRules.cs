@@ -47,7 +47,10 @@ internal sealed record ParameterRules
     /// <summary>Keywords that it refuses in an output schema or a strict tool.</summary>
     public IReadOnlyList<string>? RefusedKeywords { get; init; }
 
-    /// <summary>Every object in such a schema must forbid other properties.</summary>
+    /// <summary>The only values of `format` that it takes in such a schema.</summary>
+    public IReadOnlyList<string>? StringFormats { get; init; }
+
+    /// <summary>Every object in such a schema must forbid other properties, and none may contain itself.</summary>
     public bool? ClosedSchemas { get; init; }
 
     /// <summary>It continues a final assistant message.</summary>
@@ -58,6 +61,9 @@ internal sealed record ParameterRules
 
     /// <summary>It accepts an assistant message that holds nothing.</summary>
     public bool? EmptyMessages { get; init; }
+
+    /// <summary>It accepts a user's or a system message straight after a tool's result.</summary>
+    public bool? UserAfterResults { get; init; }
 
     /// <summary>It knows the role `developer`.</summary>
     public bool? DeveloperRole { get; init; }
@@ -113,10 +119,12 @@ internal sealed record ParameterRules
                 JsonOutput = other.JsonOutput ?? JsonOutput,
                 NeedsJsonWord = other.NeedsJsonWord ?? NeedsJsonWord,
                 RefusedKeywords = other.RefusedKeywords ?? RefusedKeywords,
+                StringFormats = other.StringFormats ?? StringFormats,
                 ClosedSchemas = other.ClosedSchemas ?? ClosedSchemas,
                 Prefill = other.Prefill ?? Prefill,
                 EndsWithUser = other.EndsWithUser ?? EndsWithUser,
                 EmptyMessages = other.EmptyMessages ?? EmptyMessages,
+                UserAfterResults = other.UserAfterResults ?? UserAfterResults,
                 DeveloperRole = other.DeveloperRole ?? DeveloperRole,
                 ShortToolIds = other.ShortToolIds ?? ShortToolIds,
                 ReturnsReasoning = other.ReturnsReasoning ?? ReturnsReasoning,

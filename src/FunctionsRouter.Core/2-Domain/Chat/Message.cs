@@ -47,6 +47,13 @@ internal readonly record struct Message(JsonElement Json)
         return parts.Where(part => part.Kind != PartKind.Text || !string.IsNullOrWhiteSpace(part.Value.Text()));
     }
 
+    public Message With(string field, JsonNode? value)
+    {
+        var edited = Json.Editable();
+        edited[field] = value;
+        return new(RouterJson.Element(edited));
+    }
+
     /// <summary>Replaces all its text. Images and files stay.</summary>
     public Message WithText(string text)
     {

@@ -63,7 +63,7 @@ internal abstract class ProviderAdapter
 
         return call with
         {
-            Read = MessageOrigin.Marking(owner, call.Read),
+            Read = new MessageOrigin(owner, call.Read).Read,
             Adjustments = changes.Sentences,
             Headers = headers,
         };

@@ -28,9 +28,13 @@ public class PromptCacheTests(RouterFixture fixture) : VendorTest(fixture)
         $"'messages': [{Question}, {{'role': 'assistant', 'tool_calls': [{{{Call}, {Mark}}}]}}, {{'role': 'tool', 'tool_call_id': 'c1', 'content': 'x'}}]",
         "messages.1.content.0"
     )]
+    [InlineData(
+        $"'messages': [{Question}, {{'role': 'assistant', 'content': [{{'type': 'text', 'text': 'So ', {Mark}}}]}}]",
+        "messages.1.content.0"
+    )]
     public async Task A_mark_reaches_claude_and_a_proxy_and_is_told_where_it_is_left_out(string fields, string path)
     {
-        await UseAsync("claude-sonnet-5", "proxy", "mistral-small-2603", "gemini-2.5-pro");
+        await UseAsync("claude-haiku-4-5", "proxy", "mistral-small-2603", "gemini-2.5-pro");
 
         Expect.Json("{'type': 'ephemeral', 'ttl': '1h'}", (await SentAsync($"'model': 'm0', {fields}")).At($"{path}.cache_control"));
         Assert.Contains("ephemeral", (await SentAsync($"'model': 'm1', {fields}")).GetRawText(), StringComparison.Ordinal);

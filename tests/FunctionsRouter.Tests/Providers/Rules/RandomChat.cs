@@ -5,7 +5,7 @@ internal static class RandomChat
 {
     private const string Mark = "'cache_control': {'type': 'ephemeral'}";
     private const string Schema =
-        "{'type': 'object', 'properties': {'n': {'$ref': '#/$defs/n'}, 'tags': {'type': 'array', 'maxItems': 3, 'items': {'oneOf': [{'type': 'string', 'minLength': 1}, {'type': 'object'}]}}}, '$defs': {'n': {'type': 'integer', 'minimum': 1, 'maximum': 9}}}";
+        "{'type': 'object', 'properties': {'n': {'$ref': '#/$defs/n'}, 'tags': {'type': 'array', 'maxItems': 3, 'items': {'oneOf': [{'type': 'string', 'minLength': 1, 'format': 'regex'}, {'type': 'object'}]}}}, '$defs': {'n': {'type': 'integer', 'minimum': 1, 'maximum': 9}}}";
 
     private static readonly string[][] Parameters =
     [

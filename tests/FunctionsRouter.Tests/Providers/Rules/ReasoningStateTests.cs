@@ -82,6 +82,43 @@ public class ReasoningStateTests(RouterFixture fixture) : VendorTest(fixture)
     }
 
     [Fact]
+    public async Task The_id_of_a_call_names_the_maker_of_a_message_that_a_client_rebuilt()
+    {
+        await UseAsync("maker", "other");
+        var answer = await AnswerOnceAsync(
+            "maker",
+            $"{{'choices': [{{'finish_reason': 'tool_calls', 'message': {{'encrypted_content': '{Secret}', 'tool_calls': [{{'id': 't1', 'function': {{'name': 'f'}}}}]}}}}]}}"
+        );
+        var messages =
+            $"'messages': [{Question}, {Loop(answer["choices.0.message.tool_calls.0.id"], more: $"'encrypted_content': '{Secret}',")}]";
+
+        var own = await SentAsync($"'model': 'm0', {messages}");
+        Assert.Equal((Secret, "t1"), (own.At("messages.1.encrypted_content").Text(), own.At("messages.1.tool_calls.0.id").Text()));
+        Assert.DoesNotContain(Secret, (await SentAsync($"'model': 'm1', {messages}")).GetRawText(), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task A_streamed_answer_names_its_maker_once()
+    {
+        await UseAsync("maker");
+        Fake.Script(
+            "maker",
+            async call =>
+            {
+                await call.DeltaAsync(new { encrypted_content = "a" });
+                await call.DeltaAsync(new { content = "x", encrypted_content = "b" }, "stop");
+            }
+        );
+        var deltas = (await Admin.StreamAsync()).Events.ConvertAll(item => item.At("choices.0.delta"));
+        string Joined(string name) => string.Concat(deltas.Select(delta => delta.Get(name).Text()));
+
+        var sent = await SentAsync(
+            $"'stream': true, 'messages': [{Question}, {{'role': 'assistant', 'content': 'x', 'encrypted_content': '{Joined("encrypted_content")}', 'router_origin': '{Joined("router_origin")}'}}, {Question}]"
+        );
+        Assert.Equal("ab", sent.At("messages.1.encrypted_content").Text());
+    }
+
+    [Fact]
     public async Task State_of_unknown_origin_reaches_no_model_while_the_callers_own_fields_pass()
     {
         await UseAsync("lenient");

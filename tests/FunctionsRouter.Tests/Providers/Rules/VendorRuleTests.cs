@@ -25,6 +25,20 @@ public class VendorRuleTests(RouterFixture fixture) : VendorTest(fixture)
         "response_format"
     )]
     [InlineData("claude-haiku-4-5", "'prompt_cache_options': {'mode': 'explicit'}", "prompt_cache_options", null, "prompt_cache_options")]
+    [InlineData(
+        "claude-haiku-4-5",
+        "'response_format': {'type': 'json_schema', 'json_schema': {'name': 'x', 'schema': {'$ref': '#/$defs/a', '$defs': {'a': {'properties': {'b': {'$ref': '#/$defs/b'}}}, 'b': {'items': {'$ref': '#/$defs/a'}}}}}}",
+        "output_config",
+        null,
+        "response_format"
+    )]
+    [InlineData(
+        "claude-haiku-4-5",
+        "'response_format': {'type': 'json_schema', 'json_schema': {'name': 'x', 'schema': {'$ref': '#/$defs/a', '$defs': {'a': {'items': {'$ref': '#/$defs/b'}}, 'b': {'format': 'regex'}}}}}",
+        "output_config.format.schema.$defs.b",
+        "{'description': 'Written as regex.'}",
+        "response_format"
+    )]
     [InlineData("claude-haiku-4-5", "'temperature': 1.7", "temperature", "1", "temperature")]
     [InlineData("claude-haiku-4-5", "'max_tokens': 100000", "max_tokens", "64000", "max_tokens")]
     [InlineData(

@@ -9,13 +9,13 @@ internal static class AnthropicThinking
 
     private const string Field = "thinking";
 
-    public static JsonObject? Take(TargetRequest target, int maxTokens)
+    public static JsonNode? Take(TargetRequest target, int maxTokens)
     {
         var given = target.Take(Field);
         var type = given.Get("type").Text();
         if (target.Effort is null && type is not ("enabled" or "adaptive" or "disabled"))
         {
-            return given.IsObject() ? given.Editable() : null;
+            return given.Node();
         }
 
         if (target.Effort is not null && given.Exists())
@@ -25,7 +25,9 @@ internal static class AnthropicThinking
 
         if (target.Effort == Effort.None || target.Effort is null && type == "disabled")
         {
-            return target.Rules.CanStopReasoning() ? new() { ["type"] = "disabled" } : LeaveOut(target, "this model always thinks");
+            return target.Rules.CanStopReasoning()
+                ? new JsonObject { ["type"] = "disabled" }
+                : LeaveOut(target, "this model always thinks");
         }
 
         var keepsBudget = target.Effort is null && type == "enabled" && target.Rules.AdaptiveOnly != true;

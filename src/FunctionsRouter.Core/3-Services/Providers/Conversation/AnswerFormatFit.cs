@@ -54,7 +54,7 @@ internal static class AnswerFormatFit
         var fitted = new FittedSchema(target.Schema, target.Rules);
         if (!fitted.IsUsable)
         {
-            return InWords(target, "this model takes no schema with free property names");
+            return InWords(target, "this model takes no schema with free property names or recursion");
         }
 
         if (fitted.Tell(target.Changes, Field))

@@ -17,6 +17,7 @@ internal sealed class FittedSchema
         ["maxLength"] = "At most # characters.",
         ["minItems"] = "At least # items.",
         ["maxItems"] = "At most # items.",
+        ["format"] = "Written as #.",
     };
 
     private readonly ParameterRules _rules;
@@ -27,14 +28,16 @@ internal sealed class FittedSchema
     {
         _rules = rules;
         Json = Fit(schema);
+        IsUsable &= rules.ClosedSchemas != true || !SchemaReferences.HaveCycle(schema);
     }
 
     public JsonNode? Json { get; }
 
-    /// <summary>False if it has a map, which closing would force to be empty.</summary>
+    /// <summary>False if it has a map, which closing would force to be empty, or contains itself.</summary>
     public bool IsUsable { get; private set; } = true;
 
-    public static bool IsNeeded(ParameterRules rules) => rules.RefusedKeywords is { Count: > 0 } || rules.ClosedSchemas == true;
+    public static bool IsNeeded(ParameterRules rules) =>
+        rules.RefusedKeywords is { Count: > 0 } || rules.StringFormats is not null || rules.ClosedSchemas == true;
 
     /// <summary>False if nothing was changed.</summary>
     public bool Tell(Adjustments changes, string field)
@@ -63,7 +66,7 @@ internal sealed class FittedSchema
         var bounds = new List<string>();
         foreach (var field in schema.Fields())
         {
-            if (_rules.RefusedKeywords?.Contains(field.Name) != true)
+            if (!IsRefused(field))
             {
                 copy[field.Name] = FitMember(field);
                 continue;
@@ -74,9 +77,9 @@ internal sealed class FittedSchema
             {
                 copy["anyOf"] = Fit(field.Value);
             }
-            else if (InWords.TryGetValue(field.Name, out var words) && field.Value.Number() is not null)
+            else if (InWords.TryGetValue(field.Name, out var words) && !field.Value.IsObject())
             {
-                bounds.Add(words.Replace("#", field.Value.GetRawText(), StringComparison.Ordinal));
+                bounds.Add(words.Replace("#", field.Value.ToString(), StringComparison.Ordinal));
             }
         }
 
@@ -94,6 +97,10 @@ internal sealed class FittedSchema
 
         return copy;
     }
+
+    private bool IsRefused(JsonProperty field) =>
+        _rules.RefusedKeywords?.Contains(field.Name) == true
+        || field.Name == "format" && _rules.StringFormats?.Contains(field.Value.ToString()) == false;
 
     // Only these hold schemas. Elsewhere, as in `enum` or among the names of properties, a keyword is just a word.
     private JsonNode? FitMember(JsonProperty field) =>

@@ -7,19 +7,6 @@ internal sealed class MessageFit(Message message, TargetRequest target)
 {
     private const string Path = "messages[]";
 
-    // Vendors name their state in many ways, and add more.
-    private static readonly string[] StateWords =
-    [
-        "signature",
-        "encrypted",
-        "opaque",
-        "thinking",
-        "thought",
-        "reasoning",
-        "extra_content",
-        "provider_specific",
-    ];
-
     private static readonly string[] AnswerFields =
     [
         "citations",
@@ -81,7 +68,7 @@ internal sealed class MessageFit(Message message, TargetRequest target)
 
     private bool ExtraStays(string name) =>
         target.Format is not null || _origin == Origin.Other ? false
-        : message.IsAssistant && IsState(name) ? _origin == Origin.Target
+        : message.IsAssistant && MessageOrigin.IsState(name) ? _origin == Origin.Target
         : target.Rules.MessageFields?.Contains(name) ?? (!message.IsAssistant || _origin == Origin.Target || !AnswerFields.Contains(name));
 
     // The model's own thinking returns to it from the ids of its tool calls, and a refusal may become the text.
@@ -90,10 +77,10 @@ internal sealed class MessageFit(Message message, TargetRequest target)
         {
             MessageOrigin.Field => false,
             "refusal" => message.Content.IsArray() || !string.IsNullOrEmpty(message.Content.Text()),
-            _ => !(_origin == Origin.Target && target.Format is not null && IsState(name)),
+            _ => !(_origin == Origin.Target && target.Format is not null && message.ToolCalls.MoveNext() && MessageOrigin.IsState(name)),
         };
 
-    private JsonNode? FitCall(JsonElement call, out bool changed)
+    private (JsonNode?, bool) FitCall(JsonElement call)
     {
         var edited = FieldFilter.Apply(
             call,
@@ -102,25 +89,37 @@ internal sealed class MessageFit(Message message, TargetRequest target)
             name => name is "id" or "type" or "function" or "custom" || name != "index" && ExtraStays(name),
             name => name != "index" && IsTold(name)
         );
-        changed = edited is not null;
-        return edited ?? call.Node();
+        if (
+            FieldFilter.Apply(
+                call.Get("function"),
+                $"{Path}.tool_calls[].function",
+                target,
+                name => name is "name" or "arguments" || _origin == Origin.Target && ExtraStays(name)
+            ) is
+            { } function
+        )
+        {
+            (edited ??= call.Editable())["function"] = function;
+        }
+
+        return (edited ?? call.Node(), edited is not null);
     }
 
-    private JsonNode? FitPart(JsonElement json, out bool changed)
+    private (JsonNode?, bool) FitPart(JsonElement json)
     {
         var part = ContentPart.From(json);
         var type = json.Get("type").Text() ?? "";
-        changed = true;
+
         if (part.Kind == PartKind.Reasoning && (_origin != Origin.Target || target.Format is not null))
         {
             target.Changes.LeftOut($"{Path}.content[].{type}", "reasoning returns only to the model that made it");
-            return null;
+            return (null, true);
         }
 
         if (type == "refusal" && !TakesRefusal)
         {
             target.Changes.Add($"{Path}.content[].refusal", "was sent as text");
-            return new JsonObject { ["type"] = "text", ["text"] = part.Value.Node() };
+            return (new JsonObject { ["type"] = "text", ["text"] = part.Value.Node() }, true);
         }
 
         // Only an answer's parts can hold a vendor's state. Those that the caller wrote pass, where the format has room.
@@ -135,26 +134,12 @@ internal sealed class MessageFit(Message message, TargetRequest target)
             FieldFilter.Apply(json.Get(type), $"{Path}.content[].{type}", target, name => name is "url" or "file_data");
         }
 
-        changed = edited is not null;
-        return edited ?? json.Node();
+        return (edited ?? json.Node(), edited is not null);
     }
 
-    private static bool IsState(string name) => Array.Exists(StateWords, word => name.Contains(word, StringComparison.OrdinalIgnoreCase));
-
-    /// <summary>Null if no item was changed.</summary>
-    private static JsonArray? EditEach(JsonElement list, Edit edit)
-    {
-        var items = new List<JsonNode?>();
-        var anyChanged = false;
-        foreach (var item in list.Items())
-        {
-            items.Add(edit(item, out var changed));
-            anyChanged |= changed;
-        }
-
-        return anyChanged ? items.ToJsonArray() : null;
-    }
-
-    /// <summary>Gives the item to send, or null to leave it out.</summary>
-    private delegate JsonNode? Edit(JsonElement item, out bool changed);
+    /// <summary>Null if no item was changed. An item without a node is left out.</summary>
+    private static JsonArray? EditEach(JsonElement list, Func<JsonElement, (JsonNode? Node, bool IsChanged)> edit) =>
+        list.IsArray() && list.Items().Select(edit).ToList() is var items && items.Exists(item => item.IsChanged)
+            ? items.Select(item => item.Node).ToJsonArray()
+            : null;
 }

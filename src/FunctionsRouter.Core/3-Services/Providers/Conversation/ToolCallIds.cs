@@ -13,6 +13,9 @@ namespace FunctionsRouter.Core.Providers;
 /// </summary>
 internal static class ToolCallIds
 {
+    /// <summary>For an id that only has to name its maker.</summary>
+    public const string NoState = "null";
+
     private const string Marker = "__state_";
     private const int MaxStateBytes = 256 * 1024;
 
@@ -51,8 +54,12 @@ internal static class ToolCallIds
         return JsonText.Parse(plain.AsSpan(0, length)).TryGet(out var state, out _) ? state : default;
     }
 
-    public static bool IsMarkedBy(string? id, StateOwner target) =>
-        id?.Contains(Marker, StringComparison.Ordinal) == true && id.Contains(Marker + target.Mark, StringComparison.Ordinal);
+    /// <summary>An id that names only the target's provider may come from any of its models.</summary>
+    public static Origin OriginOf(string id, StateOwner target) =>
+        !id.Contains(Marker, StringComparison.Ordinal) || id.Contains(Marker + target.ProviderMark, StringComparison.Ordinal)
+            ? Origin.Unknown
+        : id.Contains(Marker + target.Mark, StringComparison.Ordinal) ? Origin.Target
+        : Origin.Other;
 
     public static string Bare(string id) => id.Split(Marker)[0];
 

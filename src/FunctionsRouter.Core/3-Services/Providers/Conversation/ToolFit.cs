@@ -80,7 +80,7 @@ internal static class ToolFit
                 (function ??= given.Editable()).Remove("strict");
                 target.Changes.LeftOut(
                     "tools[].function.strict",
-                    "the schema has free property names, so the router checks the arguments instead"
+                    "the schema has free property names or recursion, so the router checks the arguments instead"
                 );
             }
             else if (fitted.Tell(target.Changes, Field))

@@ -1,4 +1,5 @@
 using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Providers.Conversation;
 
 namespace FunctionsRouter.Core.Providers;
 
@@ -103,7 +104,7 @@ internal readonly record struct Turn(Message Message, IReadOnlyList<PastCall> Ca
             target.Changes.Add("messages[].tool_calls[].id", "was replaced by one that this model takes");
         }
 
-        if (bare.Length < id.Length && !call.State.Exists())
+        if (ToolCallIds.OriginOf(id, target.Owner) == Origin.Other)
         {
             target.Changes.Add("messages[].tool_calls[].id", "was sent without its reasoning state, which another model or account made");
         }

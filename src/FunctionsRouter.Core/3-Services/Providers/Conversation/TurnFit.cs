@@ -9,7 +9,6 @@ namespace FunctionsRouter.Core.Providers.Conversation;
 internal static class TurnFit
 {
     private const string Field = "messages";
-    private const string CarryOn = "Carry on from the end of your last message, without repeating it.";
 
     /// <param name="instruction">Text of the router's, to follow the caller's system text.</param>
     public static List<Turn> Apply(TargetRequest target, IReadOnlyList<Message> messages, string? instruction)
@@ -22,7 +21,8 @@ internal static class TurnFit
 
         FitRoles(fitted, target);
         FitResults(fitted, target);
-        FitEnding(fitted, target);
+        fitted = target.Rules.UserAfterResults == false ? [.. AnsweringResults(fitted, target)] : fitted;
+        EndingFit.Apply(fitted, target);
         if (instruction is not null)
         {
             fitted.Insert(fitted.TakeWhile(message => message.IsSystem).Count(), Message.Create("system", instruction));
@@ -58,7 +58,7 @@ internal static class TurnFit
             var isTheQuestion = target.Format is not null && i == front - 1 && front == messages.Count;
             if (isTheQuestion || target.Format is { SystemInFront: true } && i > front && messages[i].IsSystem)
             {
-                messages[i] = With(messages[i], "role", "user");
+                messages[i] = messages[i].With("role", "user");
                 target.Changes.Add(
                     Field,
                     $"had {(isTheQuestion ? "only system text" : "a system message after its start")}, which was sent as the user's"
@@ -66,7 +66,7 @@ internal static class TurnFit
             }
             else if (target.Format is null && target.Rules.DeveloperRole == false && messages[i].Role.Is("developer"))
             {
-                messages[i] = With(messages[i], "role", "system");
+                messages[i] = messages[i].With("role", "system");
                 target.Changes.Add("messages[].role", "was changed from developer to system");
             }
         }
@@ -92,36 +92,17 @@ internal static class TurnFit
         }
     }
 
-    private static void FitEnding(List<Message> messages, TargetRequest target)
+    private static IEnumerable<Message> AnsweringResults(List<Message> messages, TargetRequest target)
     {
-        if (target.Rules.EndsWithUser != true)
+        foreach (var (at, message) in messages.Index())
         {
-            return;
-        }
+            if (at > 0 && messages[at - 1].IsToolResult && (message.IsUser || message.IsSystem))
+            {
+                target.Changes.Add(Field, "was given a short assistant message after a tool's result, which this model requires");
+                yield return Message.Create("assistant", "I have the results.");
+            }
 
-        var at = messages.FindLastIndex(message => !message.IsBlank || message.IsToolResult || message.ToolCalls.MoveNext());
-        if (at < 0 || messages[at] is not { IsAssistant: true } last || last.ToolCalls.MoveNext() || last.Json.Get("prefix").IsTrue())
-        {
-            return;
+            yield return message;
         }
-
-        // Claude takes no prefill together with thinking or a schema, and none that ends in white space.
-        if (target.Rules.Prefill != true || target.Reasons || target.Thinks || target.Schema.Exists())
-        {
-            messages.Add(Message.Create("user", CarryOn));
-            target.Changes.Add(Field, "ended with an assistant message, which this model refuses, so a request to carry on was added");
-        }
-        else if (last.Text() is [.., var end] text && char.IsWhiteSpace(end))
-        {
-            messages[at] = last.WithText(text.TrimEnd());
-            target.Changes.Add(Field, "ended with an assistant message, whose final white space was left out");
-        }
-    }
-
-    private static Message With(Message message, string name, string value)
-    {
-        var edited = message.Json.Editable();
-        edited[name] = value;
-        return new(RouterJson.Element(edited));
     }
 }

@@ -115,7 +115,9 @@ internal sealed class OpenAIAdapter(string prefix) : ProviderAdapter
         call["id"] = past.Id;
         if (past.Json.Get("function").Exists())
         {
-            call["function"] = new JsonObject { ["name"] = past.Name, ["arguments"] = past.Arguments.GetRawText() };
+            var function = past.Json.Get("function").Editable();
+            function["arguments"] = past.Arguments.GetRawText();
+            call["function"] = function;
         }
 
         Restore(call, past.State.Get("call"));
