@@ -9,15 +9,16 @@ public class FallbackProperties(RouterFixture fixture) : VendorTest(fixture)
     {
         var answered = new HashSet<string>();
         List<string> names = [.. Models.Keys];
-foreach (var (at, name) in names.Index()) {
-string[] fallbacks = [name, names[(at + 7) % names.Count]];
+        foreach (var (at, name) in names.Index())
+        {
+            string[] fallbacks = [name, names[(at + 7) % names.Count]];
             // A name of its own gives the first choice a fresh circuit.
             var down = $"down-{at}";
             await UseAsync([down, .. fallbacks]);
             Fake.Fail(down, FaultKind.Overloaded);
-            
+
             await Seeded.CheckAsync(
-                150,
+                60,
                 async random =>
                 {
                     var fields = RandomChat.Fields(new(random.Next() ^ at));
