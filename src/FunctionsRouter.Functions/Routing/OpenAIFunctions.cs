@@ -1,9 +1,7 @@
 using FunctionsRouter.Core.Catalog;
-using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
-using FunctionsRouter.Core.Context;
-using FunctionsRouter.Core.Routing;
 using FunctionsRouter.Functions.Description;
+using FunctionsRouter.Functions.Formats;
 using FunctionsRouter.Functions.Http;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Azure.Functions.Worker;
@@ -31,7 +29,7 @@ internal sealed class OpenAIFunctions(Api api, Responder responder)
         Headers = [Credentials.ProviderKeyHeader]
     )]
     public Task ChatCompletions([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/chat/completions")] HttpRequest http) =>
-        api.Keyed(http, call => AnswerAsync(call, RequestReader.ReadChat, WriteCompletion));
+        api.Keyed(http, call => responder.AnswerAsync(call, new ChatFormat(call.Context)));
 
     [Function(nameof(Embeddings))]
     [Describe(
@@ -40,12 +38,12 @@ internal sealed class OpenAIFunctions(Api api, Responder responder)
         Returns = typeof(MediaResult)
     )]
     public Task Embeddings([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/embeddings")] HttpRequest http) =>
-        api.Keyed(http, call => AnswerAsync(call, EmbeddingRequest.Read, WriteEmbeddings));
+        api.Keyed(http, call => responder.AnswerAsync(call, new EmbeddingsFormat(call.Context)));
 
     [Function(nameof(Images))]
     [Describe("OpenAI's image generation.", Body = typeof(ImageBody), Returns = typeof(MediaResult))]
     public Task Images([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/images/generations")] HttpRequest http) =>
-        api.Keyed(http, call => AnswerAsync(call, ImageRequest.Read, WriteImages));
+        api.Keyed(http, call => responder.AnswerAsync(call, new ImagesFormat(call.Context)));
 
     [Function(nameof(ListModels))]
     [Describe("The models that this key may use, and auto.", Returns = typeof(Listing<ListedModel>))]
@@ -69,68 +67,4 @@ internal sealed class OpenAIFunctions(Api api, Responder responder)
             .Config.Models.Where(model => model.Config.Enabled && call.Caller.MayUse(model))
             .Select(model => new ListedModel(model.Id, "model", 0, model.Provider.Name, model.Kind, model.ContextWindow, model.Specialties))
             .Prepend(new(Model.Auto, "model", 0, "router", ModelKind.Chat, null, null));
-
-    private async Task<Result<Response>> AnswerAsync<T>(
-        Call call,
-        Func<JsonElement, Result<T>> read,
-        Action<Utf8JsonWriter, RequestContext, Answer> write
-    )
-        where T : ModelRequest
-    {
-        if (!(await call.JsonAsync()).Then(read).TryGet(out var request, out var error))
-        {
-            return error;
-        }
-
-        return await responder.AnswerAsync(
-            call,
-            request with
-            {
-                Headers = ProviderHeaders.Of(call.Request),
-            },
-            (answer, now) => Render(call.Context, answer, now, write)
-        );
-    }
-
-    private static ReadOnlyMemory<byte> Render(
-        RequestContext context,
-        Answer answer,
-        DateTimeOffset now,
-        Action<Utf8JsonWriter, RequestContext, Answer> write
-    ) =>
-        RouterJson.Write(
-            writer =>
-            {
-                writer.WriteStartObject();
-                write(writer, context, answer);
-                writer.WriteRouterField(context, answer, now);
-                writer.WriteEndObject();
-            },
-            sizeHint: 2048 + answer.Reply.Source.Raw().Length
-        );
-
-    private static void WriteCompletion(Utf8JsonWriter writer, RequestContext context, Answer answer) =>
-        writer.WriteCompletion(answer.Reply, Responder.CompletionId(context), context.StartedAt, answer.Routed.Model);
-
-    private static void WriteEmbeddings(Utf8JsonWriter writer, RequestContext context, Answer answer)
-    {
-        var used = answer.Reply.Usage!;
-        var usage = new
-        {
-            prompt_tokens = used.Input,
-            total_tokens = used.Total,
-            estimated = used.Estimated ? true : (bool?)null,
-        };
-        writer.WriteString("object", "list");
-        writer.WriteString("model", answer.Routed.Model);
-        writer.Write("data", answer.Reply.Source.Get("data"));
-        writer.Write("usage", usage);
-        writer.WriteOthers(answer.Reply.Source, "object", "model", "data", "usage", "router");
-    }
-
-    private static void WriteImages(Utf8JsonWriter writer, RequestContext context, Answer answer)
-    {
-        writer.WriteNumber("created", context.StartedAt.ToUnixTimeSeconds());
-        writer.WriteOthers(answer.Reply.Source, "created", "router");
-    }
 }

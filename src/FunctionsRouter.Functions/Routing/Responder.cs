@@ -2,6 +2,7 @@ using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Limits;
 using FunctionsRouter.Core.Routing;
+using FunctionsRouter.Functions.Formats;
 using FunctionsRouter.Functions.Http;
 
 namespace FunctionsRouter.Functions.Routing;
@@ -9,20 +10,27 @@ namespace FunctionsRouter.Functions.Routing;
 /// <summary>Sends a request through the router, and puts the outcome into a response.</summary>
 internal sealed class Responder(Router router, Limiter limiter, TimeProvider time)
 {
-    public static string CompletionId(RequestContext context) => $"chatcmpl-{context.Id.AsSpan(RequestIds.Prefix.Length)}";
+    public static async ValueTask<Result<ModelRequest>> ReadAsync(Call call, IApiFormat format, JsonElement body) =>
+        (await format.ReadAsync(body)).Then<ModelRequest>(request =>
+            ProviderHeaders.Of(call.Request) is { } headers ? request with { Headers = headers } : request
+        );
 
-    /// <param name="render">The body of an unstreamed answer.</param>
-    public async Task<Result<Response>> AnswerAsync(
-        Call call,
-        ModelRequest request,
-        Func<Answer, DateTimeOffset, ReadOnlyMemory<byte>> render
-    )
+    public async Task<Result<Response>> AnswerAsync(Call call, IApiFormat format) =>
+        (await call.JsonAsync()).TryGet(out var body, out var error)
+        && (await ReadAsync(call, format, body)).TryGet(out var request, out error)
+            ? await AnswerAsync(call, format, request)
+            : error;
+
+    /// <param name="request">What <paramref name="format"/> has read.</param>
+    public async Task<Result<Response>> AnswerAsync(Call call, IApiFormat format, ModelRequest request)
     {
-        await using var stream = request is ChatRequest { Stream: true } ? new EventStream(call, this, time) : null;
-        var result = await router.AnswerAsync(call.Context, request, stream, call.Aborted);
+        await using var stream = request is ChatRequest { Stream: true }
+            ? new EventStream(call, (IStreamingFormat)format, this, time)
+            : null;
+        var result = await format.EndAsync(await router.AnswerAsync(call.Context, request, stream, call.Aborted));
         var response = stream is not null
-            ? await stream.FinishAsync((ChatRequest)request, result)
-            : result.Then<Response>(answer => new Response(200, render(answer, time.GetUtcNow())));
+            ? await stream.FinishAsync(result)
+            : result.Then<Response>(answer => new Response(200, format.Render(answer, time.GetUtcNow())));
         if (stream is null || response.Error is not null)
         {
             result.TryGet(out var given, out _);

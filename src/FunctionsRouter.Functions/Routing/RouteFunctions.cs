@@ -6,6 +6,7 @@ using FunctionsRouter.Core.Queries;
 using FunctionsRouter.Core.Routing;
 using FunctionsRouter.Core.Runs;
 using FunctionsRouter.Functions.Description;
+using FunctionsRouter.Functions.Formats;
 using FunctionsRouter.Functions.Http;
 using FunctionsRouter.Functions.Runs;
 using Microsoft.AspNetCore.Http;
@@ -51,12 +52,13 @@ internal sealed partial class RouteFunctions(Api api, Router router, Responder r
             return error;
         }
 
-        if (!RequestReader.ReadRoute(body).TryGet(out var request, out error))
+        var format = new RouteFormat(call.Context);
+        if (!(await Responder.ReadAsync(call, format, body)).TryGet(out var read, out error))
         {
             return error;
         }
 
-        request = request with { Headers = ProviderHeaders.Of(call.Request) };
+        var request = (ChatRequest)read;
 
         // A run cannot stream, and must not store a caller's provider key.
         var prefer = call.Header("Prefer") ?? "";
@@ -72,7 +74,7 @@ internal sealed partial class RouteFunctions(Api api, Router router, Responder r
             call.Context.EndWithin(TimeSpan.FromSeconds(seconds));
         }
 
-        var response = await responder.AnswerAsync(call, request, (answer, now) => RoutingResult.Of(call.Context, request, answer, now));
+        var response = await responder.AnswerAsync(call, format, request);
         if (mayHandOff && IsWorthARun(response.Error))
         {
             call.Response.Headers["Preference-Applied"] = "respond-async";

@@ -1,0 +1,13 @@
+using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Context;
+using FunctionsRouter.Core.Routing;
+
+namespace FunctionsRouter.Functions.Formats;
+
+/// <summary>The router's own request and result. Its streams are those of chat completions.</summary>
+internal sealed class RouteFormat(RequestContext context) : ChatFormat(context)
+{
+    public override ReadOnlyMemory<byte> Render(Answer answer, DateTimeOffset now) => RoutingResult.Of(Context, Request!, answer, now);
+
+    protected override Result<ChatRequest> Read(JsonElement body) => RequestReader.ReadRoute(body);
+}
