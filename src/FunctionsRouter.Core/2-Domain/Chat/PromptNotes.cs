@@ -10,4 +10,8 @@ internal sealed record DocumentReport(IReadOnlyList<ReadDocument> Read, IReadOnl
 internal sealed record ReductionReport(OverflowMethod Method, int OriginalTokens, int ReducedTokens, int Passes, int Pieces);
 
 /// <summary>What the router did to a prompt before a model saw it.</summary>
-internal sealed record PromptNotes(DocumentReport? Documents = null, ReductionReport? Reduction = null);
+internal sealed record PromptNotes(DocumentReport? Documents = null, ReductionReport? Reduction = null)
+{
+    /// <summary>What was changed in reading it from another API's format. Every attempt tells these among its own.</summary>
+    public IReadOnlyList<string>? Adjustments { get; init; }
+}

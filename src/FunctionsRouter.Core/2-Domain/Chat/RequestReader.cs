@@ -105,7 +105,7 @@ internal static class RequestReader
         return fields;
     }
 
-    private static Result<ChatRequest> ToChat(Fields fields)
+    public static Result<ChatRequest> ToChat(Fields fields)
     {
         var stream = fields.Rest.GetValueOrDefault("stream");
         if (stream.Exists() && stream.ValueKind is not (JsonValueKind.True or JsonValueKind.False))

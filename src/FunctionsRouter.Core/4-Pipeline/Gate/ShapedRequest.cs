@@ -5,9 +5,12 @@ namespace FunctionsRouter.Core.Gate;
 /// <summary>A request without the fields that the gate keeps from one model, and a sentence for each of those.</summary>
 internal readonly record struct ShapedRequest(ModelRequest Request, IReadOnlyList<string> Adjustments)
 {
-    /// <summary>The gate's changes, then the budget's, then the translation's. Null if there are none.</summary>
-    public IReadOnlyList<string>? AllAdjustments(string? ofBudget, IReadOnlyList<string> ofTranslation) =>
-        Adjustments.Count + ofTranslation.Count == 0 && ofBudget is null
+    /// <summary>The API format's changes, then the gate's, the budget's and the translation's. Null if there are none.</summary>
+    public IReadOnlyList<string>? AllAdjustments(string? ofBudget, IReadOnlyList<string> ofTranslation)
+    {
+        var ofFormat = (Request as ChatRequest)?.Notes?.Adjustments ?? [];
+        return ofFormat.Count + Adjustments.Count + ofTranslation.Count == 0 && ofBudget is null
             ? null
-            : [.. Adjustments.Append(ofBudget).OfType<string>(), .. ofTranslation];
+            : [.. ofFormat, .. Adjustments.Append(ofBudget).OfType<string>(), .. ofTranslation];
+    }
 }
