@@ -7,6 +7,7 @@ using FunctionsRouter.Core.Caching;
 using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Circuits;
 using FunctionsRouter.Core.Classification;
+using FunctionsRouter.Core.Classification.Difficulty;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Documents;
@@ -71,6 +72,7 @@ internal static class CoreServices
         services.AddSingleton<InstalledClassifier>();
         services.AddSingleton(provider => new KnownQueryTypes(provider.GetRequiredService<InstalledClassifier>().Types));
         services.AddSingleton<LocalClassifier>();
+        services.AddSingleton<DifficultyEstimator>();
         services.AddSingleton<LlmClassifier>();
         services.AddSingleton<Classifier>();
 

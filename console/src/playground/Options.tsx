@@ -3,7 +3,7 @@ import { useGet } from "../api/useQuery";
 import { Field, Select } from "../ui/forms";
 import type { Draft } from "./request";
 
-const strategies = ["priority", "weighted", "cheapest", "fastest", "local_first", "semantic", "learned"];
+const strategies = ["priority", "weighted", "cheapest", "fastest", "local_first", "semantic", "learned", "balanced"];
 const cacheModes = ["off", "cache_first", "network_first", "stale_while_revalidate", "cache_only"];
 
 export function Options({ draft, onChange }: { draft: Draft; onChange: (draft: Draft) => void }) {

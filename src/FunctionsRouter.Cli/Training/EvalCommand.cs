@@ -13,7 +13,7 @@ internal static class EvalCommand
         var files = ExampleFiles.Argument();
         var model = new Option<string?>("--model")
         {
-            Description = "A model made by train. Default: ROUTER_CLASSIFIER, or the built-in one.",
+            Description = "A model made by train. Default: ROUTER_CLASSIFIER or ROUTER_DIFFICULTY, or else the built-in one.",
             HelpName = "FILE",
         };
         var outcomes = new Option<string?>("--outcomes")
@@ -21,34 +21,53 @@ internal static class EvalCommand
             Description = "Judge the learned strategy instead, on JSON Lines of {prompt, scores, costs}.",
             HelpName = "FILE",
         };
-        var chart = new Option<string>("--svg")
+        var difficulty = DifficultyFiles.Option();
+        var leaveOut = new Option<bool>("--leave-out")
         {
-            Description = "Where the chart of --outcomes goes.",
-            HelpName = "FILE",
-            DefaultValueFactory = _ => "outcomes.svg",
+            Description = "With --difficulty: train on the files, and judge each source by a model that has not seen it.",
         };
-        const string summary = "Measures the classifier on labelled prompts, or the learned strategy on outcomes.";
-        var command = new Command("eval", summary) { files, model, outcomes, chart };
+        var chart = new Option<string?>("--svg")
+        {
+            Description = "Where the chart goes. Default: outcomes.svg, or difficulty.svg.",
+            HelpName = "FILE",
+        };
+        const string summary = "Measures the classifier, the difficulty estimate, or the learned strategy.";
+        var command = new Command("eval", summary) { files, model, difficulty, leaveOut, outcomes, chart };
         return command.Does(async parsed =>
-            Evaluate(parsed.GetValue(files)!, parsed.GetValue(model), parsed.GetValue(outcomes), parsed.GetValue(chart)!)
-        );
+        {
+            var (paths, ofDifficulty, leavesOut) = (parsed.GetValue(files)!, parsed.GetValue(difficulty), parsed.GetValue(leaveOut));
+            if (leavesOut && (!ofDifficulty || parsed.GetValue(model) is not null) || ofDifficulty && parsed.GetValue(outcomes) is not null)
+            {
+                return RouterError.Invalid("--leave-out needs --difficulty and takes no --model, and --difficulty takes no --outcomes.");
+            }
+
+            var setting = ofDifficulty ? SettingNames.DifficultyFile : SettingNames.ClassifierFile;
+            if (!Install(setting, parsed.GetValue(model)).TryGet(out var installed, out var error))
+            {
+                return error;
+            }
+
+            return ofDifficulty
+                    ? DifficultyCommands.Evaluate(
+                        paths,
+                        leavesOut ? null : installed.Difficulty,
+                        parsed.GetValue(chart) ?? "difficulty.svg"
+                    )
+                : parsed.GetValue(outcomes) is { } file ? JudgeRouting(file, installed, parsed.GetValue(chart) ?? "outcomes.svg")
+                : JudgeClassifier(paths, installed.Model);
+        });
     }
 
-    private static RouterError? Evaluate(string[] files, string? modelFile, string? outcomes, string chart)
+    private static Result<InstalledClassifier> Install(string setting, string? modelFile)
     {
         if (!LocalSettings.Read(null).TryGet(out var settings, out var error))
         {
             return error;
         }
 
-        settings[SettingNames.ClassifierFile] = modelFile ?? settings[SettingNames.ClassifierFile];
+        settings[setting] = modelFile ?? settings[setting];
         var installed = new InstalledClassifier(settings);
-        if (installed.Fault is { } fault)
-        {
-            return fault;
-        }
-
-        return outcomes is null ? JudgeClassifier(files, installed.Model) : JudgeRouting(outcomes, installed, chart);
+        return installed.Fault is { } fault ? fault : installed;
     }
 
     private static RouterError? JudgeClassifier(string[] files, LinearModel model)

@@ -1,4 +1,5 @@
 using System.Xml.Linq;
+using static FunctionsRouter.Cli.Training.Svg;
 
 namespace FunctionsRouter.Cli.Training;
 
@@ -11,10 +12,6 @@ internal static class TradeOffChart
     private const double Right = 190;
     private const double Top = 50;
     private const double Bottom = 50;
-    private const string Grey = "#667085";
-    private const string Blue = "#2f5fe0";
-
-    private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
 
     public static string Draw(TradeOff curve)
     {
@@ -24,15 +21,8 @@ internal static class TradeOffChart
         var (low, high) = ((int)Math.Floor(10 * all.Min(point => point.Score)), (int)Math.Floor(10 * all.Max(point => point.Score)) + 1);
         double X(double cost) => Math.Round(Left + (Decade(cost) - first) / (last - first) * (Width - Left - Right), 1);
         double Y(double score) => Math.Round(Height - Bottom - (10 * score - low) / (high - low) * (Height - Top - Bottom), 1);
-        XElement Line(IEnumerable<(double Cost, double Score)> points, string colour, string dashes) =>
-            Element(
-                "polyline",
-                ("points", string.Join(' ', points.Select(point => $"{X(point.Cost)},{Y(point.Score)}"))),
-                ("fill", "none"),
-                ("stroke", colour),
-                ("stroke-width", 2),
-                ("stroke-dasharray", dashes)
-            );
+        IEnumerable<(double, double)> Placed(IEnumerable<(double Cost, double Score)> points) =>
+            points.Select(point => (X(point.Cost), Y(point.Score)));
         XElement Dot(PolicyPoint point, string colour) =>
             Element("circle", ("cx", X(point.Cost)), ("cy", Y(point.Score)), ("r", 3.5), ("fill", colour));
 
@@ -40,11 +30,7 @@ internal static class TradeOffChart
             .Range(0, 61)
             .Select(step => Math.Pow(10, first + 0.1 + (last - first - 0.2) * step / 60) / 1000)
             .Select(cost => (cost, curve.CoinFlipScore(cost)));
-        XElement[] GridLine(double score) =>
-            [
-                Element("line", ("x1", Left), ("x2", Width - 20), ("y1", Y(score)), ("y2", Y(score)), ("stroke", "#e4e7ec")),
-                Text(Left - 30, Y(score) + 4, $"{score:0.0}", Grey),
-            ];
+
         XElement CostLabel(int power) => Text(X(Math.Pow(10, power) / 1000) - 8, Height - Bottom + 18, $"{Math.Pow(10, power)}", Grey);
 
         // The best model is named above its dot, where nothing else is.
@@ -52,28 +38,17 @@ internal static class TradeOffChart
         XElement NameLabel(PolicyPoint point) =>
             Text(X(point.Cost) + 6, Y(point.Score) + (point == best ? -7 : 13), Spelling.Shorten(point.Name, 30), Grey);
 
-        var chart = Element("svg", ("viewBox", $"0 0 {Width} {Height}"), ("font-family", "system-ui, sans-serif"), ("font-size", 12));
-        chart.Add(
-            Element("rect", ("width", Width), ("height", Height), ("fill", "white")),
-            Text(Left, 26, "Mean score against cost: learned (solid), a coin flip between models (dashed), and single models", "#101828"),
-            Enumerable.Range(low, high - low + 1).SelectMany(tenth => GridLine(tenth / 10d)),
+        return Chart(
+            Width,
+            Height,
+            "Mean score against cost: learned (solid), a coin flip between models (dashed), and single models",
+            Enumerable.Range(low, high - low + 1).SelectMany(tenth => GridLine(Left, Width - 20, Y(tenth / 10d), $"{tenth / 10d:0.0}")),
             Enumerable.Range(-3, 12).Where(power => power >= first && power <= last).Select(CostLabel),
             Text(Width / 2 - 120, Height - 10, "USD for 1,000 prompts", Grey),
-            Line(mixes, Grey, "5 4"),
-            Line(curve.Learned.Select(point => (point.Cost, point.Score)), Blue, "none"),
+            Line(Placed(mixes), Grey, "5 4"),
+            Line(Placed(curve.Learned.Select(point => (point.Cost, point.Score))), Blue, "none"),
             curve.Learned.Select(point => Dot(point, Blue)),
             curve.Models.SelectMany(point => new[] { Dot(point, Grey), NameLabel(point) })
         );
-        return $"{chart}\n";
     }
-
-    private static XElement Text(double x, double y, string text, string colour)
-    {
-        var element = Element("text", ("x", x), ("y", y), ("fill", colour));
-        element.Value = text;
-        return element;
-    }
-
-    private static XElement Element(string name, params (string Name, object Value)[] attributes) =>
-        new(Svg + name, attributes.Select(attribute => new XAttribute(attribute.Name, attribute.Value)));
 }

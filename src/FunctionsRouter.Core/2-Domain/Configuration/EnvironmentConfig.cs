@@ -13,7 +13,7 @@ internal static class EnvironmentConfig
 
     private static readonly string[] Demanding = ["coding", "data_analysis", "math", "analysis", "technical_explanation"];
 
-    // Each vendor gets an inexpensive model for everyday prompts and a stronger one for demanding types. Earlier vendors are preferred.
+    // Each vendor gets an inexpensive model for everyday prompts and a stronger one for demanding types. Earlier vendors have priority.
     private static readonly Vendor[] Vendors =
     [
         new("openai", ProviderKind.OpenAI, "OPENAI_API_KEY", Everyday: "gpt-5.4-mini", Strong: "gpt-5.4")
@@ -118,7 +118,12 @@ internal static class EnvironmentConfig
             );
         }
 
-        return new() { Providers = providers, Models = models };
+        return new()
+        {
+            Providers = providers,
+            Models = models,
+            Routing = new() { Strategy = Strategy.Balanced },
+        };
     }
 
     private static IEnumerable<(string?, string[]?)> Names(string list) =>

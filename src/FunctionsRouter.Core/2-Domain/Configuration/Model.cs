@@ -28,6 +28,7 @@ internal sealed class Model
         CatalogName = known.Model;
         Kind = config.Kind ?? known.Kind;
         Pricing = ModelPricing.For(config, known, provider.IsLocal);
+        Quality = config.Quality ?? known.Quality ?? QualityByPrice(Pricing);
         ContextWindow = config.ContextWindow ?? known.ContextWindow;
         MaxInputTokens = config.ContextWindow is null ? known.MaxInputTokens : null;
         MaxOutputTokens = config.MaxOutputTokens ?? known.MaxOutputTokens;
@@ -61,6 +62,9 @@ internal sealed class Model
 
     public Pricing? Pricing { get; }
 
+    /// <summary>From 0 to 1.</summary>
+    public double Quality { get; }
+
     public int? ContextWindow { get; }
 
     public int? MaxInputTokens { get; }
@@ -85,6 +89,10 @@ internal sealed class Model
         Pricing is { IsConfigured: true } ? Pricing.Cost(usage) : usage.ReportedCostUsd ?? Pricing?.Cost(usage);
 
     public bool Has(Capability capability) => _capabilities.Contains(capability);
+
+    // Rises with the price, along a curve that puts a model near those of the catalog that cost the same.
+    private static double QualityByPrice(Pricing? pricing) =>
+        pricing?.Base is { } prices && (double)(2 * prices.Input + prices.Output) / 3 is var usd ? 0.3 + 0.65 * usd / (usd + 1.5) : 0.5;
 
     private static HashSet<Capability> ResolveCapabilities(ModelConfig config, CatalogModel known)
     {

@@ -30,6 +30,10 @@ internal sealed record ModelConfig
     [Range(-1_000_000, 1_000_000)]
     public int Priority { get; init; } = 5;
 
+    /// <summary>How strong the model is, for `balanced`. Default: the catalog's, or else a guess from its price.</summary>
+    [Range(0d, 1d)]
+    public double? Quality { get; init; }
+
     public string? Fallback { get; init; }
 
     [Range(0, Prices.Max)]

@@ -11,6 +11,7 @@ internal enum Strategy
     LocalFirst,
     Semantic,
     Learned,
+    Balanced,
 }
 
 internal enum WhenNothingFits

@@ -8,6 +8,7 @@ internal static class SettingNames
     public const string AdminKey = "ROUTER_ADMIN_KEY";
     public const string Simulate = "ROUTER_SIMULATE";
     public const string ClassifierFile = "ROUTER_CLASSIFIER";
+    public const string DifficultyFile = "ROUTER_DIFFICULTY";
     public const string IdentityClientId = "AZURE_CLIENT_ID";
 
     /// <summary>Set by the Functions host.</summary>

@@ -28,6 +28,12 @@ internal sealed record QueryClassification(string QueryType, double Confidence, 
     /// <summary>From 0, trivial, to 1, hard.</summary>
     public double Complexity { get; init; } = 0.5;
 
+    /// <summary>Under `balanced`: how likely a weaker model is to fail the hardest of <see cref="Turns"/>, before any learned score.</summary>
+    public double? Difficulty { get; init; }
+
+    [JsonIgnore]
+    public IReadOnlyList<TurnDifficulty>? Turns { get; init; }
+
     /// <summary>The prompt as `learned` sees it.</summary>
     [JsonIgnore]
     public byte[]? Features { get; init; }
@@ -41,4 +47,12 @@ internal sealed record QueryClassification(string QueryType, double Confidence, 
 
     [JsonIgnore]
     public bool IsSimple => Complexity <= 0.3;
+
+    /// <summary>A type that did not come from the trained model holds for the whole conversation.</summary>
+    public QueryClassification With(List<TurnDifficulty> turns) =>
+        this with
+        {
+            Difficulty = Math.Round(turns.Max(turn => turn.Difficulty), 2),
+            Turns = MatchedBy == MatchedBy.Model ? turns : turns.ConvertAll(turn => turn with { QueryType = QueryType }),
+        };
 }

@@ -1,6 +1,5 @@
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Classification.Evidence;
-using FunctionsRouter.Core.Classification.Trained;
 using FunctionsRouter.Core.Queries;
 
 namespace FunctionsRouter.Core.Classification;
@@ -47,7 +46,7 @@ internal sealed class LocalClassifier(InstalledClassifier installed)
     public QueryClassification Classify(PromptEvidence prompt)
     {
         var model = installed.Model;
-        var opinion = model.Judge(TextFeature.In(prompt));
+        var opinion = model.Judge(prompt.Features);
         var odds = model.Calibration.Probabilities(opinion);
         var best = opinion.Best;
         var type = model.Types[best];
@@ -95,9 +94,9 @@ internal sealed class LocalClassifier(InstalledClassifier installed)
         task.Classification is { Confidence: >= Sure, QueryType: not QueryTypes.General and var type }
         && task.Evidence.Hits.Exists(hit => hit.Group.Weight >= StrongCue && hit.Group.Type == type);
 
-    private PromptTask Read(Message message, bool isContinued)
+    public PromptTask Read(Message message, bool isContinued)
     {
-        var evidence = new PromptEvidence(Excerpt.Of(message, PromptEvidence.Length));
+        var evidence = new PromptEvidence(CallerWords.Of(message, PromptEvidence.Length));
         return new(message, evidence, Classify(evidence), isContinued);
     }
 }

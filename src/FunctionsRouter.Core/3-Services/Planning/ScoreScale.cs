@@ -1,4 +1,5 @@
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Planning.Strategies;
 
 namespace FunctionsRouter.Core.Planning;
 
@@ -13,6 +14,8 @@ internal sealed class ScoreScale(List<Model> models, PlanningInput input)
     private decimal? _lowestCost;
     private double? _lowestLatency;
     private double? _highestPredictedCost;
+
+    public BalancedChoice Balanced => field ??= BalancedChoice.For(models, input);
 
     public double HighestPredictedCost => _highestPredictedCost ??= models.Max(model => input.Predict!(model).CostUsd ?? 0);
 

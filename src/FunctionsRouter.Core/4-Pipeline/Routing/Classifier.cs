@@ -1,5 +1,6 @@
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Classification;
+using FunctionsRouter.Core.Classification.Difficulty;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Queries;
@@ -8,7 +9,7 @@ using FunctionsRouter.Core.Telemetry;
 namespace FunctionsRouter.Core.Routing;
 
 /// <summary>The caller's word, then custom patterns, then the configured method. No failure of the classifier model fails a request.</summary>
-internal sealed class Classifier(LocalClassifier local, LlmClassifier llm, TimeProvider time)
+internal sealed class Classifier(LocalClassifier local, LlmClassifier llm, DifficultyEstimator difficulty, TimeProvider time)
 {
     public async ValueTask<QueryClassification> ClassifyAsync(RequestContext context, ChatRequest request, CancellationToken cancellation)
     {
@@ -19,6 +20,11 @@ internal sealed class Classifier(LocalClassifier local, LlmClassifier llm, TimeP
             ?? FromCustomPatterns(context.Config.Patterns, request, task)
             ?? await ByMethodAsync(context, request, task, cancellation);
         span?.SetTag("router.query_type", found.QueryType).SetTag("router.matched_by", RouterJson.Name(found.MatchedBy));
+        if (request.IsAuto && (request.Options.Strategy ?? context.Config.Settings.Routing.Strategy) == Strategy.Balanced)
+        {
+            found = found.With(difficulty.Turns(request.Messages, task));
+        }
+
         var continues = task.IsContinued && found.MatchedBy != MatchedBy.Caller;
         return found with
         {

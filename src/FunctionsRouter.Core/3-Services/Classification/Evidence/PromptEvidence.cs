@@ -2,7 +2,7 @@ using FunctionsRouter.Core.Chat;
 
 namespace FunctionsRouter.Core.Classification.Evidence;
 
-/// <summary>One reading of a prompt, shared by the patterns, the trained model and `learned`.</summary>
+/// <summary>One reading of a prompt, shared by the patterns, the trained models and `learned`.</summary>
 internal sealed class PromptEvidence
 {
     /// <summary>The most characters that are read, however long the prompt.</summary>
@@ -29,6 +29,8 @@ internal sealed class PromptEvidence
     public List<PhraseHit> Hits { get; }
 
     public float[] Shape { get; }
+
+    public List<TextFeature> Features => field ??= TextFeature.In(this);
 
     /// <summary>"Yes", "go on" or "shorter": it means something only together with what came before.</summary>
     public bool IsFollowUp

@@ -19,21 +19,33 @@ internal static class CrossValidation
             .Index()
             .ToDictionary(entry => entry.Item, entry => entry.Index % MaxFolds);
         var bySource = CanLeaveOutSources(examples);
-        var folds = examples
-            .Index()
-            .GroupBy(entry => bySource ? sources[entry.Item.Source] : entry.Index % RowFolds, entry => entry.Index)
-            .ToList();
-        var (opinions, done) = (new TypeScores[examples.Count], 0);
+        return Run<TypeScores>(
+            [.. examples.Select((example, index) => bySource ? sources[example.Source] : index % RowFolds)],
+            training =>
+            {
+                var model = Trainer.Fit([.. training.Select(index => examples[index])], types);
+                return index => model.Judge(examples[index].Features);
+            },
+            progress
+        );
+    }
+
+    /// <param name="foldOf">The fold of each example.</param>
+    /// <param name="fit">Trains on the examples at some indexes, and gives the function that judges any other.</param>
+    public static T[] Run<T>(int[] foldOf, Func<IEnumerable<int>, Func<int, T>> fit, Action<int, int> progress)
+    {
+        var indexes = Enumerable.Range(0, foldOf.Length);
+        var folds = indexes.GroupBy(index => foldOf[index]).ToList();
+        var (opinions, done) = (new T[foldOf.Length], 0);
         Parallel.ForEach(
             folds,
             new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount },
             fold =>
             {
-                var heldOut = fold.ToHashSet();
-                var model = Trainer.Fit([.. examples.Where((_, index) => !heldOut.Contains(index))], types);
-                foreach (var index in heldOut)
+                var judge = fit(indexes.Where(index => foldOf[index] != fold.Key));
+                foreach (var index in fold)
                 {
-                    opinions[index] = model.Judge(examples[index].Features);
+                    opinions[index] = judge(index);
                 }
 
                 progress(Interlocked.Increment(ref done), folds.Count);

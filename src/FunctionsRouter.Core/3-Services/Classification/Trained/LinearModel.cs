@@ -1,3 +1,5 @@
+using FunctionsRouter.Core.Classification.Evidence;
+
 namespace FunctionsRouter.Core.Classification.Trained;
 
 /// <summary>The model's raw opinion of one prompt: a score for each type.</summary>

@@ -14,15 +14,18 @@ internal static class ModelFile
 
     public static LinearModel BuiltIn => Embedded.Value;
 
-    public static Result<LinearModel> Read(string path)
+    public static Result<LinearModel> Read(string path) => Open(path, Read, "frouter train");
+
+    /// <param name="command">What makes such a file, for the message about one that is damaged or of another kind.</param>
+    public static Result<T> Open<T>(string path, Func<Stream, T> read, string command)
     {
         try
         {
-            return Read(File.OpenRead(path));
+            return read(File.OpenRead(path));
         }
         catch (Exception e) when (e is InvalidDataException or EndOfStreamException or FormatException)
         {
-            return RouterError.Invalid($"{path} is not a whole model made by 'frouter train'.");
+            return RouterError.Invalid($"{path} is not a whole model made by '{command}'.");
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -33,6 +36,11 @@ internal static class ModelFile
     public static void Write(LinearModel model, Stream target)
     {
         using var writer = new BinaryWriter(target);
+        Write(model, writer);
+    }
+
+    public static void Write(LinearModel model, BinaryWriter writer)
+    {
         writer.Write(Signature);
         writer.Write(string.Join('\n', model.Types));
         writer.Write(model.Calibration.Sharpness);
@@ -44,9 +52,17 @@ internal static class ModelFile
         writer.Write(MemoryMarshal.AsBytes<sbyte>(model.Weights));
     }
 
-    private static LinearModel Read(Stream source)
+    public static void Expect(string signature, BinaryReader reader)
     {
-        using var reader = new BinaryReader(source);
+        if (reader.BaseStream.Length > MaxBytes || reader.ReadString() != signature)
+        {
+            throw new InvalidDataException();
+        }
+    }
+
+    public static LinearModel Read(BinaryReader reader)
+    {
+        var source = reader.BaseStream;
         T[] Values<T>(long count)
             where T : struct
         {
@@ -55,15 +71,19 @@ internal static class ModelFile
             return values;
         }
 
-        var types =
-            source.Length <= MaxBytes && reader.ReadString() == Signature
-                ? reader.ReadString().Split('\n')
-                : throw new InvalidDataException();
+        Expect(Signature, reader);
+        var types = reader.ReadString().Split('\n');
         var (calibration, rows, scales) = (
             new Calibration(reader.ReadSingle(), reader.ReadSingle()),
             reader.ReadInt32(),
             Values<float>(types.Length + 1)
         );
         return new(types, new(Values<uint>(rows), Values<byte>(rows)), Values<sbyte>((long)rows * scales.Length), scales, calibration);
+    }
+
+    private static LinearModel Read(Stream source)
+    {
+        using var reader = new BinaryReader(source);
+        return Read(reader);
     }
 }

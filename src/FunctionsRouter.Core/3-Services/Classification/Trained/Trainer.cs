@@ -6,7 +6,7 @@ namespace FunctionsRouter.Core.Classification.Trained;
 /// <param name="Complexity">From 0 to 1, if known.</param>
 internal sealed record Example(string Prompt, string Label, string Source, float? Complexity = null, string? Language = null)
 {
-    public List<TextFeature> Features { get; } = TextFeature.In(new PromptEvidence(Prompt));
+    public List<TextFeature> Features { get; } = new PromptEvidence(Prompt).Features;
 }
 
 /// <summary>Fits a model by Adagrad. The same examples in the same order give the same model.</summary>
@@ -20,9 +20,9 @@ internal static class Trainer
     // Hiding features at random keeps the model from leaning on the habits of one source.
     private const float Dropout = 0.3f;
 
-    public static LinearModel Fit(IReadOnlyList<Example> examples, IReadOnlyList<string> types)
+    public static LinearModel Fit(IReadOnlyList<Example> examples, IReadOnlyList<string> types, int maxVocabulary = Vocabulary.UsualSize)
     {
-        var vocabulary = Vocabulary.From([.. examples.Select(example => example.Features)]);
+        var vocabulary = Vocabulary.From([.. examples.Select(example => example.Features)], maxVocabulary);
         var columns = types.Count + 1;
         var rows = examples
             .Zip(

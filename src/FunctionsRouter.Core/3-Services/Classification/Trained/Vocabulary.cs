@@ -1,3 +1,5 @@
+using FunctionsRouter.Core.Classification.Evidence;
+
 namespace FunctionsRouter.Core.Classification.Trained;
 
 /// <summary>A prompt as the rows of a model that it touches, and how strongly.</summary>
@@ -9,7 +11,7 @@ internal readonly record struct ClueVector(List<(int Row, float Value)> Entries,
 internal sealed class Vocabulary(uint[] hashes, byte[] rarities)
 {
     /// <summary>Keeps a model of nine types under 2 MB.</summary>
-    private const int MaxSize = 120_000;
+    public const int UsualSize = 120_000;
     private const float UnknownRarity = 9;
 
     private static readonly float[] KindWeights = [1, 0.7f, 0.6f, 0.35f];
@@ -20,7 +22,7 @@ internal sealed class Vocabulary(uint[] hashes, byte[] rarities)
 
     public byte[] Rarities => rarities;
 
-    public static Vocabulary From(IReadOnlyCollection<List<TextFeature>> prompts)
+    public static Vocabulary From(IReadOnlyCollection<List<TextFeature>> prompts, int maxSize)
     {
         // A clue seen once says little, unless there is little data.
         var least = prompts.Count < 500 ? 1 : 2;
@@ -30,7 +32,7 @@ internal sealed class Vocabulary(uint[] hashes, byte[] rarities)
             .Where(entry => entry.Value >= least)
             .OrderByDescending(entry => entry.Value)
             .ThenBy(entry => entry.Key)
-            .Take(MaxSize)
+            .Take(maxSize)
             .ToList();
         return new(
             [.. kept.Select(entry => entry.Key)],

@@ -14,6 +14,7 @@ internal static class RankingStrategies
         new LocalFirstStrategy(),
         new SemanticStrategy(),
         new LearnedStrategy(),
+        new BalancedStrategy(),
     }.ToFrozenDictionary(strategy => strategy.Name);
 
     public static IRankingStrategy Named(Strategy name) => ByName[name];

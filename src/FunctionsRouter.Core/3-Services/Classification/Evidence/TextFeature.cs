@@ -1,6 +1,4 @@
-using FunctionsRouter.Core.Classification.Evidence;
-
-namespace FunctionsRouter.Core.Classification.Trained;
+namespace FunctionsRouter.Core.Classification.Evidence;
 
 /// <summary>Features of one kind are scaled together, so that long material cannot drown a short instruction.</summary>
 internal enum TextFeatureKind : byte
@@ -11,7 +9,7 @@ internal enum TextFeatureKind : byte
     Signal,
 }
 
-/// <summary>One feature of the trained model. Changing how they are made means training again.</summary>
+/// <summary>One feature of the trained models. Changing how they are made means training again.</summary>
 internal readonly record struct TextFeature(uint Hash, TextFeatureKind Kind, float Value = 1)
 {
     private const uint Opening = 1,
