@@ -1,5 +1,4 @@
 using FunctionsRouter.Core.Chat;
-using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Limits;
 using FunctionsRouter.Core.Routing;
 using FunctionsRouter.Functions.Formats;

@@ -11,8 +11,8 @@ internal static class PromptFeatures
 {
     public const int Length = 160;
     public const int WordSlots = 128;
+    public const int TypeSlots = 16;
 
-    private const int TypeSlots = 16;
     private const float Unit = 127;
 
     private static readonly string[] SlottedTypes = [.. QueryTypes.BuiltIn.Keys];

@@ -49,6 +49,20 @@ internal sealed class Learner(IStateStore store, KeyScores keyScores, Random ran
         return shared with { Score = shared.Score + (own.Score - shared.Score) * ownShare, Outcomes = shared.Outcomes + own.Outcomes };
     }
 
+    /// <summary>For `balanced`: the caller's own scores on similar prompts, and then the admin's. Other keys' scores do not count.</summary>
+    public ScoreEvidence EvidenceFor(Model model, Caller caller, byte[] features)
+    {
+        var row = RowOf(model.Id);
+        var (own, shared) = (keyScores.Own(caller.KeyId, row), _known.GetValueOrDefault(row).FittedRegression);
+        if (own is null && shared is null)
+        {
+            return default;
+        }
+
+        var inputs = PromptFeatures.Inputs(features);
+        return (own?.Similar.Near(inputs) ?? default).Over(shared?.Similar.Near(inputs) ?? default);
+    }
+
     public Func<Model, Prediction> PredictorFor(PlanningInput input, bool explores)
     {
         var inputs = PromptFeatures.Inputs(input.Classification.Features!);

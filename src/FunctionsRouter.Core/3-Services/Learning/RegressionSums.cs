@@ -65,7 +65,7 @@ internal sealed record RegressionSums(double Count, double Costed, double Square
 
         // Outcomes without a cost were summed as zero, so the weights are scaled up by their share.
         var cost = Costed == 0 ? null : Array.ConvertAll(regression.Weights(costs), weight => weight * Count / Costed);
-        return new(Count, regression.Weights(scores), cost, Costed == 0 ? 0 : costs[0] / Costed);
+        return new(Count, regression.Weights(scores), cost, Costed == 0 ? 0 : costs[0] / Costed, new(products, scores, Count));
     }
 
     // The intercept has next to no penalty, so that without other evidence a prediction is the model's average.

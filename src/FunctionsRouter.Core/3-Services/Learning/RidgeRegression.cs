@@ -32,6 +32,17 @@ internal sealed class RidgeRegression
     /// <summary>The place of a cell in a lower triangle.</summary>
     public static int At(int row, int column) => row * (row + 1) / 2 + column;
 
+    public static double Predict(double[] weights, float[] inputs)
+    {
+        var sum = 0d;
+        for (var i = 0; i < weights.Length; i++)
+        {
+            sum += weights[i] * inputs[i];
+        }
+
+        return sum;
+    }
+
     /// <param name="targets">The sums of each input times the target.</param>
     public double[] Weights(float[] targets)
     {

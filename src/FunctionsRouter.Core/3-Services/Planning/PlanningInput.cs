@@ -26,6 +26,9 @@ internal sealed record PlanningInput(
 
     public Func<Model, Prediction>? Predict { get; init; }
 
+    /// <summary>Under `balanced`: how a model has scored on prompts with features like these.</summary>
+    public Func<Model, byte[], ScoreEvidence> Evidence { get; init; } = (_, _) => default;
+
     public RouteOptions Options { get; init; } = Request.Options;
 
     public RoutingSettings Routing => Config.Settings.Routing;

@@ -45,6 +45,11 @@ internal sealed class RoutePlanner(
             await learner.PrepareAsync(context.Caller);
             input = input with { Predict = learner.PredictorFor(input, explores) };
         }
+        else if (classification.Turns is not null)
+        {
+            await learner.PrepareAsync(context.Caller);
+            input = input with { Evidence = (model, features) => learner.EvidenceFor(model, context.Caller, features) };
+        }
         else if (input.Strategy == Strategy.Semantic && request is ChatRequest { IsAuto: true } asked)
         {
             if (Planner.Matches(input) is { Count: > 1 } matches)

@@ -35,7 +35,15 @@ internal sealed class BalancedStrategy : IRankingStrategy
         var subject = ReferenceEquals(choice.Turn, input.Classification.Turns![^1])
             ? "this prompt"
             : "an earlier turn of this conversation";
-        return $"The difficulty of {subject} is {choice.Turn.Difficulty:0.00}: the estimated chance that a weaker model fails it.";
+        var (turn, ladder) = (choice.Turn, choice.Ladder);
+        var moved = ladder
+            .Rungs.SkipLast(1)
+            .Select(model => (model.Id, Difficulty: BalancedChoice.DifficultyFor(model, turn, ladder, input)))
+            .Where(rung => Math.Abs(rung.Difficulty - turn.Difficulty) >= 0.01)
+            .Select(rung => $"{rung.Difficulty:0.00} for {rung.Id}")
+            .ToList();
+        var learned = moved.Count == 0 ? "" : $" Scores on similar prompts move it to {string.Join(" and ", moved)}.";
+        return $"The difficulty of {subject} is {turn.Difficulty:0.00}: the estimated chance that a weaker model fails it.{learned}";
     }
 
     private static string Verdict(BalancedChoice choice, PlanningInput input) =>
