@@ -15,7 +15,7 @@ internal readonly record struct ModelScores(double Weak, double Strong)
 /// <param name="Example">Its label is one of <see cref="DifficultyModel.LevelNames"/>.</param>
 internal sealed record DifficultyExample(Example Example, ModelScores? Scores)
 {
-    public int Length => Math.Min(Example.Prompt.Length, PromptEvidence.Length);
+    public int Length => Math.Min(Token.WithoutLooseAccents(Example.Prompt).Length, PromptEvidence.Length);
 }
 
 internal sealed record EstimatedExample(DifficultyExample Row, double Estimate);
