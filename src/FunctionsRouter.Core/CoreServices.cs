@@ -21,6 +21,7 @@ using FunctionsRouter.Core.Routing;
 using FunctionsRouter.Core.Runs;
 using FunctionsRouter.Core.State;
 using FunctionsRouter.Core.Telemetry;
+using FunctionsRouter.Core.Tools;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
@@ -55,7 +56,11 @@ internal static class CoreServices
         // Routing
         services.AddSingleton<Router>();
         services.AddSingleton<RoutePlanner>();
+        services.AddSingleton<RequestAdmission>();
         services.AddSingleton<RouteExecutor>();
+        services.AddSingleton<PlanRunner>();
+        services.AddSingleton<AnswerChecker>();
+        services.AddSingleton<AnswerReview>();
         services.AddSingleton<RequestIds>();
         services.AddSingleton<InlineExecutor>();
 
@@ -102,6 +107,10 @@ internal static class CoreServices
         services.AddSynced<RecentDecisions>();
         services.AddSynced<Learner>();
         services.AddSynced<KeyScores>();
+        services.AddSynced<PendingScores>();
+        services.AddSingleton<ShadowSampler>();
+        services.AddSingleton<ShadowTrial>();
+        services.AddSingleton<ShadowScores>();
         services.AddSingleton<FeedbackService>();
 
         // Documents
@@ -113,6 +122,7 @@ internal static class CoreServices
         services.AddSingleton<RunWorkspace>();
         services.AddSingleton<StepRunner>();
         services.AddSingleton<StepAttempts>();
+        services.AddSingleton<StepResults>();
         services.AddSingleton<ToolClient>();
         services.AddSingleton<AgentTurns>();
         services.AddSingleton<AgentToolCalls>();

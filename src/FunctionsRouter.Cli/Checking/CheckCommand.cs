@@ -79,7 +79,7 @@ internal static class CheckCommand
             Console.WriteLine($"Warning: {provider.Name} cannot be called. {provider.KeyProblem}");
         }
 
-        foreach (var warning in CatalogWarnings.For(config))
+        foreach (var warning in CatalogWarnings.For(config).Concat(ShadowWarnings.For(config)))
         {
             Console.WriteLine(Terminal.Printable($"Warning: {warning}"));
         }

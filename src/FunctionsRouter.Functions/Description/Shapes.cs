@@ -1,4 +1,6 @@
 using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Outcomes;
 using FunctionsRouter.Core.Queries;
 using FunctionsRouter.Core.Runs;
@@ -60,6 +62,8 @@ internal record RoutingDecision
     public DocumentReport? Documents { get; init; }
 
     public ReductionReport? Reduction { get; init; }
+
+    public CheckResult? Check { get; init; }
 }
 
 internal sealed record RouteResult(

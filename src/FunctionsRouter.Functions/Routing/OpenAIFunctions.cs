@@ -62,9 +62,19 @@ internal sealed class OpenAIFunctions(Api api, Responder responder)
         return found is null ? call.Config.UnknownModel(id) : Response.Json(found);
     }
 
+    private static IEnumerable<ListedModel> RoutesFor(Call call) =>
+        from route in call.Config.Settings.Routes
+        where !route.Key.Contains('*') && call.Config.FindModel(route.Key) is null
+        let usable = (route.Value.Models?.Select(call.Config.FindModel) ?? call.Config.Models).FirstOrDefault(model =>
+            model!.Config.Enabled && call.Caller.MayUse(model)
+        )
+        where usable is not null
+        select new ListedModel(route.Key, "model", 0, "router", usable.Kind, null, null);
+
     private static IEnumerable<ListedModel> ModelsFor(Call call) =>
         call
             .Config.Models.Where(model => model.Config.Enabled && call.Caller.MayUse(model))
             .Select(model => new ListedModel(model.Id, "model", 0, model.Provider.Name, model.Kind, model.ContextWindow, model.Specialties))
+            .Concat(RoutesFor(call))
             .Prepend(new(Model.Auto, "model", 0, "router", ModelKind.Chat, null, null));
 }

@@ -82,7 +82,7 @@ internal sealed partial class RouteFunctions(Api api, Router router, Responder r
         }
 
         return response;
-    }
+}
 
     private static bool IsWorthARun(RouterError? error) =>
         error is { Code: not (ErrorCode.RateLimitExceeded or ErrorCode.InvalidModelOutput) } && error.IsRetryable();
@@ -95,16 +95,23 @@ internal sealed partial class RouteFunctions(Api api, Router router, Responder r
         }
 
         request = request with { Headers = ProviderHeaders.Of(call.Request) };
-        if (!(await router.ExplainAsync(call.Context, request, call.Aborted)).TryGet(out var decision, out error))
+        if (
+            !(await router.ExplainAsync(call.Context, request with { Headers = ProviderHeaders.Of(call.Request) }, call.Aborted)).TryGet(
+                out var explained,
+                out error
+            )
+        )
         {
             return error;
         }
+
+        (var decision, request) = explained;
 
         var planned = decision.Plan.Entries.Select(entry => new PlannedModel(
             entry.Model.Id,
             Math.Round(entry.Score, 4),
             entry.Reason,
-            shaper.Preview(call.Context, entry.Model, request with { Headers = ProviderHeaders.Of(call.Request) })
+            shaper.Preview(call.Context, entry.Model, request)
         ));
         var excluded = decision.Plan.Excluded.Select(exclusion => new ExcludedModel(exclusion.Model.Id, exclusion.Reason));
         return Response.Json(new Explanation(decision.Classification, [.. planned], [.. excluded]));

@@ -1,5 +1,5 @@
 using FunctionsRouter.Core.Access;
-using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Gate;
 using FunctionsRouter.Core.Providers;

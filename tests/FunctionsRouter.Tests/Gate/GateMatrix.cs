@@ -175,7 +175,7 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
 
         // The key's one place is free again only when the request is over.
         await Eventually.GetAsync(() => _caller.RouteAsync($"'model': '{Blocker}{_id}'"), answer => answer.Status == 200);
-        Assert.Single(Calls);
+        Assert.Equal((1, true), (OwnCalls.Count, IsOwn(Calls[^1])));
     }
 
     // The classifier's call is held, so that the activity is past every other check and about to make its next call.
@@ -211,7 +211,7 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
         await trip();
         held.SetResult();
 
-        Assert.Matches(NeedsNoCall ? "^$" : code, await asking);
+        Assert.Matches(NeedsNoCall || _path.IsOptional ? "^$" : code, await asking);
 
         // The pieces of a reduction run side by side, so several may have begun. None is tried twice.
         Assert.All(OwnCalls.CountBy(call => call.Prompt), prompt => Assert.Equal(1, prompt.Value));
@@ -254,7 +254,7 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
         await ConfigureAsync(
             $$"""
             'providers': {'away': {'kind': 'openai', 'base_url': 'URL/v1'}, 'home': {'kind': 'openai', 'base_url': 'URL/v1', 'local': true} },
-            'models': [{{string.Join(", ", models)}}], 'routing': {'top_k': 2}, 'circuit': {'failure_threshold': 1000},
+            'models': [{{string.Join(", ", models)}}], 'routing': {'top_k': 2}, 'routes': {'any': {} }, 'circuit': {'failure_threshold': 1000},
             {{(_path.Classifies ? $"'classification': {{'method': 'llm', 'model': 'far{_id}', 'timeout_ms': 900000}}," : "")}} {{(
                 more.Length > 0 ? more : "'cors': {}"
             )}}

@@ -18,6 +18,8 @@ internal sealed record RequestPath(string Route, string Body)
         ["classifier call"] = new("/v1/route", Plain) { Marker = "Classify the user", Classifies = true },
         ["explain"] = new("/v1/route/explain", Plain) { Marker = "Classify the user", Classifies = true },
         ["cache renewal"] = new("/v1/route", Plain) { Renews = true },
+        ["judge"] = new("/v1/route", $"'evaluator': {{'model': 'auto'}}, {Plain}") { Marker = "Judge whether", IsOptional = true },
+        ["named route"] = new("/v1/route", $"'model': 'any', {Plain}"),
         ["embeddings"] = new("/v1/embeddings", "'input': 'hello there, all of you', 'router': {OPTIONS}"),
         ["images"] = new("/v1/images/generations", "'prompt': 'hello', 'router': {OPTIONS}"),
         ["run"] = new("/v1/runs", Plain) { FirstStep = "main" },
@@ -31,6 +33,12 @@ internal sealed record RequestPath(string Route, string Body)
         {
             FirstStep = "item0",
             Requests = 2,
+        },
+        ["judge of a run"] = new("/v1/runs", $"'evaluator': {{'model': 'auto'}}, {Plain}")
+        {
+            FirstStep = "main",
+            Marker = "Judge whether",
+            IsOptional = true,
         },
         ["agent turn"] = new("/v1/runs", $"'kind': 'agent', {Plain}")
         {
@@ -61,4 +69,7 @@ internal sealed record RequestPath(string Route, string Body)
     public bool Classifies { get; init; }
 
     public bool Renews { get; init; }
+
+    /// <summary>The request is answered even if this call cannot be made.</summary>
+    public bool IsOptional { get; init; }
 }

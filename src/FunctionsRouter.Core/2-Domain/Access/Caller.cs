@@ -10,6 +10,9 @@ internal sealed record Caller(string KeyId, string Name)
     /// <summary>For the router's own calls, which no caller pays for.</summary>
     public static readonly Caller Router = new("router", "router");
 
+    /// <summary>For shadow calls, which have a budget of their own.</summary>
+    public static readonly Caller Shadow = new("shadow", "shadow");
+
     public bool IsToken { get; init; }
 
     public bool IsAdmin => KeyId == Admin.KeyId && !IsToken;

@@ -1,4 +1,5 @@
 using System.Collections.Frozen;
+using FunctionsRouter.Core.Configuration;
 
 namespace FunctionsRouter.Core.Chat;
 

@@ -1,3 +1,5 @@
+using FunctionsRouter.Core.Configuration;
+
 namespace FunctionsRouter.Core.Chat;
 
 internal sealed record ReadDocument(string Name, string Type, int Characters);

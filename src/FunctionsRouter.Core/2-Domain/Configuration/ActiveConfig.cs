@@ -8,6 +8,7 @@ namespace FunctionsRouter.Core.Configuration;
 /// <summary>One version of the configuration, resolved once and never changed. A request keeps the one it started with.</summary>
 internal sealed class ActiveConfig
 {
+    private const int LongestRouteName = 300;
     private static readonly TokenUsage TypicalUsage = new(Input: 1000, Output: 500) { Images = 1 };
 
     private readonly Dictionary<string, Model> _byId;
@@ -76,6 +77,19 @@ internal sealed class ActiveConfig
     public Pricing? Dearest(ModelKind kind) => _dearest.GetValueOrDefault(kind);
 
     public Model? FindModel(string? id) => id is null ? null : _byId.GetValueOrDefault(id);
+
+    /// <summary>An id wins over a route, an exact name over a pattern, and a longer pattern over a shorter one.</summary>
+    public NamedRoute? FindRoute(string name) =>
+        Settings.Routes.Count == 0
+        || name.Length > LongestRouteName
+        || _byId.ContainsKey(name)
+        || name.Equals(Model.Auto, StringComparison.OrdinalIgnoreCase)
+            ? null
+            : Settings
+                .Routes.Where(route => NamedRoute.Matches(route.Key, name))
+                .OrderBy(route => (route.Key.Contains('*'), -route.Key.Length))
+                .FirstOrDefault()
+                .Value;
 
     public string? FindType(string name) => Types.FirstOrDefault(type => Spelling.Same(type, name));
 

@@ -40,6 +40,12 @@ internal sealed partial class ConfigValidator(RouterConfig config, IReadOnlyList
             CheckTool($"tools.{Spelling.Shorten(name)}", name, tool);
         }
 
+        foreach (var (name, route) in config.Routes)
+        {
+            CheckRoute($"routes.{Spelling.Shorten(name)}", name, route);
+        }
+
+        CheckShadow();
         CheckClassification();
         CheckReference("routing.default_model", config.Routing.DefaultModel);
         var hasWeight = config.Routing.Weights is not { Capability: 0, Cost: 0, Latency: 0 };

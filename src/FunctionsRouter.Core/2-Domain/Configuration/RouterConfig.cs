@@ -11,6 +11,9 @@ internal sealed record RouterConfig
     [Required]
     public IReadOnlyList<ModelConfig> Models { get; init; } = [];
 
+    /// <summary>By the name that a request sends as its model. A name may hold * for any text.</summary>
+    public IReadOnlyDictionary<string, NamedRoute> Routes { get; init; } = new Dictionary<string, NamedRoute>();
+
     public ClassificationSettings Classification { get; init; } = new();
 
     public RoutingSettings Routing { get; init; } = new();

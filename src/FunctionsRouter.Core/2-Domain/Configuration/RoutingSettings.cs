@@ -37,6 +37,8 @@ internal sealed record RoutingSettings
 
     [Range(0d, 1d)]
     public double CostSensitivity { get; init; } = 0.5;
+
+    public ShadowSettings? Shadow { get; init; }
 }
 
 internal sealed record ScoreWeights

@@ -12,7 +12,11 @@ internal sealed record Routed(
     string Reasoning,
     string? FallbackReason,
     PromptNotes? Notes
-);
+)
+{
+    /// <summary>Set if the request has an evaluator.</summary>
+    public CheckResult? Check { get; init; }
+}
 
 /// <summary>A whole answer.</summary>
 internal sealed record Answer(Reply Reply, Routed Routed)

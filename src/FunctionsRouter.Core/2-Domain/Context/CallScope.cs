@@ -1,5 +1,4 @@
 using FunctionsRouter.Core.Access;
-using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
 
 namespace FunctionsRouter.Core.Context;
@@ -18,7 +17,10 @@ internal sealed record CallScope
         IRunState? run = null
     ) => (Caller, Deadline, ProviderKeys, Run) = (caller, deadline, providerKeys, run);
 
-    public Caller Caller { get; }
+    public Caller Caller { get; private init; }
+
+    /// <summary>The key whose request this is, where another pays for the calls.</summary>
+    public string? OnBehalfOf { get; private init; }
 
     public IReadOnlyDictionary<Provider, string>? ProviderKeys { get; }
 
@@ -53,6 +55,16 @@ internal sealed record CallScope
             Cost = Cost ?? (options.MaxCostUsd is { } usd ? new(usd, Run) : null),
         };
     }
+
+    /// <summary>For a second opinion after the caller has gone: the same models and privacy, with the router's own money and time.</summary>
+    public CallScope ForShadow(Budget budget, DateTimeOffset deadline) =>
+        this with
+        {
+            Caller = Caller.Shadow with { Models = Caller.Models, Budget = budget },
+            OnBehalfOf = Caller.KeyId,
+            Cost = null,
+            Deadline = deadline,
+        };
 
     public CallScope Until(DateTimeOffset deadline) => deadline < Deadline ? this with { Deadline = deadline } : this;
 

@@ -56,4 +56,12 @@ internal sealed class RequestContext(string id, CallScope scope, ActiveConfig co
             _attempts = [.. _attempts, .. attempts];
         }
     }
+
+    public void RecordFailedCheck(string? feedback)
+    {
+        lock (_gate)
+        {
+            _attempts = [.. Attempt.WithFailedCheck(_attempts, feedback)];
+        }
+    }
 }

@@ -46,6 +46,19 @@ internal sealed record Attempt(string Model, Outcome Outcome)
             ? null
             : attempts.Sum(attempt => attempt.CostUsd);
 
+    /// <summary>The attempts, with the last answer among them marked as having failed its check.</summary>
+    public static List<Attempt> WithFailedCheck(IEnumerable<Attempt> attempts, string? feedback)
+    {
+        var marked = attempts.ToList();
+        var answer = marked.FindLastIndex(attempt => attempt is { Purpose: null, Outcome: Outcome.Success });
+        if (answer >= 0)
+        {
+            marked[answer] = marked[answer] with { Outcome = Outcome.FailedCheck, Error = feedback };
+        }
+
+        return marked;
+    }
+
     public bool MadeCall() => Outcome < Outcome.CircuitOpen;
 
     /// <summary>A limit kept the call from being made, and time may lift it.</summary>

@@ -20,6 +20,7 @@ internal enum Outcome
     ContentPolicy,
     InvalidRequest,
     InvalidOutput,
+    FailedCheck,
 
     /// <summary>The caller's schema takes too long to check, which no other answer would mend.</summary>
     Uncheckable,

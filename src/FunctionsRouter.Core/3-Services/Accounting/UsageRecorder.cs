@@ -102,7 +102,13 @@ internal sealed class UsageRecorder(
     // A provider that rejects a prompt may quote it.
     private static Attempt WithoutContent(Attempt attempt)
     {
-        var mayQuote = attempt.Outcome is Outcome.InvalidOutput or Outcome.Uncheckable or Outcome.InvalidRequest or Outcome.ContentPolicy;
+        var mayQuote =
+            attempt.Outcome
+            is Outcome.FailedCheck
+                or Outcome.InvalidOutput
+                or Outcome.Uncheckable
+                or Outcome.InvalidRequest
+                or Outcome.ContentPolicy;
         return mayQuote ? attempt with { RawAnswer = null, Error = null } : attempt;
     }
 

@@ -45,16 +45,26 @@ internal sealed class KeyScores(IStateStore store) : ISyncedState, IDisposable
         }
     }
 
-    public async Task AddAsync(string keyId, string modelRow, Observation outcome)
+    /// <param name="outcomes">By model id.</param>
+    public async Task AddAsync(string keyId, ILookup<string, Observation> outcomes)
     {
-        await store.UpdateAsync<RegressionSums>(
-            new(StateTable.Settings, PartitionOf(keyId), modelRow),
-            known => (known ?? RegressionSums.None).With([outcome])
-        );
-        await store.UpdateAsync<Dictionary<string, Tally>>(
-            new(StateTable.Settings, Summaries, keyId),
-            known => new(known ?? []) { [modelRow] = (known?.GetValueOrDefault(modelRow) ?? new(0, 0)).With(outcome.Score) }
-        );
+        foreach (var model in outcomes)
+        {
+            var row = Learner.RowOf(model.Key);
+            await store.UpdateAsync<RegressionSums>(
+                new(StateTable.Settings, PartitionOf(keyId), row),
+                known => (known ?? RegressionSums.None).With([.. model])
+            );
+            await store.UpdateAsync<Dictionary<string, Tally>>(
+                new(StateTable.Settings, Summaries, keyId),
+                known =>
+                    new(known ?? [])
+                    {
+                        [row] = model.Aggregate(known?.GetValueOrDefault(row) ?? new(0, 0), (tally, outcome) => tally.With(outcome.Score)),
+                    }
+            );
+        }
+
         await store.WriteAsync(ChangeMark, keyId);
         await SyncAsync();
     }

@@ -78,8 +78,11 @@ internal sealed class Learner(IStateStore store, KeyScores keyScores, Random ran
         };
     }
 
-    public Task LearnAsync(Caller scorer, string modelId, Observation outcome) =>
-        scorer.IsAdmin ? LearnAsync(new[] { outcome }.ToLookup(_ => modelId)) : keyScores.AddAsync(scorer.KeyId, RowOf(modelId), outcome);
+    public Task LearnAsync(Caller scorer, string modelId, Observation outcome)
+    {
+        var byModel = new[] { outcome }.ToLookup(_ => modelId);
+        return scorer.IsAdmin ? LearnAsync(byModel) : keyScores.AddAsync(scorer.KeyId, byModel);
+    }
 
     /// <summary>Stores outcomes by model id. This instance routes by them on return.</summary>
     public Task LearnAsync(ILookup<string, Observation> outcomes) =>
@@ -141,5 +144,5 @@ internal sealed class Learner(IStateStore store, KeyScores keyScores, Random ran
             IsExplored = true,
         };
 
-    private static string RowOf(string id) => id.ToLowerInvariant();
+    public static string RowOf(string id) => id.ToLowerInvariant();
 }

@@ -70,19 +70,22 @@ internal static class Planner
     {
         var config = input.Config;
         var kind = input.Request.Kind;
-        var considered = named is null ? config.Models.Where(model => model.Kind == kind) : Chain(named, config);
+        var among = input.Options.OnlyModels?.Select(config.FindModel).OfType<Model>().Distinct().ToList() ?? config.Models;
+        var considered = named is null ? among.Where(model => model.Kind == kind) : Chain(named, config).Where(among.Contains);
 
         // The vectors of different models do not mix, so one model is settled on whatever its health.
         var settled = kind == ModelKind.Embedding ? named ?? Foremost(considered) : null;
         var space = settled?.CatalogName;
         if (space is not null)
         {
-            considered = considered.Union(config.Models.Where(model => model.CatalogName == space));
+            considered = considered.Union(among.Where(model => model.CatalogName == space));
         }
 
         var simulates = named is not null
             ? named.Provider.Kind == ProviderKind.Simulated
-            : !config.HasRealModel || input.Options.ForceProvider is not null;
+            : !config.HasRealModel
+                || input.Options.ForceProvider is not null
+                || among.All(model => model.Provider.Kind == ProviderKind.Simulated);
         var fitting = new List<Model>();
         var excluded = new List<Exclusion>();
         var needs = input.Request.Needs();

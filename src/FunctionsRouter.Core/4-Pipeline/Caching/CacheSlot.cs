@@ -1,7 +1,6 @@
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
-using FunctionsRouter.Core.Providers;
 using FunctionsRouter.Core.State;
 
 namespace FunctionsRouter.Core.Caching;
@@ -29,14 +28,10 @@ internal sealed class CacheSlot(SharedCache cache, RequestContext context, ChatR
             return null;
         }
 
-        var routed = found.Value.Get("routed").Deserialize<Routed>(RouterJson.Options)!;
-        if (context.Config.FindModel(routed.Model) is not { Config.Enabled: true })
-        {
-            return null;
-        }
-
-        var reply = new OpenAIReader(returnsReasoning: false).Read(found.Value.Get("reply"));
-        return (new(reply, routed) { MadeFor = found.Value.Get("reply").Get("id").Text() }, found.FreshUntil > time.GetUtcNow());
+        var answer = StoredAnswer.Read(found.Value);
+        return context.Config.FindModel(answer.Routed.Model) is { Config.Enabled: true }
+            ? (answer, found.FreshUntil > time.GetUtcNow())
+            : null;
     }
 
     /// <summary>Counts a hit, and marks the answer as one.</summary>
@@ -56,23 +51,19 @@ internal sealed class CacheSlot(SharedCache cache, RequestContext context, ChatR
 
     public Task StoreAsync(Answer answer)
     {
-        if (answer.Reply.Choices.Any(IsIncomplete))
+        if (answer.Reply.Choices.Any(IsIncomplete) || answer.Routed.Check is { Passed: false } or { IsMissing: true })
         {
             return Task.CompletedTask;
         }
 
         var settings = context.Config.Settings.Cache;
         var ttl = TimeSpan.FromSeconds(request.Options.Cache?.TtlSeconds ?? settings.TtlSeconds);
-        var json = RouterJson.Write(writer =>
-        {
-            writer.WriteStartObject();
-            writer.Write("routed", answer.Routed);
-            writer.WriteStartObject("reply");
-            writer.WriteCompletion(answer.Reply, context.Id, context.StartedAt, answer.Routed.Model);
-            writer.WriteEndObject();
-            writer.WriteEndObject();
-        });
-        var entry = new CacheEntry(RouterJson.Parse(json), _generation, request.Options.Cache?.Tags ?? [], time.GetUtcNow() + ttl);
+        var entry = new CacheEntry(
+            StoredAnswer.Write(answer, context),
+            _generation,
+            request.Options.Cache?.Tags ?? [],
+            time.GetUtcNow() + ttl
+        );
         return cache.StoreAsync(Key, entry, ttl + TimeSpan.FromSeconds(settings.StaleSeconds));
     }
 

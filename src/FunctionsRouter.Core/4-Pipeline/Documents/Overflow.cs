@@ -1,4 +1,4 @@
-using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Steps;
 
 namespace FunctionsRouter.Core.Documents;

@@ -20,7 +20,8 @@ internal sealed class AttemptRecorder(LatencyTracker latencies, UsageRecorder us
             latencies.Record(context.Caller, model, attempt.DurationMs);
         }
 
-        if (result.Call is not null)
+        // Shadow calls have their own report, and would distort totals and savings.
+        if (result.Call is not null && context.Scope.OnBehalfOf is null)
         {
             usage.RecordCall(context, attempt);
         }

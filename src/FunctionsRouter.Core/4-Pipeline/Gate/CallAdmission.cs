@@ -54,7 +54,7 @@ internal sealed class CallAdmission(Limiter limiter, CircuitBreakers circuits, K
         : null;
 
     private Refusal? Ended(CallScope scope, CancellationToken cancellation) =>
-        keys.IsRevoked(scope.Caller.KeyId) ? new(Outcome.KeyRevoked, "No further call is made for it.", null)
+        keys.IsRevoked(scope.OnBehalfOf ?? scope.Caller.KeyId) ? new(Outcome.KeyRevoked, "No further call is made for it.", null)
         : time.GetUtcNow() >= scope.Deadline ? new(Outcome.Deadline, "The time ran out before the call.", null)
         : cancellation.IsCancellationRequested ? Cancelled
         : null;

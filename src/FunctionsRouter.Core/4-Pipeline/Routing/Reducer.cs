@@ -1,4 +1,5 @@
 using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Documents;
 using FunctionsRouter.Core.Steps;

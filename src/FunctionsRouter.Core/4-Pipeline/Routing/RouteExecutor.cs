@@ -1,58 +1,58 @@
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Documents;
-using FunctionsRouter.Core.Failover;
 
 namespace FunctionsRouter.Core.Routing;
 
-/// <summary>Gets a new answer from a model: plans, executes the plan, and reduces the prompt if it proves too long.</summary>
-internal sealed class RouteExecutor(RoutePlanner planner, InlineExecutor executor, Reducer reducer, TimeProvider time)
+/// <summary>Gets a new answer from a model: routes the request, reduces the prompt if it proves too long, and has the answer checked.</summary>
+internal sealed class RouteExecutor(PlanRunner runner, Reducer reducer, AnswerReview review)
 {
-    public async Task<Result<Answer>> AnswerAsync(
+    public Task<Result<Answer>> AnswerAsync(RequestContext context, ModelRequest request, CancellationToken cancellation) =>
+        request.Options.Evaluator is null
+            ? runner.RouteAsync(context, request, stream: null, purpose: null, cancellation)
+            : Task.FromResult<Result<Answer>>(
+                RouterError.Invalid("Only a chat answer can be checked. Remove 'evaluator'.", "router.evaluator")
+            );
+
+    public async Task<Result<Answer>> AnswerChatAsync(
         RequestContext context,
         ChatRequest request,
         IAnswerStream? stream,
         CancellationToken cancellation
     )
     {
-        var result = await RouteAsync(context, request, stream, purpose: null, cancellation);
+        var result = await RouteStepAsync(request, purpose: null);
         return Overflow.Applies(request.Options.OnOverflow, result.Error)
             ? await new InlineSteps(reducer, context, RouteStepAsync).AnswerAsync(request)
             : result;
 
-        // Only the last step of a reduction speaks to the caller.
+        // Only the last step of a reduction speaks to the caller. A checked answer is sent whole, once it is chosen.
         Task<Result<Answer>> RouteStepAsync(ChatRequest step, string? purpose) =>
-            RouteAsync(context, step, purpose is null ? stream : null, purpose, cancellation);
+            purpose is null && step.Options.Evaluator is not null
+                ? AnswerCheckedAsync(context, step with { Stream = false }, cancellation)
+                : runner.RouteAsync(context, step, purpose is null ? stream : null, purpose, cancellation);
     }
 
-    public async Task<Result<Answer>> RouteAsync(
-        RequestContext context,
-        ModelRequest request,
-        IAnswerStream? stream,
-        string? purpose,
-        CancellationToken cancellation
-    )
+    private async Task<Result<Answer>> AnswerCheckedAsync(RequestContext context, ChatRequest request, CancellationToken cancellation)
     {
-        if (!(await planner.DecideAsync(context, request, explores: true, cancellation)).TryGet(out var decision, out var error))
+        if (!(await runner.RouteAsync(context, request, null, null, cancellation)).TryGet(out var answer, out var error))
         {
             return error;
         }
 
-        var plan = decision.Plan;
-        var settings = context.Config.Settings;
-        if (plan.Entries.Count == 0)
+        // Each round takes a stronger model than the last, so it ends. If those are down, the answer in hand is better than none.
+        while (true)
         {
-            return plan.WhyEmpty(request.Size.Estimate, time.GetUtcNow());
-        }
+            (answer, var stronger, _) = await review.ReviewAsync(context, request, answer, cancellation);
+            if (
+                stronger is null
+                || !(await runner.ExecuteAsync(context, request, stronger, null, null, cancellation)).TryGet(out var better, out _)
+            )
+            {
+                return answer;
+            }
 
-        var rules = new FailoverRules(settings.Retry, context.Deadline, Reasks: request.Options.MaxReasks ?? settings.Failover.MaxReasks);
-        var job = new Execution(context, [.. plan.Entries.Select(entry => entry.Model)], request, rules)
-        {
-            Stream = stream,
-            Purpose = purpose,
-        };
-        return (await executor.ExecuteAsync(job, cancellation)).TryGet(out var result, out error)
-            ? PlanSummary.Of(decision.Classification, plan.Entries, plan.Displaced).AnswerFrom(result, request, context.Attempts)
-            : error;
+            answer = better;
+        }
     }
 }

@@ -69,6 +69,16 @@ internal sealed class RoutePlanner(
     public decimal? LeastCostOfPieces(RequestContext context, ModelRequest request) =>
         TooSmall(context, request).Min(model => (decimal?)(request.Size.Estimate * (model.Pricing?.Cost(new(Input: 1, Output: 0)) ?? 0)));
 
+    /// <summary>Every model that could take the request now, weakest first.</summary>
+    public List<Model> ByQuality(RequestContext context, ModelRequest request)
+    {
+        var input = InputFor(context, request, QueryClassification.None);
+        input = input with { Options = input.Options with { TopK = int.MaxValue, Strategy = Strategy.Cheapest } };
+        return Planner.Plan(input).TryGet(out var plan, out _)
+            ? [.. plan.Entries.Select(entry => entry.Model).OrderBy(model => model.Quality)]
+            : [];
+    }
+
     /// <summary>Refuses names that the configuration does not know, before anything is spent.</summary>
     public static RouterError? Check(ActiveConfig config, ModelRequest request) =>
         request.Options switch
@@ -78,6 +88,10 @@ internal sealed class RoutePlanner(
                 $"The router has no models. Set {SettingNames.ConfigFile} or a provider's key, such as OPENAI_API_KEY, or import a configuration."
             ),
             _ when !request.IsAuto && config.FindModel(request.Model) is null => config.UnknownModel(request.Model),
+            { OnlyModels: { } ids } when ids.All(id => config.FindModel(id) is null) => RouterError.Invalid(
+                "'only_models' leaves no model. It must hold ids from /v1/models, and within a route or a batch some of theirs.",
+                "only_models"
+            ),
             { QueryType: { } type } when config.FindType(type) is null => RouterError.Invalid(
                 $"'{Spelling.Shorten(type)}' is not a query type. {Spelling.Suggest(type, config.Types)}",
                 "query_type"

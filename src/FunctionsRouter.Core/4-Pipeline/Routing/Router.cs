@@ -4,22 +4,21 @@ using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Documents;
-using FunctionsRouter.Core.Limits;
 
 namespace FunctionsRouter.Core.Routing;
 
 /// <summary>
-/// The request path: admit, read documents, response cache, classify and plan, execute, account.
+/// The request path: apply its named route, admit, read documents, response cache, classify and plan, execute, check, account.
 /// The host authenticates and reads before it, and responds after it. One attempt is <c>ProviderGate</c>.
 /// </summary>
 internal sealed class Router(
-    Limiter limiter,
+    RequestAdmission admission,
     DocumentLoader documents,
     ResponseCache cache,
     RoutePlanner planner,
     RouteExecutor executor,
     UsageRecorder recorder,
-    TimeProvider time
+    ShadowSampler shadow
 )
 {
     public async Task<Result<Answer>> AnswerAsync(
@@ -29,49 +28,33 @@ internal sealed class Router(
         CancellationToken cancellation
     )
     {
-        var result = await AdmitAsync(context, request, () => AnswerAdmittedAsync(context, request, stream, cancellation), cancellation);
+        var result = await admission.AdmitAsync(
+            context,
+            request,
+            admitted => AnswerAdmittedAsync(context, admitted, stream, cancellation),
+            cancellation
+        );
         recorder.Record(context, request, result);
         return result;
     }
 
-    /// <summary>The same path, stopping at the plan.</summary>
-    public Task<Result<Decision>> ExplainAsync(RequestContext context, ChatRequest request, CancellationToken cancellation) =>
-        AdmitAsync<Decision>(
+    /// <summary>The same path, stopping at the plan. Gives the request as it was planned, too.</summary>
+    public Task<Result<(Decision Decision, ChatRequest Request)>> ExplainAsync(
+        RequestContext context,
+        ChatRequest request,
+        CancellationToken cancellation
+    ) =>
+        admission.AdmitAsync<ChatRequest, (Decision, ChatRequest)>(
             context,
             request,
-            async () =>
-                (await documents.AttachAsync(context.Caller, request, cancellation)).TryGet(out var chat, out var error)
-                    ? await planner.DecideAsync(context, chat, explores: false, cancellation)
+            async admitted =>
+                (await documents.AttachAsync(context.Caller, admitted, cancellation)).TryGet(out var chat, out var error)
+                    ? (await planner.DecideAsync(context, chat, explores: false, cancellation)).Then<(Decision, ChatRequest)>(decision =>
+                        (decision, chat)
+                    )
                     : error,
             cancellation
         );
-
-    private async Task<Result<T>> AdmitAsync<T>(
-        RequestContext context,
-        ModelRequest request,
-        Func<Task<Result<T>>> work,
-        CancellationToken cancellation
-    )
-    {
-        context.Narrow(request.Options);
-        var admission = await limiter.AdmitAsync(context.Scope, cancellation);
-        try
-        {
-            return admission.Refusal is { } refusal ? refusal.AsKeyError(time.GetUtcNow()) : await work();
-        }
-        finally
-        {
-            // Work that outlasts the answer keeps the request's place in the key's concurrency.
-            if (context.Background is { } background)
-            {
-                background.GetAwaiter().OnCompleted(admission.Dispose);
-            }
-            else
-            {
-                admission.Dispose();
-            }
-        }
-    }
 
     private async Task<Result<Answer>> AnswerAdmittedAsync(
         RequestContext context,
@@ -85,12 +68,16 @@ internal sealed class Router(
         {
             return request.Options.Cache?.Mode == CacheMode.CacheOnly
                 ? CacheSlot.Miss
-                : await executor.RouteAsync(context, request, stream: null, purpose: null, cancellation);
+                : await executor.AnswerAsync(context, request, cancellation);
         }
 
-        var attached = await documents.AttachAsync(context.Caller, asked, cancellation);
-        return attached.TryGet(out var chat, out var error)
-            ? await cache.AnswerAsync(context, chat, stream, executor.AnswerAsync, cancellation)
-            : error;
+        if (!(await documents.AttachAsync(context.Caller, asked, cancellation)).TryGet(out var chat, out var error))
+        {
+            return error;
+        }
+
+        var result = await cache.AnswerAsync(context, chat, stream, executor.AnswerChatAsync, cancellation);
+        shadow.Offer(context, chat, result);
+        return result;
     }
 }

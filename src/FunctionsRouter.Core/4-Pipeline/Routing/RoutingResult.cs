@@ -66,6 +66,11 @@ internal static class RoutingResult
         writer.Write("attempts", context.Attempts);
         writer.Write("cost_usd", context.CostUsd);
         writer.WriteBoolean("cached", answer.IsCached);
+        if (routed.Check is { } check)
+        {
+            writer.Write("check", check);
+        }
+
         if (routed.Notes?.Documents is { } documents)
         {
             writer.Write("documents", documents);

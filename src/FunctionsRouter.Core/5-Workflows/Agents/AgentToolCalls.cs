@@ -3,6 +3,7 @@ using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Runs;
 using FunctionsRouter.Core.State;
 using FunctionsRouter.Core.Steps;
+using FunctionsRouter.Core.Tools;
 
 namespace FunctionsRouter.Core.Agents;
 

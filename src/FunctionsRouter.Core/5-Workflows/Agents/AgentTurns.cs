@@ -2,6 +2,7 @@ using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Outcomes;
 using FunctionsRouter.Core.Runs;
 using FunctionsRouter.Core.Steps;
+using FunctionsRouter.Core.Tools;
 
 namespace FunctionsRouter.Core.Agents;
 
@@ -48,7 +49,7 @@ internal sealed class AgentTurns(RunWorkspace workspace, AgentToolCalls toolCall
         }
 
         // A prompt that had to be reduced goes on in its reduced form, so that the reduction is paid for once.
-        var answered = await stepStore.ReadAsync<string>(StepAttempts.ReducedStepOf(input.Step)) ?? input.Step;
+        var answered = await stepStore.ReadAsync<string>(StepResults.ReducedStepOf(input.Step)) ?? input.Step;
         if ((await stepStore.RequestOfAsync(answered)).TryGet(out var request, out _))
         {
             var next = input with { Turn = input.Turn + 1 };

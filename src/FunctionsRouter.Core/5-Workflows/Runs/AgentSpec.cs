@@ -2,6 +2,7 @@ using System.ComponentModel.DataAnnotations;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
+using FunctionsRouter.Core.Routing;
 
 namespace FunctionsRouter.Core.Runs;
 
@@ -24,36 +25,28 @@ internal sealed record AgentSpec
 
     public RouterError? Check(ChatRequest request, CallScope scope, ActiveConfig config)
     {
-        var caller = scope.Caller;
-        var tools = config.Settings.Tools;
-        var judge = Evaluator?.Tool?.Split(ToolConfig.Separator)[0];
-        var named = (Tools ?? []).Append(judge).OfType<string>().ToList();
-        if (named.Find(name => !tools.ContainsKey(name)) is { } unknown)
+        var (caller, tools) = (scope.Caller, config.Settings.Tools);
+        if (Tools?.FirstOrDefault(name => !tools.ContainsKey(name)) is { } unknown)
         {
             var suggestion = Spelling.Suggest(unknown, tools.Keys.Where(caller.MayCall));
-            return RouterError.Invalid($"'{Spelling.Shorten(unknown)}' is not a configured tool. {suggestion}", ParamOf(unknown));
+            return RouterError.Invalid($"'{Spelling.Shorten(unknown)}' is not a configured tool. {suggestion}", "agent.tools");
         }
 
-        if (named.Find(name => !caller.MayCall(name)) is { } denied)
+        if (Tools?.FirstOrDefault(name => !caller.MayCall(name)) is { } denied)
         {
-            var message = $"This key may not call '{denied}'. The admin grants that with the key's tools.";
-            return new(ErrorCode.Forbidden, message) { Param = ParamOf(denied) };
+            return AnswerChecks.ToolDenied(denied, "agent.tools");
         }
 
         return request["tools"].Exists()
-            ? RouterError.Invalid("An agent calls the router's configured tools. Name them in 'agent.tools', and remove 'tools'.", "tools")
-            : Evaluator?.Check(config) ?? ForbiddenJudge(request, scope, config);
+                ? RouterError.Invalid(
+                    "An agent calls the router's configured tools. Name them in 'agent.tools', and remove 'tools'.",
+                    "tools"
+                )
+            : Evaluator?.AgreeWith is not null
+                ? RouterError.Invalid(
+                    "'agent.evaluator' must have either 'tool' or 'model', since its feedback starts the next turn.",
+                    "agent.evaluator"
+                )
+            : AnswerChecks.Refusal(Evaluator, "agent.evaluator", scope.Narrow(request.Options, default), config);
     }
-
-    // Said now, and not after the first answer has been paid for.
-    private RouterError? ForbiddenJudge(ChatRequest request, CallScope scope, ActiveConfig config) =>
-        config.FindModel(Evaluator?.Model) is { Config.Fallback: null } judge
-        && scope.Narrow(request.Options, default).Forbids(judge) is { } reason
-            ? new(ErrorCode.ModelNotAllowed, $"This request may not use {judge.Id} as its evaluator. {reason}")
-            {
-                Param = "agent.evaluator.model",
-            }
-            : null;
-
-    private string ParamOf(string tool) => Tools?.Contains(tool) == true ? "agent.tools" : "agent.evaluator.tool";
 }

@@ -1,4 +1,4 @@
-using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Failover;
 using FunctionsRouter.Core.Outcomes;
 using FunctionsRouter.Core.Routing;
@@ -20,6 +20,9 @@ internal sealed record AttemptInput(
 {
     /// <summary>When the wait before it ends.</summary>
     public DateTimeOffset? DueAt { get; init; }
+
+    /// <summary>Set for the activity that deals with a stored answer, and makes no attempt of its own.</summary>
+    public DraftTask? Draft { get; init; }
 
     /// <summary>Every model has failed, and a cached answer of any age will do.</summary>
     public bool IsLastResort { get; init; }

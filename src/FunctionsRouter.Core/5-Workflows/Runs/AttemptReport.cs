@@ -1,4 +1,5 @@
-using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Outcomes;
 using FunctionsRouter.Core.Routing;
 
@@ -22,6 +23,12 @@ internal sealed record AttemptReport
     public RouteOptions Options { get; init; } = RouteOptions.None;
 
     public int ToolCalls { get; init; }
+
+    /// <summary>The answer is stored as a draft, for its evaluator.</summary>
+    public bool NeedsCheck { get; init; }
+
+    /// <summary>The draft failed its check. <see cref="Plan"/> has the stronger models.</summary>
+    public CheckResult? FailedCheck { get; init; }
 
     /// <summary>The cache mode is network_first.</summary>
     public bool HasLastResort { get; init; }

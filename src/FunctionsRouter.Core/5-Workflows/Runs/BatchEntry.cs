@@ -1,5 +1,7 @@
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Context;
+using FunctionsRouter.Core.Routing;
 
 namespace FunctionsRouter.Core.Runs;
 
@@ -20,23 +22,13 @@ internal sealed record BatchEntry(RequestReader.Fields? Fields, RouterError? Err
             return new(null, error);
         }
 
-        var (forced, itemForces) = (shared.Options.ForceProvider, own.Options.ForceProvider);
-        if (!itemWins && forced is not null && itemForces?.Equals(forced, StringComparison.OrdinalIgnoreCase) == false)
+        var defaults = itemWins && own.Options.ForceProvider is not null ? shared.Options with { ForceProvider = null } : shared.Options;
+        if (!own.Options.Over(defaults, "batch").TryGet(out var options, out error))
         {
-            return new(
-                null,
-                RouterError.Invalid(
-                    $"The batch forces the provider '{Spelling.Shorten(forced)}', and an item cannot force another.",
-                    "force_provider"
-                )
-            );
+            return new(null, error);
         }
 
-        var fields = new RequestReader.Fields(
-            item.Get("model").Exists() ? own.Model : shared.Model,
-            Merged(shared.Options, own.Options),
-            own.Rest
-        );
+        var fields = new RequestReader.Fields(item.Get("model").Exists() ? own.Model : shared.Model, options, own.Rest);
 
         // The shared documents may be large, and have been checked once for all items.
         var whole = Over(fields, shared);
@@ -46,6 +38,30 @@ internal sealed record BatchEntry(RequestReader.Fields? Fields, RouterError? Err
         }
 
         return RequestReader.RouteToChat(whole).Error is { } fault ? new(null, fault) : new(fields, null);
+    }
+
+    /// <summary>With its named route applied, if it has one. A batch keeps its routes as they were when it was submitted.</summary>
+    public BatchEntry Routed(RequestReader.Fields shared, CallScope scope, ActiveConfig config)
+    {
+        if (Fields is not { } own)
+        {
+            return this;
+        }
+
+        if (config.FindRoute(own.Model) is { } route)
+        {
+            if (!own.Options.Over(route.AllOptions(), "route").TryGet(out var options, out var error))
+            {
+                return new(null, error);
+            }
+
+            var defaults = route.ParametersMissingFrom(Over(own, shared).Rest);
+            own = Over(new(Model.Auto, options, new(defaults)), own);
+        }
+
+        return AnswerChecks.Refusal(own.Options.Evaluator, "evaluator", scope.Narrow(own.Options, default), config) is { } refusal
+            ? new(null, refusal)
+            : new(own, null);
     }
 
     public Result<ChatRequest> Request(RequestReader.Fields shared) =>
@@ -63,36 +79,5 @@ internal sealed record BatchEntry(RequestReader.Fields? Fields, RouterError? Err
         {
             Rest = rest,
         };
-    }
-
-    /// <summary>The item's options over the batch's, except that a guard can only tighten.</summary>
-    private static RouteOptions Merged(RouteOptions shared, RouteOptions own)
-    {
-        if (own == RouteOptions.None)
-        {
-            return shared;
-        }
-
-        var merged = Overlaid(shared, own);
-        var cache = shared.Cache is null || own.Cache is null ? merged.Cache : Overlaid(shared.Cache, own.Cache);
-        return merged with
-        {
-            LocalOnly = shared.LocalOnly == true ? true : merged.LocalOnly,
-            MaxCostUsd = new[] { shared.MaxCostUsd, own.MaxCostUsd }.Min(),
-            MaxLatencyMs = new[] { shared.MaxLatencyMs, own.MaxLatencyMs }.Min(),
-            TimeoutMs = new[] { shared.TimeoutMs, own.TimeoutMs }.Min(),
-            Cache = shared.Cache?.Mode == CacheMode.CacheOnly ? cache! with { Mode = CacheMode.CacheOnly } : cache,
-        };
-    }
-
-    private static T Overlaid<T>(T under, T over)
-    {
-        var json = RouterJson.Element(under).Editable();
-        foreach (var field in RouterJson.Element(over).Fields())
-        {
-            json[field.Name] = field.Value.Node();
-        }
-
-        return json.Deserialize<T>(RouterJson.Options)!;
     }
 }

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Telemetry;
 
 namespace FunctionsRouter.Core.Runs;

@@ -55,7 +55,7 @@ internal sealed record RunSubmission(
         var submission = new RunSubmission(fields, null, [], null, DigestOf(body));
         if (fields.Kind == RunKind.Batch)
         {
-            return ReadBatch(submission, items, shared);
+            return ReadBatch(submission, items, shared, scope, config);
         }
 
         if (items.Exists())
@@ -73,14 +73,25 @@ internal sealed record RunSubmission(
             return error;
         }
 
+        if (!request.WithRoute(config).TryGet(out request, out error))
+        {
+            return error;
+        }
+
         return Check(request, fields, scope, config) is { } fault ? fault : submission with { Request = request };
     }
 
     /// <summary>For a request to /v1/route that is handed off. Its time limit was for the wait, and not for the run.</summary>
     public static RunSubmission HandOff(JsonElement body, ChatRequest request) =>
-        new(new(), request with { Options = request.Options with { TimeoutMs = null } }, [], default, DigestOf(body));
+new(new(), request with { Options = request.Options with { TimeoutMs = null } }, [], default, DigestOf(body));
 
-    private static Result<RunSubmission> ReadBatch(RunSubmission submission, JsonElement items, JsonElement beside)
+    private static Result<RunSubmission> ReadBatch(
+        RunSubmission submission,
+        JsonElement items,
+        JsonElement beside,
+        CallScope scope,
+        ActiveConfig config
+    )
     {
         if (items.Items().Count() is var count && count is 0 or > MaxItems)
         {
@@ -94,14 +105,19 @@ internal sealed record RunSubmission(
 
         var badDocuments = DocumentSource.AddTo(new([]), beside.Get("documents")).Error;
         BatchEntry Entry(JsonElement item) =>
-            badDocuments is not null && !item.Get("documents").Exists() ? new(null, badDocuments) : BatchEntry.Check(item, shared);
+            badDocuments is not null && !item.Get("documents").Exists()
+                ? new(null, badDocuments)
+                : BatchEntry.Check(item, shared).Routed(shared, scope, config);
         return submission with { Shared = shared, Items = [.. items.Items().Select(Entry)] };
     }
 
     private static RouterError? Check(ChatRequest request, RunFields fields, CallScope scope, ActiveConfig config)
     {
         var agent = fields.Kind == RunKind.Agent ? fields.Agent ?? new() : null;
-        var error = RoutePlanner.Check(config, request) ?? agent?.Check(request, scope, config);
+        var error =
+            RoutePlanner.Check(config, request)
+            ?? AnswerChecks.Refusal(request.Options.Evaluator, "evaluator", scope.Narrow(request.Options, default), config)
+            ?? agent?.Check(request, scope, config);
         if (error is null && config.FindModel(request.Model) is { } named && !scope.Caller.MayUse(named))
         {
             return new(ErrorCode.ModelNotAllowed, $"This key may not use {named.Id}.") { Param = "model" };

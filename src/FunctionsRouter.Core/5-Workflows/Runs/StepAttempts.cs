@@ -1,4 +1,3 @@
-using FunctionsRouter.Core.Accounting;
 using FunctionsRouter.Core.Caching;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
@@ -8,7 +7,6 @@ using FunctionsRouter.Core.Gate;
 using FunctionsRouter.Core.Outcomes;
 using FunctionsRouter.Core.Planning;
 using FunctionsRouter.Core.Routing;
-using FunctionsRouter.Core.Steps;
 using FunctionsRouter.Core.Timing;
 
 namespace FunctionsRouter.Core.Runs;
@@ -19,22 +17,24 @@ internal sealed class StepAttempts(
     ResponseCache cache,
     RoutePlanner planner,
     ProviderGate gate,
-    UsageRecorder recorder
+    StepResults results
 )
 {
-    /// <summary>Holds the name of the step whose request was answered, where that is a reduced form of this step's.</summary>
-    public static string ReducedStepOf(string step) => $"reduced/{step}";
-
     public async Task<AttemptReport> MakeAsync(StepWork work)
     {
         var (input, context) = (work.Input, work.Context);
         var isFirstAttempt = input.Plan is null;
         context.Record([.. input.Attempts]);
         var slot = await SlotForAsync(work);
+        if (input.Draft is not null)
+        {
+            return await results.FromDraftAsync(work, slot) with { Attempts = [.. context.Attempts.Skip(input.Attempts.Count)] };
+        }
+
         var looks = input.IsLastResort || isFirstAttempt && slot is { Mode: not CacheMode.NetworkFirst };
         if (looks && slot is not null && await slot.FindAsync() is { } cached && (cached.IsFresh || input.IsLastResort))
         {
-            return await FinishAsync(work, slot.Serve(cached.Answer, "hit"));
+            return await results.FinishAsync(work, slot.Serve(cached.Answer, "hit"), slot: null);
         }
 
         var planned = input.IsLastResort || slot is { Mode: CacheMode.CacheOnly } ? CacheSlot.Miss : input.Plan ?? await PlanAsync(work);
@@ -115,14 +115,7 @@ internal sealed class StepAttempts(
             return new();
         }
 
-        var answer = plan.AnswerFrom(result, work.Request, context.Attempts);
-        if (slot is not null)
-        {
-            slot.CountMiss();
-            await slot.StoreAsync(answer);
-        }
-
-        return await FinishAsync(work, answer);
+        return await results.TakeAsync(work, plan.AnswerFrom(result, work.Request, context.Attempts), slot);
     }
 
     private static Attempt AttemptOf(AttemptResult? result, NextCall call, StepWork work) =>
@@ -139,30 +132,4 @@ internal sealed class StepAttempts(
             var skipped when skipped.MetALimit() && work.Input.Run.Version > 1 => skipped with { RetryAt = work.NextLook(result.Refusal!) },
             var made => made,
         };
-
-    private async Task<AttemptReport> FinishAsync(StepWork work, Answer answer)
-    {
-        var (step, context) = (work.Input.Step, work.Context);
-        var how = answer.IsCached ? "from the cache" : TimeAndCost(context.Attempts[^1]);
-        await Task.WhenAll(
-            work.Store.PutResultAsync(
-                step.ResultAt,
-                RouterJson.Parse(RoutingResult.Of(context, work.Request, answer, work.Time.GetUtcNow()))
-            ),
-            step.Name == step.ResultAt ? Task.CompletedTask : work.Store.WriteAsync(ReducedStepOf(step.ResultAt), step.Name),
-            work.NoteAsync("answered", answer.Routed.Model, $"Answered {how}.")
-        );
-        if (step.Purpose is null)
-        {
-            recorder.Record(context, work.Request, answer);
-        }
-
-        return new() { IsAnswered = true, ToolCalls = answer.Reply.First.ToolCalls.Count };
-    }
-
-    private static string TimeAndCost(Attempt attempt)
-    {
-        var cost = attempt.CostUsd is { } usd ? $"${usd:0.########}" : "an unknown cost";
-        return $"in {attempt.DurationMs:0} ms, for {cost}";
-    }
 }

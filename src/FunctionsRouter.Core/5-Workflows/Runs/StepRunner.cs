@@ -38,10 +38,10 @@ internal sealed class StepRunner(RunWorkspace workspace, Limiter limiter, StepAt
         }
 
         var work = new StepWork(input, stepStore, step.Context, step.Request, time);
-        var counts = input is { Step.IsNewRequest: true, Plan: null, IsLastResort: false };
+        var counts = input is { Step.IsNewRequest: true, Plan: null, IsLastResort: false, Draft: null };
         using var admission = await limiter.AdmitAsync(step.Context.Scope, CancellationToken.None, counts);
         var report =
-            admission.Refusal is { } refusal && !input.IsLastResort
+            admission.Refusal is { } refusal && input is { IsLastResort: false, Draft: not DraftTask.Accept }
                 ? new() { NotBefore = work.NextLook(refusal) }
                 : await attempts.MakeAsync(work);
         return report with { Options = step.Request.Options, Chance = random.NextDouble() };

@@ -13,7 +13,13 @@ internal sealed class StepDriver(RunContext run, Step step, IReadOnlyList<Attemp
     private readonly DateTimeOffset _startedAt = run.Now;
     private readonly bool _isVersion1 = run.Job.Run.Version == 1;
 
-    public List<Attempt> Attempts { get; } = [.. earlier];
+    // The step whose answer is the draft: the one given, or a reduced form of it.
+    private Step? _answered;
+
+    // Activities are told apart by step and number, so a further walk of one step carries on the count.
+    private int _nextNumber;
+
+    public List<Attempt> Attempts { get; private set; } = [.. earlier];
 
     public AttemptReport Last { get; private set; } = new();
 
@@ -27,6 +33,11 @@ internal sealed class StepDriver(RunContext run, Step step, IReadOnlyList<Attemp
             if (Overflow.Applies(Last.Options.OnOverflow, error))
             {
                 error = await Overflow.AnswerAsync(this, step.Name);
+            }
+
+            if (error is null && Last.NeedsCheck)
+            {
+                error = await CheckAsync();
             }
 
             if (!_isVersion1 && Last.HasLastResort && error?.Status() is 429 or >= 500 && await AnswerFromCacheAsync())
@@ -69,16 +80,48 @@ internal sealed class StepDriver(RunContext run, Step step, IReadOnlyList<Attemp
         return Last.IsAnswered;
     }
 
-    private async Task<RouterError?> WalkAsync(Step current)
+    /// <summary>Has the draft checked, and stronger models answer, until one passes or none is left.</summary>
+    private async Task<RouterError?> CheckAsync()
+    {
+        var current = _answered! with { IsNewRequest = false };
+        while (true)
+        {
+            var error = await WalkAsync(current, draft: DraftTask.Check);
+            if (error?.Code == ErrorCode.RateLimitExceeded)
+            {
+                break;
+            }
+
+            if (error is not null || Last.FailedCheck is not { } failed)
+            {
+                return error;
+            }
+
+            Attempts = Attempt.WithFailedCheck(Attempts, failed.Feedback);
+            if (await WalkAsync(current, Last.Plan) is not null)
+            {
+                break;
+            }
+        }
+
+        return await WalkAsync(current, draft: DraftTask.Accept);
+    }
+
+    /// <param name="given">A plan to follow, in place of making one.</param>
+    private async Task<RouterError?> WalkAsync(Step current, PlanSummary? given = null, DraftTask? draft = null)
     {
         var job = run.Job;
         var own = new List<Attempt>();
-        var input = new AttemptInput(job.Run, current, 0, null, null, [], _isVersion1 ? run.Now : _startedAt, job.Settings.DeadlineMs);
+        var first = given is null && draft is null ? 0 : _nextNumber;
+        var input = new AttemptInput(job.Run, current, first, given, null, [], _isVersion1 ? run.Now : _startedAt, job.Settings.DeadlineMs)
+        {
+            Draft = draft,
+        };
         for (; ; input = input with { Number = input.Number + 1 })
         {
             var attempts = current.ResultAt == step.ResultAt ? Attempts : own;
             var report = await run.CallAsync<AttemptReport>(nameof(RunActivities.Attempt), input with { Attempts = attempts });
-            Last = report;
+            (Last, _answered, _nextNumber) = (report, current, input.Number + 1);
             if (!_isVersion1 && report.Attempts is [.., var latest] && latest.MetALimit())
             {
                 // An hour of waiting would otherwise list the same limit hundreds of times.
@@ -90,7 +133,7 @@ internal sealed class StepDriver(RunContext run, Step step, IReadOnlyList<Attemp
             Attempts.AddRange(report.Attempts);
             own.AddRange(report.Attempts.Where(attempt => attempt.Purpose == current.Purpose));
             ReportAttempts(current, report);
-            if (report.IsAnswered || report.Error is not null)
+            if (report.IsAnswered || report.Error is not null || report.FailedCheck is not null)
             {
                 return report.Error;
             }
@@ -160,7 +203,7 @@ internal sealed class StepDriver(RunContext run, Step step, IReadOnlyList<Attemp
             return;
         }
 
-        if (report.Plan is { } plan)
+        if (report is { Plan: { } plan, FailedCheck: null })
         {
             run.Report($"Classified as {plan.Classification.QueryType}.");
         }

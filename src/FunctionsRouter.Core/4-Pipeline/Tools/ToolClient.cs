@@ -9,7 +9,7 @@ using ModelContextProtocol;
 using ModelContextProtocol.Client;
 using ModelContextProtocol.Protocol;
 
-namespace FunctionsRouter.Core.Agents;
+namespace FunctionsRouter.Core.Tools;
 
 internal sealed record ToolResult(string Text, bool IsError);
 

@@ -1,4 +1,4 @@
-namespace FunctionsRouter.Core.Agents;
+namespace FunctionsRouter.Core.Tools;
 
 /// <param name="Name">What the model calls it.</param>
 /// <param name="Source">Its entry in the configuration.</param>

@@ -1,4 +1,4 @@
-namespace FunctionsRouter.Core.Chat;
+namespace FunctionsRouter.Core.Configuration;
 
 internal enum OverflowMethod
 {

@@ -1,7 +1,6 @@
 using System.ComponentModel.DataAnnotations;
-using FunctionsRouter.Core.Configuration;
 
-namespace FunctionsRouter.Core.Chat;
+namespace FunctionsRouter.Core.Configuration;
 
 /// <summary>What one request may ask of the router. Unset options follow the configuration.</summary>
 internal record RouteOptions
@@ -40,6 +39,11 @@ internal record RouteOptions
 
     [Range(0, FailoverSettings.MostReasks)]
     public int? MaxReasks { get; init; }
+
+    /// <summary>The ids among which the router chooses. Ties go to the earlier one.</summary>
+    public IReadOnlyList<string>? OnlyModels { get; init; }
+
+    public EvaluatorSpec? Evaluator { get; init; }
 }
 
 internal sealed record CacheOptions

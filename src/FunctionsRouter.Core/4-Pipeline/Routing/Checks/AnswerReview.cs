@@ -1,0 +1,82 @@
+using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Classification;
+using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Context;
+using FunctionsRouter.Core.Learning;
+using FunctionsRouter.Core.Outcomes;
+using FunctionsRouter.Core.Planning;
+
+namespace FunctionsRouter.Core.Routing;
+
+/// <param name="Answer">With the result of its check.</param>
+/// <param name="Stronger">The models to try next, if it failed and there are any.</param>
+/// <param name="Error">Why the evaluator could not be asked, if it could not.</param>
+internal sealed record Review(Answer Answer, PlanSummary? Stronger, RouterError? Error = null);
+
+/// <summary>Checks an answer, learns from the verdict, and finds who should answer instead. Requests and runs both go by it.</summary>
+internal sealed class AnswerReview(AnswerChecker checker, RoutePlanner planner, PendingScores scores, LocalClassifier classifier)
+{
+    private const int MaxFeedbackLength = 500;
+
+    public async Task<Review> ReviewAsync(RequestContext context, ChatRequest request, Answer answer, CancellationToken cancellation)
+    {
+        Answer Marked(bool? passed, string? why, bool isMissing = false) =>
+            answer with
+            {
+                Routed = answer.Routed with
+                {
+                    Check = new(passed, why is null ? null : Spelling.Shorten(why, MaxFeedbackLength)) { IsMissing = isMissing },
+                },
+            };
+
+        var evaluator = request.Options.Evaluator!;
+        var quality = context.Config.FindModel(answer.Routed.Model)?.Quality;
+        List<Model> Stronger() => planner.ByQuality(context, request).FindAll(model => model.Quality > quality);
+        if (answer.Reply.First.ToolCalls.Count > 0)
+        {
+            return new(Marked(null, "A tool call is not a final answer, and is not checked."), null);
+        }
+
+        // A cheap model's opinion is no check of the strongest, nor of an answer that has already replaced one that it disputed.
+        if (
+            evaluator.AgreeWith is not null
+            && (Stronger().Count == 0 || context.Attempts.Any(attempt => attempt.Outcome == Outcome.FailedCheck))
+        )
+        {
+            return new(Marked(null, "This answer is from the stronger model, and is not compared."), null);
+        }
+
+        var asked = await checker.CheckAsync(
+            context,
+            evaluator,
+            request,
+            answer.Reply.First.Text ?? answer.Reply.First.Refusal ?? "",
+            cancellation
+        );
+        if (!asked.TryGet(out var verdict, out var error) || verdict.Passed is not { } passed)
+        {
+            return new(Marked(null, error?.Message ?? $"The evaluator gave no verdict: {verdict!.Feedback}", isMissing: true), null, error);
+        }
+
+        var features = answer.Routed.Classification.Features ?? classifier.Read(request.Messages).Classification.Features!;
+        scores.Add(context.Caller, answer.Routed.Model, new(features, passed ? 1 : 0, null));
+        answer = Marked(passed, verdict.Feedback);
+        if (passed)
+        {
+            return new(answer, null);
+        }
+
+        context.RecordFailedCheck(answer.Routed.Check!.Feedback);
+        var next = Stronger()
+            .ConvertAll(model => new PlanEntry(
+                model,
+                model.Quality,
+                $"It is stronger than {answer.Routed.Model}, whose answer failed its check."
+            ));
+        var displaced = $"{answer.Routed.Model} failed its check: {answer.Routed.Check.Feedback}";
+        return new(
+            answer,
+            next.Count == 0 ? null : PlanSummary.Of(answer.Routed.Classification, next, null) with { Displaced = displaced }
+        );
+    }
+}
