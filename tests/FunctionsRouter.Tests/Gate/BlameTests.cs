@@ -32,6 +32,10 @@ public class BlameTests(RouterFixture fixture) : RouterTest(fixture)
     [InlineData(503, 600, "")]
     [InlineData(429, 600, "'max_tokens': 90000")]
     [InlineData(402, null, "'max_tokens': 90000")]
+    [InlineData(429, 600, "'service_tier': 'flex'")]
+    [InlineData(429, 600, "'web_search_options': {}")]
+    [InlineData(402, null, "'tools': [{'type': 'web_search'}]")]
+    [InlineData(401, null, "'api_key': 'wrong'")]
     [InlineData(0, null, "")]
     public async Task Failures_that_one_key_provokes_open_no_circuit(int status, int? retryAfter, string fields)
     {
@@ -75,6 +79,53 @@ public class BlameTests(RouterFixture fixture) : RouterTest(fixture)
 
         Assert.Equal(("open", calls), (await CircuitAsync("a"), Fake.Count("a")));
         Assert.Equal(requests, Fake.Calls.Count(call => call.Model == "a" && call.Prompt.Contains("secret")));
+    }
+
+    [Fact]
+    public async Task A_refused_prompt_uses_none_of_what_the_provider_said_is_left()
+    {
+        Fake.Script(
+            "a",
+            call =>
+            {
+                if (call.Prompt.Length > 1000)
+                {
+                    return call.FailAsync(400, "error", "No.");
+                }
+
+                call.Http.Response.Headers["x-ratelimit-remaining-tokens"] = "2020";
+                call.Http.Response.Headers["x-ratelimit-reset-tokens"] = "30s";
+                return call.AnswerAsync("fine");
+            }
+        );
+        var (odd, next) = (await Admin.NewKeyAsync(), await Admin.NewKeyAsync());
+        await next.RouteAsync();
+
+        Assert.Equal("a:invalid_request b:success", (await odd.RouteAsync(query: new('x', 8000))).Attempts);
+        Assert.Equal("a:success", (await next.RouteAsync(query: new('y', 400))).Attempts);
+    }
+
+    [Fact]
+    public async Task No_check_follows_the_last_call_of_a_cancelled_run()
+    {
+        var cancelled = new TaskCompletionSource();
+        Fake.Script(
+            "a",
+            async call =>
+            {
+                await cancelled.Task;
+                await call.FailAsync(404, "not_found_error", "No such file.");
+            }
+        );
+        var caller = await Admin.NewKeyAsync();
+        var path = $"/v1/runs/{(await caller.PostAsync("/v1/runs", "{'query': 'hello'}"))["id"]}";
+        await Eventually.GetAsync(() => Task.FromResult(Fake.Count("a")), count => count == 1);
+
+        (await caller.PostAsync($"{path}/cancel", "{}")).Expect(200);
+        cancelled.SetResult();
+
+        await Eventually.GetAsync(() => caller.GetAsync(path), run => run["history"].Contains("attempt_failed"));
+        Assert.Single(Fake.Calls);
     }
 
     [Fact]

@@ -21,6 +21,8 @@ public class BudgetTests(RouterFixture fixture) : RouterTest(fixture)
     [InlineData("'n': 100, 'max_tokens': 100")]
     [InlineData("'best_of': 100, 'max_tokens': 100")]
     [InlineData("'generationConfig': {'candidateCount': 100}, 'max_tokens': 100")]
+    [InlineData("'best_of': '100', 'max_tokens': 100")]
+    [InlineData("'generation_config': {'maxOutputTokens': 100000}, 'max_tokens': 10")]
     [InlineData("'max_new_tokens': 100000, 'max_tokens': 10")]
     [InlineData("'service_tier': 'priority', 'max_tokens': 4000")]
     public async Task No_field_spends_past_a_budget(string fields)
@@ -76,6 +78,12 @@ public class BudgetTests(RouterFixture fixture) : RouterTest(fixture)
     [InlineData("'catalog_model': 'gpt-4.1'", "", "'service_tier': 'priority',", "0.0049")]
     [InlineData("'catalog_model': 'gpt-4.1', 'parameters': {'service_tier': 'priority'}", "", "", "0.0049")]
     [InlineData("'input_price': 1, 'output_price': 1", "'service_tier': 'priority'", "", "0.0022")]
+    [InlineData(
+        "'input_price': 1, 'output_price': 1, 'rules': {'refused_fields': ['service_tier']}",
+        "'service_tier': 'priority'",
+        "",
+        "0.0011"
+    )]
     [InlineData(
         "'input_price': 2, 'output_price': 2, 'tiers': {'flex': {'input': 1, 'output': 1}}",
         "'service_tier': 'flex'",

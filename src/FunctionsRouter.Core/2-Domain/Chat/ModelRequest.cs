@@ -49,7 +49,11 @@ internal abstract record ModelRequest
     public string? TierFor(Model model) =>
         model.Provider.Kind switch
         {
-            ProviderKind.OpenAI or ProviderKind.AzureOpenAI => ValueFor(model, "service_tier").Text(),
+            ProviderKind.OpenAI or ProviderKind.AzureOpenAI when model.Rules.RefusedFields?.Contains("service_tier") != true => ValueFor(
+                    model,
+                    "service_tier"
+                )
+                .Text(),
             ProviderKind.Anthropic => ValueFor(model, "speed").Text(),
             _ => null,
         };

@@ -37,6 +37,9 @@ internal sealed record Attempt(string Model, Outcome Outcome)
     /// <summary>Hints that the refusal names, which the next attempt leaves out.</summary>
     public IReadOnlyList<string>? RefusedHints { get; init; }
 
+    /// <summary>The `max_tokens` that the key's budget added and the model refused. The next attempt halves it.</summary>
+    public int? RefusedLimit { get; init; }
+
     /// <summary>An answer that did not fit the requested format.</summary>
     public string? RawAnswer { get; init; }
 

@@ -36,9 +36,9 @@ internal readonly record struct BudgetClaim(long Amount, int? AddedLimit, int? S
             return new(Amount(asked), null, null);
         }
 
-        // Claude refuses a limit that is not above the thinking budget.
-        var thinking = request.ValueFor(model, "thinking").Get("budget_tokens").Count() ?? 0;
-        var usual = Math.Max(thinking + UsualOutput, model.Reasons ? ReasoningOutput : 0);
+        var thinking = ThinkingBudget(request, model);
+        var usual =
+            worst.OtherOutputLimit > 0 ? worst.OtherOutputLimit : Math.Max(thinking + UsualOutput, model.Reasons ? ReasoningOutput : 0);
         var limit = Math.Min(atMost ?? usual, model.MaxOutputTokens ?? int.MaxValue);
         limit = (int)Math.Min(limit, RoomInAMinute(request, model, caller));
 
@@ -69,6 +69,13 @@ internal readonly record struct BudgetClaim(long Amount, int? AddedLimit, int? S
         var amount = Amount(limit);
         return new(amount, amount == 0 ? null : limit, MayHalve() ? limit / 2 : null);
     }
+
+    // In Anthropic's, OpenRouter's or Gemini's terms. A limit that is not above it is refused, or leaves nothing for the answer.
+    private static int ThinkingBudget(ModelRequest request, Model model) =>
+        request.ValueFor(model, "thinking").Get("budget_tokens").Count()
+        ?? request.ValueFor(model, "reasoning").Get("max_tokens").Count()
+        ?? request.ValueFor(model, "generationConfig").Get("thinkingConfig").Get("thinkingBudget").Count()
+        ?? 0;
 
     // Providers count the whole of max_tokens against their limit on tokens a minute.
     private static long RoomInAMinute(ModelRequest request, Model model, Caller caller)

@@ -30,22 +30,28 @@ internal sealed class Budgets(AllowanceRegistry allowances, KeyQueue queue, Time
             ? BudgetClaim.For(request, model, caller, amount => budget.IsKnownShortOf(2 * amount), atMost)
             : null;
 
-    public ValueTask<Refusal?> TakeAsync(Reservation reservation, CallScope scope, Model model, CancellationToken cancellation) =>
+    public ValueTask<Refusal?> TakeAsync(
+        Reservation reservation,
+        CallScope scope,
+        Model model,
+        int? atMost,
+        CancellationToken cancellation
+    ) =>
         allowances[LimitName.BudgetOf(scope.Caller)] is not { } budget ? default
         : model.Pricing is null
             ? new(new Refusal(Outcome.OverBudget, "It has no price, so it cannot be charged to this key's budget.", null))
-        : TakeAsync(reservation, scope, model, budget, cancellation);
+        : TakeAsync(reservation, scope, model, budget, atMost, cancellation);
 
     private async ValueTask<Refusal?> TakeAsync(
         Reservation reservation,
         CallScope scope,
         Model model,
         Allowance budget,
+        int? atMost,
         CancellationToken cancellation
     )
     {
         var patience = TimeSpan.FromMilliseconds(Math.Max(Patience.TotalMilliseconds, scope.Caller.Limits?.QueueMs ?? 0));
-        int? atMost = null;
         while (true)
         {
             var claim = ClaimFor(scope.Caller, model, reservation.Request, atMost)!.Value;

@@ -47,20 +47,21 @@ internal sealed class Limiter(
         Model model,
         ModelRequest request,
         bool sharesModelLimits,
+        int? addsAtMost,
         CancellationToken cancellation
     )
     {
         // The key's own limits come first, so that a key which waits for them holds nothing that other keys need.
         var reservation = new Reservation(request);
         var refusal = await TakeForKeyAsync(reservation, scope, Measure.Tokens, cancellation, model);
-        refusal ??= await budgets.TakeAsync(reservation, scope, model, cancellation);
+        refusal ??= await budgets.TakeAsync(reservation, scope, model, addsAtMost, cancellation);
         if (sharesModelLimits)
         {
             reservation.OnProviderAllowance = allowance => providerLimits.Note(model, allowance);
             refusal ??= await TakeForModelAsync(reservation, model, Measure.Concurrency, request);
             refusal ??= await TakeForModelAsync(reservation, model, Measure.Requests, request);
             refusal ??= await TakeForModelAsync(reservation, model, Measure.Tokens, request);
-            refusal ??= providerLimits.Take(model, request.Size.Estimate);
+            refusal ??= providerLimits.Take(reservation, model, request.Size.Estimate);
         }
 
         return refusal is null ? reservation : reservation.Refuse(refusal);

@@ -30,7 +30,7 @@ internal sealed class ProviderRateLimits(TimeProvider time)
         _known.AddOrUpdate(model, providerLimits);
     }
 
-    public Refusal? Take(Model model, long tokens)
+    public Refusal? Take(Reservation reservation, Model model, long tokens)
     {
         if (!_known.TryGetValue(model, out var left))
         {
@@ -51,9 +51,20 @@ internal sealed class ProviderRateLimits(TimeProvider time)
 
             left.Requests--;
             left.Tokens -= tokens;
+            reservation.OnUnused = Returning(left, tokens);
             return null;
         }
     }
+
+    // Otherwise one key's long prompt, which the provider refused, would keep other keys from the model.
+    private static Action Returning(Remainder left, long tokens) =>
+        () =>
+        {
+            lock (left)
+            {
+                left.Tokens += tokens;
+            }
+        };
 
     private sealed record Remainder(DateTimeOffset RequestsUntil, DateTimeOffset TokensUntil)
     {

@@ -13,11 +13,13 @@ internal sealed class Reservation(ModelRequest request) : IDisposable
     /// <summary>The request to send. A budget may have given it an output limit.</summary>
     public ModelRequest Request { get; private set; } = request;
 
-    public string? Adjustment { get; private set; }
+    public BudgetClaim Claim { get; private set; }
 
     public Refusal? Refusal { get; private set; }
 
     public Action<ProviderAllowance>? OnProviderAllowance { get; set; }
+
+    public Action? OnUnused { get; set; }
 
     public static long Units(decimal usd) => (long)Math.Min(Math.Ceiling(usd * LimitName.UnitsPerUsd), long.MaxValue / 4);
 
@@ -26,7 +28,7 @@ internal sealed class Reservation(ModelRequest request) : IDisposable
     public void Add(Allowance budget, BudgetClaim claim)
     {
         Add(budget, Measure.Budget, claim.Amount);
-        (Request, Adjustment) = (claim.AppliedTo(Request), claim.Adjustment);
+        (Request, Claim) = (claim.AppliedTo(Request), claim);
     }
 
     /// <summary>Gives back all that was taken so far.</summary>
@@ -64,6 +66,11 @@ internal sealed class Reservation(ModelRequest request) : IDisposable
         }
 
         _held = null;
+        if (usage is null)
+        {
+            OnUnused?.Invoke();
+        }
+
         if (providerAllowance is not null)
         {
             OnProviderAllowance?.Invoke(providerAllowance);

@@ -23,7 +23,15 @@ internal sealed class WorstCase
     private static readonly string[] AccountedInMessages = ["role", "content", "refusal", "tool_calls", "tool_call_id", "function_call"];
 
     // Other servers' names, which pass through as unknown fields and may win over ours.
-    private static readonly string[] OutputLimits = ["max_output_tokens", "max_new_tokens", "n_predict", "num_predict", "max_gen_len"];
+    private static readonly string[] OutputLimits =
+    [
+        "max_output_tokens",
+        "maxOutputTokens",
+        "max_new_tokens",
+        "n_predict",
+        "num_predict",
+        "max_gen_len",
+    ];
     private static readonly string[] Multipliers =
     [
         "n",
@@ -36,10 +44,7 @@ internal sealed class WorstCase
 
     private readonly ModelRequest _request;
     private readonly Model _model;
-    private readonly long _otherInput;
     private readonly long _predicted;
-    private readonly int _otherOutputLimit;
-    private readonly int _candidates = 1;
     private readonly bool _writesCache;
     private readonly bool _keepsCacheAnHour;
 
@@ -51,10 +56,10 @@ internal sealed class WorstCase
         {
             sent.Add(value);
             var isAccounted = Accounted.Contains(name) && request[name].Exists();
-            _otherInput += isAccounted ? 0 : TokensOf(value);
+            OtherInput += isAccounted ? 0 : TokensOf(value);
             _predicted += name == "prediction" ? TokensOf(value) : 0;
-            _otherOutputLimit = Math.Max(_otherOutputLimit, Largest(name, value, OutputLimits));
-            _candidates = Math.Max(_candidates, Largest(name, value, Multipliers));
+            OtherOutputLimit = Math.Max(OtherOutputLimit, Largest(name, value, OutputLimits));
+            Candidates = Math.Max(Candidates, Largest(name, value, Multipliers));
         }
 
         foreach (var message in (request as ChatRequest)?.Messages ?? [])
@@ -62,7 +67,7 @@ internal sealed class WorstCase
             sent.Add(message.Json);
             foreach (var field in message.Json.Fields())
             {
-                _otherInput += IsAny(field, AccountedInMessages) ? 0 : TokensOf(field.Value);
+                OtherInput += IsAny(field, AccountedInMessages) ? 0 : TokensOf(field.Value);
             }
         }
 
@@ -72,14 +77,22 @@ internal sealed class WorstCase
         _keepsCacheAnHour = _writesCache && sent.Exists(json => json.Raw().IndexOf("\"1h\""u8) >= 0);
     }
 
+    /// <summary>The tokens of fields that the prompt's size leaves out.</summary>
+    public long OtherInput { get; }
+
+    /// <summary>An output limit under another server's name, or zero.</summary>
+    public int OtherOutputLimit { get; }
+
+    public int Candidates { get; } = 1;
+
     /// <param name="output">The limit of each answer.</param>
     public decimal Cost(int prompt, int output)
     {
-        var input = prompt + _otherInput;
-        var each = Math.Min(Math.Max(output, _otherOutputLimit), _model.MaxOutputTokens ?? int.MaxValue) + _predicted;
-        var usage = new TokenUsage(input, each * _candidates)
+        var input = prompt + OtherInput;
+        var each = Math.Min(Math.Max(output, OtherOutputLimit), _model.MaxOutputTokens ?? int.MaxValue) + _predicted;
+        var usage = new TokenUsage(input, each * Candidates)
         {
-            Images = _request.Kind == ModelKind.Image ? _candidates : 0,
+            Images = _request.Kind == ModelKind.Image ? Candidates : 0,
             CacheWrite = _writesCache ? input : 0,
             CacheWriteHour = _keepsCacheAnHour ? input : 0,
             ServiceTier = _request.TierFor(_model),
@@ -93,14 +106,17 @@ internal sealed class WorstCase
     /// <summary>The largest count under one of these names, at the top or inside an object of options.</summary>
     private static int Largest(string name, JsonElement value, string[] names)
     {
-        var largest = names.Contains(name) ? value.Count() ?? 0 : 0;
+        var largest = names.Contains(name) ? CountOf(value) : 0;
         foreach (var field in (Accounted.Contains(name) ? default : value).Fields())
         {
-            largest = Math.Max(largest, IsAny(field, names) ? field.Value.Count() ?? 0 : 0);
+            largest = Math.Max(largest, IsAny(field, names) ? CountOf(field.Value) : 0);
         }
 
         return largest;
     }
+
+    // Servers written in Python read "100" as a number.
+    private static int CountOf(JsonElement value) => value.Count() ?? (int.TryParse(value.Text(), out var count) ? Math.Max(0, count) : 0);
 
     private static bool IsAny(JsonProperty field, string[] names)
     {

@@ -36,6 +36,7 @@ internal static class EmbeddingParts
                     Parameters = request.Parameters,
                     Options = request.Options,
                     Headers = request.Headers,
+                    Withheld = request.Withheld,
                 }
             );
             if (last.Usage is not null)

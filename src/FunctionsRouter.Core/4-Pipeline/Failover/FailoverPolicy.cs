@@ -101,7 +101,7 @@ internal static class FailoverPolicy
         return [.. viable.Select(candidate => candidate.Model)];
     }
 
-    /// <summary>Those that may be tried in this round. Once the rounds are used up, only a model that a limit kept from its turn is left.</summary>
+    /// <summary>Those that may be tried in this round. Once the rounds are used up, only a model that is waiting out a limit is left.</summary>
     private static List<string> WithRoundsLeft(List<string> viable, List<Attempt> tried, int round, FailoverRules rules)
     {
         if (!rules.WaitsForLimits)
@@ -109,11 +109,15 @@ internal static class FailoverPolicy
             return round <= rules.ExtraRounds ? viable : [];
         }
 
-        var used = tried.Where(attempt => attempt.Round < round && !attempt.MetALimit()).DistinctBy(attempt => attempt.Round).Count();
-        return used <= rules.ExtraRounds
-            ? viable
-            : viable.FindAll(model => tried.FindLast(attempt => attempt.Model == model)?.MetALimit() != false);
-    }
+        return RoundsUsed(tried, round) <= rules.ExtraRounds
+    ? viable
+    : viable.FindAll(model => tried.FindLast(attempt => attempt.Model == model) is not { } last || last.MetALimit() || WasToldToWait(last));
+}
+
+private static int RoundsUsed(List<Attempt> tried, int before) =>
+    tried.Where(attempt => attempt.Round < before && !attempt.MetALimit()).DistinctBy(attempt => attempt.Round).Count();
+
+private static bool WasToldToWait(Attempt attempt) => attempt is { Outcome: Outcome.RateLimited, RetryAt: not null };
 
     private static TimeSpan? RetryWait(
         Attempt last,
@@ -165,12 +169,15 @@ internal static class FailoverPolicy
 
         // A model that named no time is tried after a backoff that carries on from the retries within a round.
         var afterBackoff = now + Backoff(rules.Retry, rules.Retry.MaxRetries + round, rules.MaxRoundDelayMs, chance);
-        var soonest = viable
-            .Select(model => (Model: model, At: Later(ReadyAt(model, tried) ?? afterBackoff, now)))
+        // Past its rounds a run asks ever less often, since each 429 is a call and stays in its attempts.
+var over = RoundsUsed(tried, round + 1) - rules.ExtraRounds;
+var isSlowed = over > 0 && WasToldToWait(tried[^1]);
+var earliest = isSlowed ? now.AddSeconds(Math.Min(Math.Pow(2, Math.Min(over, 8)), (rules.Deadline - now).TotalSeconds / 2)) : now;
+var soonest = viable.Select(model => (Model: model, At: Later(ReadyAt(model, tried) ?? afterBackoff, earliest)))
             .MinBy(entry => entry.At);
         var awaitsLimit =
             rules.WaitsForLimits
-            && (tried[^1].Outcome == Outcome.KeyLimited || tried.FindLast(attempt => attempt.Model == soonest.Model)?.MetALimit() == true);
+            && (isSlowed || tried[^1].Outcome == Outcome.KeyLimited || tried.FindLast(attempt => attempt.Model == soonest.Model)?.MetALimit() == true);
         var wait = TimeSpan.FromMilliseconds(
             Math.Min((soonest.At - now).TotalMilliseconds, awaitsLimit ? double.MaxValue : rules.MaxRoundDelayMs)
         );

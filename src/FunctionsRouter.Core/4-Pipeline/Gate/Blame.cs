@@ -6,6 +6,7 @@ using FunctionsRouter.Core.Circuits;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Outcomes;
+using FunctionsRouter.Core.State;
 using FunctionsRouter.Core.Timing;
 
 namespace FunctionsRouter.Core.Gate;
@@ -16,9 +17,6 @@ namespace FunctionsRouter.Core.Gate;
 /// </summary>
 internal sealed class Blame(CircuitBreakers circuits, TimeProvider time)
 {
-    /// <summary>Above this many tokens, a 429 or a 402 may only mean that this request is too large for the account.</summary>
-    private const int LargeRequest = 4000;
-
     private static readonly TimeSpan CheckTimeout = TimeSpan.FromSeconds(10);
 
     /// <summary>How long a check that passed holds, which bounds the calls that one key can make the router pay for.</summary>
@@ -52,7 +50,7 @@ internal sealed class Blame(CircuitBreakers circuits, TimeProvider time)
         }
 
         var askedUntil = time.GetUtcNow() + failure.Wait;
-        var (outcome, wait, mayOpen) = (failure.Outcome, failure.Wait, IsEvidence(failure, context.Caller, request, model));
+        var (outcome, wait, mayOpen) = (failure.Outcome, failure.Wait, Evidence.Is(failure, context.Caller, request, model));
         if (
             !mayOpen
             && circuits.WouldOpen(model, permit, failure, settings)
@@ -74,23 +72,27 @@ internal sealed class Blame(CircuitBreakers circuits, TimeProvider time)
         return (failure, askedUntil is null || openUntil > askedUntil ? openUntil : askedUntil);
     }
 
-    private static bool IsEvidence(ProviderFailure failure, Caller caller, ModelRequest request, Model model)
+    private static async ValueTask<bool> IsCancelledAsync(CallScope scope)
     {
-        var isSmall = request.ExpectedUsage(model, request.Size.Estimate).Total <= LargeRequest;
-        return failure switch
+        try
         {
-            { IsAboutAccount: true } => failure.Status != 402 || isSmall,
-            _ when CircuitBreakers.NeedsPerson(failure.Outcome) => false,
-            { Outcome: Outcome.RateLimited } => isSmall || caller.IsAdmin,
-
-            // The admin can shut a model anyway.
-            _ => caller.IsAdmin,
-        };
+            return scope.Run is { } run && await run.IsCancelledAsync();
+        }
+        catch (StorageUnavailableException)
+        {
+            // The failed call is paid for, and must be reported rather than made again.
+            return true;
+        }
     }
 
-    /// <summary>Null if there is no verdict in time. All who ask while a check is under way share it.</summary>
+    /// <summary>Null if there is no verdict in time, or the run was cancelled. All who ask while a check is under way share it.</summary>
     private async Task<Check?> CheckAsync(ProviderGate gate, RequestContext context, Model model, CancellationToken cancellation)
     {
+        if (await IsCancelledAsync(context.Scope))
+        {
+            return null;
+        }
+
         Task<Check>? check;
         lock (_checks)
         {

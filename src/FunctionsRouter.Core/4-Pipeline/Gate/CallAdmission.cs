@@ -81,7 +81,14 @@ internal sealed class CallAdmission(Limiter limiter, CircuitBreakers circuits, K
             return refusal;
         }
 
-        permit.Limits = await limiter.ReserveAsync(context.Scope, model, request, isShared, cancellation);
+        permit.Limits = await limiter.ReserveAsync(
+            context.Scope,
+            model,
+            request,
+            isShared,
+            AddedLimit.AtMost(context, model),
+            cancellation
+        );
         if (permit.Limits.Refusal is not null || !isWatched)
         {
             return permit.Limits.Refusal;

@@ -21,7 +21,7 @@ internal sealed class CallPermit
     /// <summary>The request to send. A budget may have given it an output limit.</summary>
     public ModelRequest Request => Limits!.Request;
 
-    public string? Adjustment => Limits?.Adjustment;
+    public BudgetClaim Claim => Limits!.Claim;
 
     public Task SettleAsync(Charge charge, ProviderAllowance? providerAllowance)
     {

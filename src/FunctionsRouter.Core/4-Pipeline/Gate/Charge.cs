@@ -1,6 +1,7 @@
 using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Limits;
 using FunctionsRouter.Core.Outcomes;
 using FunctionsRouter.Core.Providers;
 
@@ -19,16 +20,26 @@ internal readonly record struct Charge(TokenUsage? Usage, decimal? CostUsd)
         {
             // A provider finishes, and bills, an unstreamed answer that we stopped waiting for.
             var isAbandoned = call.Failure?.Outcome is Outcome.Cancelled or Outcome.Timeout;
+            var sent = new WorstCase(request, model);
             var expected = request.ExpectedUsage(model, request.Size.Estimate, assumedOutput: int.MaxValue) with { Estimated = true };
             var likelyOutput = (long)(ModelRequest.AssumedOutputTokens + TokensPerSecond * elapsed.TotalSeconds) * request.Choices;
             usage = request switch
             {
-                ImageRequest when isAbandoned => expected,
+                ImageRequest when isAbandoned || usage is not null && call.Failure is not null => expected,
                 ImageRequest when usage is not null => usage with { Output = (long)usage.Images * (request.MaxOutputTokens(model) ?? 0) },
                 ChatRequest { Stream: true } when isAbandoned => usage ?? expected with { Output = 0 },
-                _ when isAbandoned => expected with { Output = Math.Min(expected.Output, likelyOutput) },
+                _ when isAbandoned => expected with
+                {
+                    Output = Math.Min(expected.Output, likelyOutput) * sent.Candidates / request.Choices,
+                },
                 _ => usage,
             };
+
+            // An input that the provider reported covers every field already.
+            if (usage?.Input == request.Size.Estimate)
+            {
+                usage = usage with { Input = usage.Input + sent.OtherInput };
+            }
         }
 
         if (usage is { ServiceTier: null } && request.TierFor(model) is { } tier)

@@ -64,14 +64,16 @@ internal sealed class ProviderGate(
 
         var (failure, retryAt) = await blame.JudgeAsync(this, context, model, request, permit.Circuit, call.Failure, cancellation);
         call = WithFormatChecked(call with { Failure = failure }, request, context);
+        var refusedLimit = AddedLimit.RefusedBy(call.Failure, permit.Claim, model);
         var attempt = new Attempt(model.Id, call.Failure?.Outcome ?? Outcome.Success)
         {
             Status = call.Failure?.Status,
             Error = call.Failure?.Message,
             Param = call.Failure?.Param,
             RawAnswer = call.Failure?.RawAnswer,
-            Adjustments = shaped.AllAdjustments(permit.Adjustment, call.Adjustments),
-            RefusedHints = shaper.Learn(context, model, shaped, call.Failure),
+            Adjustments = shaped.AllAdjustments(permit.Claim.Adjustment, call.Adjustments),
+            RefusedHints = refusedLimit is null ? shaper.Learn(context, model, shaped, call.Failure) : [AddedLimit.Field],
+            RefusedLimit = refusedLimit,
             RetryAt = retryAt,
             InputTokens = charge.Usage?.Input,
             OutputTokens = charge.Usage?.Output,

@@ -67,5 +67,5 @@ internal sealed class RequestShaper(RefusedHints refusedHints, Budgets budgets)
     }
 
     private static IEnumerable<Attempt> RefusalsSoFar(RequestContext context, Model model) =>
-        context.Attempts.Where(attempt => attempt.RefusedHints is not null && attempt.Model == model.Id);
+        context.Attempts.Where(attempt => attempt is { RefusedHints: not null, RefusedLimit: null } && attempt.Model == model.Id);
 }

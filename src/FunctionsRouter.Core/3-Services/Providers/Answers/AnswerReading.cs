@@ -11,6 +11,9 @@ internal sealed class AnswerReading(Model model, ModelRequest request, AnswerAss
     private readonly StreamFilter? _filter = request is ChatRequest { Stream: true } ? new() : null;
     private Reply? _whole;
 
+    /// <summary>The images were made, and the body that holds them has not come whole.</summary>
+    private bool _awaitsImages;
+
     public bool IsFinished => answer.IsFinished;
 
     // After a tool's result or its own words a model may have nothing to add. The check of a format asks again by itself.
@@ -20,10 +23,12 @@ internal sealed class AnswerReading(Model model, ModelRequest request, AnswerAss
 
     public async Task<ProviderFailure?> ReadAsync(UpstreamBody body, Func<JsonElement, Reply> translate, Func<Reply, ValueTask> forward)
     {
+        _awaitsImages = request is ImageRequest;
         var failure =
             _filter is not null && await body.IsEventStreamAsync(watchdog.Token)
                 ? await ReadEventsAsync(body, translate, forward)
                 : await ReadWholeAsync(Translate(await body.DocumentAsync(watchdog.Token), translate), forward);
+        _awaitsImages = false;
         foreach (var piece in failure is null ? _filter?.Release() ?? [] : [])
         {
             await forward(piece);
@@ -42,7 +47,7 @@ internal sealed class AnswerReading(Model model, ModelRequest request, AnswerAss
     public ProviderResult ToResult(ProviderFailure? failure)
     {
         // A provider charges for what it generated, whether or not anyone waited for the end.
-        var isBilled = failure?.Outcome is null or Outcome.Cancelled or Outcome.EmptyAnswer || answer.HasOutput;
+        var isBilled = failure?.Outcome is null or Outcome.Cancelled or Outcome.EmptyAnswer || answer.HasOutput || _awaitsImages;
         var usage = answer.Usage(request.Size.Estimate, isBilled);
         if (failure is not null)
         {
