@@ -79,7 +79,9 @@ internal sealed class RunFunctions(Api api, RunService runs, RunReader reader, R
             return error;
         }
 
-        return await limiter.CountRequestAsync(call.Context.Scope, call.Aborted) ?? await runs.SubmitAsync(call, durable, submission);
+        // A repeated submission starts nothing, and a 429 would tell its sender that the run does not exist.
+        var refusal = await limiter.CountRequestAsync(call.Context.Scope, call.Aborted);
+        return refusal is not null && !await runs.WasSubmittedAsync(call) ? refusal : await runs.SubmitAsync(call, durable, submission);
     }
 
     private async Task<Result<Response>> ListAsync(Call call, DurableTaskClient durable)

@@ -119,7 +119,7 @@ public class BlameTests(RouterFixture fixture) : RouterTest(fixture)
         );
         var caller = await Admin.NewKeyAsync();
         var path = $"/v1/runs/{(await caller.PostAsync("/v1/runs", "{'query': 'hello'}"))["id"]}";
-        await Eventually.GetAsync(() => Task.FromResult(Fake.Count("a")), count => count == 1);
+        await Eventually.TrueAsync(() => Fake.Count("a") == 1);
 
         (await caller.PostAsync($"{path}/cancel", "{}")).Expect(200);
         cancelled.SetResult();

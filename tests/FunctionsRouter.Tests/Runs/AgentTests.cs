@@ -42,6 +42,34 @@ public class AgentTests(RouterFixture fixture) : RouterTest(fixture)
     }
 
     [Fact]
+    public async Task A_tool_is_not_called_if_the_run_was_cancelled_while_its_server_connected()
+    {
+        await using var mcp = new McpTools();
+        await ConfigureAsync($"'tools': {{{mcp.Config}}}");
+        var (connecting, cancelled) = (new TaskCompletionSource(), new TaskCompletionSource());
+        Fake.Script(
+            "a",
+            call =>
+            {
+                mcp.BeforeRequest = () =>
+                {
+                    connecting.TrySetResult();
+                    return cancelled.Task;
+                };
+                return McpTools.Model(["calc__add {'a': 2, 'b': 3}"])(call);
+            }
+        );
+        var id = await Admin.SubmitAsync("{'kind': 'agent', 'query': 'What is 2 + 3?'}");
+        await Eventually.TrueAsync(() => connecting.Task.IsCompleted);
+
+        (await Admin.PostAsync($"/v1/runs/{id}/cancel")).Expect(200);
+        cancelled.SetResult();
+
+        await Admin.RunWhenAsync(id, run => run["history"].Contains("calc__add"));
+        Assert.Empty(mcp.Calls);
+    }
+
+    [Fact]
     public async Task Tool_calls_run_in_parallel_up_to_the_limit()
     {
         await ConfigureAsync($"'tools': {{{Endpoint}}}");

@@ -36,11 +36,20 @@ internal sealed class McpTools : IAsyncDisposable
                 ),
             ]);
         _app = builder.Build();
+        _app.Use(
+            async (http, next) =>
+            {
+                await BeforeRequest();
+                await next(http);
+            }
+        );
         _app.MapMcp();
         _app.StartAsync().GetAwaiter().GetResult();
     }
 
     public ConcurrentQueue<(string Tool, string? IdempotencyKey)> Calls { get; } = new();
+
+    public Func<Task> BeforeRequest { get; set; } = () => Task.CompletedTask;
 
     public TaskCompletionSource<string> Slow { get; } = new();
 

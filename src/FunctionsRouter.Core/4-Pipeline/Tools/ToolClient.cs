@@ -1,5 +1,6 @@
 using System.Text;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Documents;
 using FunctionsRouter.Core.Providers;
 using FunctionsRouter.Core.State;
@@ -53,9 +54,9 @@ internal sealed class ToolClient(IConfiguration settings, TimeProvider time) : I
     }
 
     /// <param name="idempotencyKey">The same when an activity repeats, so that the tool can avoid acting twice.</param>
-    public Task<ToolResult> CallAsync(ToolConfig tool, string? remoteName, JsonElement arguments, string idempotencyKey) =>
+    public Task<ToolResult> CallAsync(ToolConfig tool, string? remoteName, JsonElement arguments, string idempotencyKey, IRunState? run) =>
         tool.Kind == ToolKind.Mcp
-            ? TryAsync(tool, cancellation => CallMcpAsync(tool, remoteName, arguments, idempotencyKey, cancellation))
+            ? TryAsync(tool, cancellation => CallMcpAsync(tool, remoteName, arguments, idempotencyKey, run, cancellation))
             : TryAsync(tool, cancellation => CallHttpAsync(tool, arguments, idempotencyKey, cancellation));
 
     public void Dispose()
@@ -69,10 +70,18 @@ internal sealed class ToolClient(IConfiguration settings, TimeProvider time) : I
         string? remoteName,
         JsonElement arguments,
         string idempotencyKey,
+        IRunState? run,
         CancellationToken cancellation
     )
     {
         await using var client = await ConnectAsync(tool, idempotencyKey, cancellation);
+
+        // A server that starts on demand can take longer to connect than a cancellation takes to be answered.
+        if (run is not null && await run.IsCancelledAsync())
+        {
+            return new("The run was cancelled.", IsError: true);
+        }
+
         var call = new CallToolRequestParams
         {
             Name = remoteName ?? "",

@@ -1,4 +1,3 @@
-using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Routing;
 using FunctionsRouter.Core.Runs;

@@ -106,7 +106,13 @@ internal sealed class AgentToolCalls(RunWorkspace workspace, ToolClient toolClie
             return new(RunState.Cancelled.Message, IsError: true);
         }
 
-        return await toolClient.CallAsync(tool, remoteName, arguments, idempotencyKey: Digest.Of($"{run.Id}/{run.Expires:O}/{step}"));
+        return await toolClient.CallAsync(
+            tool,
+            remoteName,
+            arguments,
+            idempotencyKey: Digest.Of($"{run.Id}/{run.Expires:O}/{step}"),
+            context.Scope.Run
+        );
     }
 
     private RunEvent Describe(string? name, JsonElement arguments, ToolResult result)

@@ -1,7 +1,6 @@
 using FunctionsRouter.Core.Caching;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
-using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Failover;
 using FunctionsRouter.Core.Gate;
 using FunctionsRouter.Core.Outcomes;

@@ -81,7 +81,16 @@ internal sealed class AnswerChecker(PlanRunner runner, ToolClient tools, TimePro
         var (remoteName, arguments) = AnswerChecks.ToolCall(evaluator, AnswerChecks.TaskOf(request), answer);
         var timeLeftMs = (int)Math.Clamp((context.Deadline - time.GetUtcNow()).TotalMilliseconds, 0, tool.TimeoutMs);
         var idempotencyKey = Digest.Of($"{context.Caller.KeyId}/{context.StartedAt:O}/{arguments}");
-        var (reply, hasFailed) = await tools.CallAsync(tool with { TimeoutMs = timeLeftMs }, remoteName, arguments, idempotencyKey);
+        var (reply, hasFailed) = await tools.CallAsync(
+            tool with
+            {
+                TimeoutMs = timeLeftMs,
+            },
+            remoteName,
+            arguments,
+            idempotencyKey,
+            context.Scope.Run
+        );
         return hasFailed
             ? new RouterError(ErrorCode.ToolUnavailable, $"The evaluator '{evaluator.Tool}' failed: {reply}")
             : AnswerChecks.ReadVerdict(reply);
