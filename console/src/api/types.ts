@@ -34,6 +34,7 @@ export interface Classification {
 export interface Attempt {
   model: string;
   outcome: string;
+  adjustments?: string[];
   purpose?: string;
   status?: number;
   error?: string;

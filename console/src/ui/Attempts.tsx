@@ -2,7 +2,16 @@ import type { Attempt } from "../api/types";
 import { duration, words } from "./format";
 import { Badge, type Tone } from "./marks";
 
-const notFailures = ["cancelled", "circuit_open", "cooling_down", "model_limited", "key_limited", "over_budget"];
+const notFailures = [
+  "cancelled",
+  "circuit_open",
+  "cooling_down",
+  "model_limited",
+  "key_limited",
+  "over_budget",
+  "over_max_cost",
+  "not_allowed",
+];
 const toneOf = ({ outcome }: Attempt): Tone =>
   outcome === "success" ? "good" : notFailures.includes(outcome) ? "plain" : "bad";
 
@@ -34,8 +43,13 @@ export function Attempts({ attempts }: { attempts: Attempt[] }) {
   );
 }
 
-function remarks({ wait_ms, status = 0, error }: Attempt): string {
-  return [wait_ms > 0 && `After a wait of ${duration(wait_ms)}`, status >= 300 && `HTTP ${status}`, error]
+function remarks({ wait_ms, status = 0, error, adjustments = [] }: Attempt): string {
+  return [
+    wait_ms > 0 && `After a wait of ${duration(wait_ms)}`,
+    status >= 300 && `HTTP ${status}`,
+    error,
+    ...adjustments,
+  ]
     .filter(Boolean)
     .join(" · ");
 }

@@ -135,4 +135,20 @@ public class OverflowTests(RouterFixture fixture) : RouterTest(fixture)
         (await Admin.RouteAsync("'on_overflow': 'mapreduce'", Material[..20_000])).Expect(200);
         Assert.InRange(Fake.Calls.Count, 5, 30);
     }
+
+    [Fact]
+    public async Task Under_balanced_the_cheap_model_takes_the_notes()
+    {
+        await ConfigureAsync(
+            """
+            'routing': {'strategy': 'balanced', 'cost_sensitivity': 0},
+            'models': [{'id': 'cheap', 'input_price': 1, 'output_price': 1, 'context_window': 2000}, {'id': 'strong', 'input_price': 9, 'output_price': 9, 'context_window': 2000}]
+            """
+        );
+        var answer = await Admin.RouteAsync(
+            "'on_overflow': 'mapreduce'",
+            string.Join(' ', Enumerable.Range(0, 1500).Select(i => $"word{i}."))
+        );
+        Assert.Matches("^(cheap:success )+strong:success$", answer.Attempts);
+    }
 }

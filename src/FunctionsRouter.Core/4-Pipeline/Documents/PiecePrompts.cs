@@ -4,7 +4,7 @@ using FunctionsRouter.Core.Configuration;
 namespace FunctionsRouter.Core.Documents;
 
 /// <summary>What a model is asked about one piece of a long text.</summary>
-internal sealed class PiecePrompts(OverflowMethod method, ReduciblePrompt prompt, int room)
+internal sealed class PiecePrompts(OverflowMethod method, ReduciblePrompt prompt, int room, Strategy strategy)
 {
     public const string Nothing = "NOTHING";
 
@@ -44,6 +44,10 @@ internal sealed class PiecePrompts(OverflowMethod method, ReduciblePrompt prompt
             {
                 QueryType = "summarization",
                 OnOverflow = null,
+
+                // To `balanced` a piece looks hard because it is long, though taking notes is not.
+                CostSensitivity =
+                    source.Options.CostSensitivity ?? (strategy == Strategy.Balanced && method != OverflowMethod.Chunked ? 1 : null),
                 Cache = new() { Mode = CacheMode.Off },
             },
         };

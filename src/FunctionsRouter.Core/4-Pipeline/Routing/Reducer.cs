@@ -34,7 +34,7 @@ internal sealed class Reducer(RoutePlanner planner)
         var isShrinking = before is null || length < before.Length * StalledShare;
         var callsModels = method >= OverflowMethod.Mapreduce && input.Level < MaxLevels && isShrinking;
 
-        var prompts = new PiecePrompts(method, prompt, room);
+        var prompts = new PiecePrompts(method, prompt, room, source.Options.Strategy ?? context.Config.Settings.Routing.Strategy);
         List<string> Cut(string body, LongText text) =>
             callsModels && body.Length > text.Share ? [.. Passages.Pieces(body, prompts.PieceLength)] : [];
         var pieces = bodies.Zip(prompt.Texts, Cut).ToList();
