@@ -5,7 +5,7 @@ namespace FunctionsRouter.Tests.Catalog;
 public class CatalogImportTests(RouterFixture fixture) : RouterTest(fixture)
 {
     public const string LiteLlm = """
-        {'sample_spec': {'litellm_provider': 'one of many', 'mode': 'chat or another', 'max_input_tokens': 'a number'},
+        {'sample_spec': {'litellm_provider': 'one of many', 'input_cost_per_token': 0, 'max_input_tokens': 'a number'},
          'gpt-5.4-mini': {'litellm_provider': 'openai', 'mode': 'chat', 'input_cost_per_token': 1.5e-06, 'output_cost_per_token': 9e-06, 'max_input_tokens': 272000},
          'novel': {'litellm_provider': 'gemini', 'mode': 'chat', 'input_cost_per_token': 9e-06, 'output_cost_per_token': 9e-06},
          'gemini/Novel': {'litellm_provider': 'gemini', 'mode': 'chat', 'input_cost_per_token': 1e-07, 'output_cost_per_token': 4.0000000000000003e-07,

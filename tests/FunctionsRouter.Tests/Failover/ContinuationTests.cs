@@ -112,6 +112,19 @@ public class ContinuationTests(RouterFixture fixture) : RouterTest(fixture)
         Assert.Equal((Whole, true, $"a:broken_stream b:{outcome} b:success"), (answer.Streamed, answer.IsDone, answer.Attempts));
     }
 
+    [Theory]
+    [InlineData("The steps are:")]
+    [InlineData("The steps are 1")]
+    public async Task A_new_sentence_straight_after_a_prefill_is_not_shown(string cut)
+    {
+        await ConfigureAsync(Prefilling);
+        Fake.Say("b", "Here is how.", "Here is how.");
+
+        var answer = await CutAndContinueAsync(cut);
+
+        Assert.Equal((cut, false), (answer.Streamed, answer.IsDone));
+    }
+
     [Fact]
     public void Wherever_a_text_is_cut_and_however_the_rest_arrives_the_caller_gets_the_text() =>
         Seeded.Check(

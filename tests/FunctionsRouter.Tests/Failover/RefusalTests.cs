@@ -49,6 +49,9 @@ public class RefusalTests(RouterFixture fixture) : RouterTest(fixture)
     [Theory]
     [InlineData("temperature", "0.2", "Unsupported parameter: 'temperature' is not supported with this model.")]
     [InlineData("top_p", "0.5", "generation_config.topP is not enabled")]
+    [InlineData("min_p", "0.1", "Min-P sampling is not available")]
+    [InlineData("user", "'u2'", "This model does not accept `user`.")]
+    [InlineData("reasoning_effort", "'high'", "Reasoning is not supported for this model")]
     [InlineData("seed", "7", "Extra inputs are not permitted: body.seed")]
     [InlineData("user", "'u1'", "[{\"type\":\"extra_forbidden\",\"loc\":[\"body\",\"user\"]}]")]
     [InlineData("presence_penalty", "1", "Penalty is not enabled for this model")]
@@ -107,5 +110,62 @@ public class RefusalTests(RouterFixture fixture) : RouterTest(fixture)
         await Admin.RouteAsync("'seed': 1, 'user': 'u'");
         await Admin.RouteAsync("'seed': 1, 'user': 'u'");
         Assert.Equal((called, "1"), (Fake.Called, $"{Fake.Calls[^1].Body.Get("seed")}"));
+    }
+
+    [Theory]
+    [InlineData("Invalid schema for function 'moderation_check': no items.", "a b")]
+    [InlineData("tools.0.input_schema.properties.content_filter: invalid", "a b")]
+    [InlineData("This model requires moderation. Your input was flagged for 'violence'.", "a")]
+    public async Task A_name_of_the_callers_does_not_make_a_refusal_a_content_policy(string refusal, string called)
+    {
+        Fake.Script("a", call => call.FailAsync(400, "error", refusal));
+
+        await Admin.RouteAsync();
+
+        Assert.Equal(called, Fake.Called);
+    }
+
+    [Fact]
+    public async Task A_fault_of_one_conversation_does_not_cost_the_key_its_reasoning()
+    {
+        Fake.Script(
+            "a",
+            call =>
+                Fake.Calls.Count == 1
+                    ? call.FailAsync(400, "error", "messages.1.content.0: Invalid `signature` in `thinking` block")
+                    : call.AnswerAsync("fine")
+        );
+
+        await Admin.RouteAsync("'reasoning_effort': 'high'");
+        await Admin.RouteAsync("'reasoning_effort': 'high'");
+
+        Assert.Equal(["high", "", "high"], Fake.Calls.Select(call => $"{call.Body.Get("reasoning_effort")}"));
+    }
+
+    [Theory]
+    [InlineData("stream_options", "true", "a a a")]
+    [InlineData("parallel_tool_calls", "true", "a a a")]
+    [InlineData("parallel_tool_calls", "false", "a b a b")]
+    public async Task A_field_that_asks_nothing_of_the_model_is_a_hint(string field, string parallel, string called)
+    {
+        Fake.Script(
+            "a",
+            call => call.Body.Get(field).Exists() ? call.FailAsync(400, "error", $"Unknown parameter: '{field}'") : call.AnswerAsync("fine")
+        );
+        var fields = $"'stream': true, 'parallel_tool_calls': {parallel}, 'tools': [{{'type': 'function', 'function': {{'name': 'f'}}}}]";
+
+        await Admin.RouteAsync(fields);
+        await Admin.RouteAsync(fields);
+
+        Assert.Equal(called, Fake.Called);
+    }
+
+    [Fact]
+    public async Task An_adopted_rule_spares_every_key_the_refusal()
+    {
+        await ConfigureAsync("'models': [{'id': 'a', 'rules': {'refused_fields': ['seed', 'stream_options']}}]");
+
+        Assert.Equal("a:success", (await Admin.RouteAsync("'stream': true, 'seed': 1")).Attempts);
+        Assert.Equal((false, false), (Fake.Calls[0].Body.Get("seed").Exists(), Fake.Calls[0].Body.Get("stream_options").Exists()));
     }
 }

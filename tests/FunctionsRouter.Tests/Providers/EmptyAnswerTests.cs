@@ -62,4 +62,17 @@ public class EmptyAnswerTests(RouterFixture fixture) : ScriptedAnswerTest(fixtur
         (await Admin.RouteAsync()).Expect(502, "all_models_failed");
         Assert.Equal("words", (await Admin.RouteAsync())["answer"]);
     }
+
+    [Fact]
+    public async Task Reasoning_alone_is_an_answer_only_when_no_other_model_follows()
+    {
+        const string Body = "{'choices': [{'finish_reason': 'stop', 'message': {'content': '', 'reasoning_content': 'Hm.'}}]}";
+        await ScriptAsync("openai", Body, Body);
+
+        HttpAnswer[] answers = [await Admin.RouteAsync(), await Admin.StreamAsync(), await Admin.RunAsync("{'query': 'hi'}")];
+
+        Assert.All(answers, answer => Assert.Equal("a:empty_answer b:success", answer.Attempts));
+        Assert.Equal("from b", answers[1].Streamed);
+        Assert.Equal("Hm.", (await Admin.RouteAsync("'force_provider': 'p'"))["reasoning_content"]);
+    }
 }

@@ -67,7 +67,7 @@ public class RequestTranslationTests(RouterFixture fixture) : RouterTest(fixture
         Expect.Json(
             """
             {'model': 'm', 'max_tokens': 100, 'temperature': 0.5, 'stop_sequences': ['END'], 'tool_choice': 'REQUIRED',
-             'tools': [{'type': 'function', 'function': {'name': 'weather', 'description': 'Looks it up', 'parameters': {'type': 'object'}}}],
+             'tools': [{'type': 'function', 'function': {'name': 'weather', 'description': 'Looks it up', 'parameters': {'type': 'object', 'properties': {'n': {}}}}}],
              'messages': [
               {'role': 'system', 'content': 'Be brief.'},
               {'role': 'user', 'content': [{'type': 'text', 'text': 'Where?'}, {'type': 'image_url', 'image_url': {'url': 'data:image/png;base64,AAAA'}}]},
@@ -95,7 +95,7 @@ public class RequestTranslationTests(RouterFixture fixture) : RouterTest(fixture
         "m",
         Schema,
         "output_config.format.schema",
-        "{'type': 'object', 'additionalProperties': false}",
+        "{'type': 'object', 'properties': {'n': {}}, 'additionalProperties': false}",
         "response_format"
     )]
     [InlineData(

@@ -53,6 +53,9 @@ internal sealed record ParameterRules
     /// <summary>Every object in such a schema must forbid other properties, and none may contain itself.</summary>
     public bool? ClosedSchemas { get; init; }
 
+    /// <summary>It accepts `anyOf`, `oneOf` and `allOf` at the root of a tool's schema.</summary>
+    public bool? RootUnions { get; init; }
+
     /// <summary>It continues a final assistant message.</summary>
     public bool? Prefill { get; init; }
 
@@ -64,6 +67,9 @@ internal sealed record ParameterRules
 
     /// <summary>It accepts a user's or a system message straight after a tool's result.</summary>
     public bool? UserAfterResults { get; init; }
+
+    /// <summary>It accepts a system message after the conversation has begun.</summary>
+    public bool? LateSystem { get; init; }
 
     /// <summary>It knows the role `developer`.</summary>
     public bool? DeveloperRole { get; init; }
@@ -121,6 +127,8 @@ internal sealed record ParameterRules
                 RefusedKeywords = other.RefusedKeywords ?? RefusedKeywords,
                 StringFormats = other.StringFormats ?? StringFormats,
                 ClosedSchemas = other.ClosedSchemas ?? ClosedSchemas,
+                RootUnions = other.RootUnions ?? RootUnions,
+                LateSystem = other.LateSystem ?? LateSystem,
                 Prefill = other.Prefill ?? Prefill,
                 EndsWithUser = other.EndsWithUser ?? EndsWithUser,
                 EmptyMessages = other.EmptyMessages ?? EmptyMessages,

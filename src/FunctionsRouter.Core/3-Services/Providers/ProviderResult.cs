@@ -13,6 +13,9 @@ internal sealed record ProviderResult(Reply? Reply, ProviderFailure? Failure, To
     /// <summary>The text before a stream broke, if there was nothing but text.</summary>
     public string? PlainTextSoFar { get; init; }
 
+    /// <summary>The model was asked something, and gave only reasoning, in which the answer may stand.</summary>
+    public bool OnlyReasoned { get; init; }
+
     public ProviderAllowance? Allowance { get; init; }
 
     public IReadOnlyList<string> Adjustments { get; init; } = [];

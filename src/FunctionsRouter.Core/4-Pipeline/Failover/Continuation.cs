@@ -120,7 +120,10 @@ internal sealed class Continuation(string sent, bool prefills)
 
         // A server that ignores the prefill opens a new sentence, with no space after the last word.
         var opensAnew =
-            prefills && !isAnchored && char.IsUpper(fresh[0]) && (char.IsLower(_words[^1]) || _words[^1] is ',' or '.' or '!' or '?');
+            prefills
+            && !isAnchored
+            && char.IsUpper(fresh[0])
+            && (char.IsLower(_words[^1]) || char.IsDigit(_words[^1]) || ",.!?:;)".Contains(_words[^1]));
         return opensAsBefore || opensAnew ? "It began the answer again, instead of carrying on from the cut."
             : isAnchored || prefills ? null
             : "It did not repeat the last words before the cut, so its text may be a different answer.";

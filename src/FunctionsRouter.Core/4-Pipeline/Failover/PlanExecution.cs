@@ -128,7 +128,14 @@ internal sealed class PlanExecution(Execution job, ProviderGate gate, TimeProvid
         CancellationToken cancellation
     )
     {
-        var result = await gate.CallAsync(job.Context, model, request, _relay is null ? null : forward, cancellation);
+        var result = await gate.CallAsync(
+            job.Context,
+            model,
+            request,
+            _relay is null ? null : forward,
+            cancellation,
+            hasFallback: model != job.Plan[^1]
+        );
         return result.Reply is null || claim() ? result : result with { Attempt = result.Attempt with { Outcome = Outcome.Cancelled } };
     }
 

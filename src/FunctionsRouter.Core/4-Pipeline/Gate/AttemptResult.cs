@@ -13,6 +13,15 @@ internal sealed record AttemptResult(Model Model, Attempt Attempt, ProviderResul
 
     public Reply? Reply => Attempt.Outcome == Outcome.Success ? Call?.Reply : null;
 
+    /// <summary>For a model that has a fallback. Reasoning alone is better than an error, and worse than another model's answer.</summary>
+    public AttemptResult NeedingAnAnswer() =>
+        Reply is not null && Call!.OnlyReasoned
+            ? this with
+            {
+                Attempt = Attempt with { Outcome = Outcome.EmptyAnswer, Error = "The model gave reasoning, and no answer." },
+            }
+            : this;
+
     public static AttemptResult Refused(Model model, Refusal refusal) =>
         new(model, new(model.Id, refusal.Outcome) { Error = refusal.Reason, RetryAt = refusal.Until }, null) { Refusal = refusal };
 }

@@ -26,7 +26,8 @@ internal sealed class ProviderGate(
         Model model,
         ModelRequest request,
         Func<Reply, ValueTask>? forward,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        bool hasFallback = false
     )
     {
         using var span = RouterTelemetry.StartAttempt(model, request);
@@ -36,7 +37,7 @@ internal sealed class ProviderGate(
         var result = permit.Refusal is { } refusal
             ? AttemptResult.Refused(model, refusal)
             : await SendAsync(context, model, shaped, permit, forward ?? (_ => default), cancellation);
-        return recorder.Record(span, context, result, time.GetElapsedTime(started));
+        return recorder.Record(span, context, hasFallback ? result.NeedingAnAnswer() : result, time.GetElapsedTime(started));
     }
 
     private async Task<AttemptResult> SendAsync(

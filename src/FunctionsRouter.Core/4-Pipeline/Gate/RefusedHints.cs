@@ -34,7 +34,7 @@ internal sealed class RefusedHints(IStateStore store, TimeProvider time) : ISync
     public IEnumerable<string> In(ModelRequest request, Caller caller, Model model) =>
         Of(caller, model)
             .Where(rule =>
-                request.ValueFor(model, rule.Parameter) is var value
+                Hints.ValueOf(rule.Parameter, request, model) is var value
                 && value.Exists()
                 && (rule.Value is null || rule.Value == TextOf(value))
             )
@@ -42,9 +42,14 @@ internal sealed class RefusedHints(IStateStore store, TimeProvider time) : ISync
 
     public void Remember(Caller caller, Model model, ModelRequest request, Attempt refusal)
     {
-        foreach (var hint in refusal.RefusedHints!.Where(hint => request.ValueFor(model, hint).Exists()))
+        if (Hints.IsAboutConversation(refusal.Error ?? ""))
         {
-            var value = Hints.IsAboutValue(refusal.Error ?? "") ? TextOf(request.ValueFor(model, hint)) : null;
+            return;
+        }
+
+        foreach (var hint in refusal.RefusedHints!.Where(hint => Hints.ValueOf(hint, request, model).Exists()))
+        {
+            var value = Hints.IsAboutValue(refusal.Error ?? "") ? TextOf(Hints.ValueOf(hint, request, model)) : null;
             var rule = new SuggestedRule(model.Id, hint, value, time.GetUtcNow());
             _known.Set<SuggestedRule[]>(
                 (caller.KeyId, model.Target),

@@ -92,7 +92,14 @@ internal sealed class StepAttempts(
         using var deadline = new Watchdog(work.Time, CancellationToken.None);
         deadline.Expect("answer", context.Deadline - work.Time.GetUtcNow());
         var result = context.Config.FindModel(call.Model) is { Config.Enabled: true } model
-            ? await gate.CallAsync(context, model, AnswerFormat.Reask(work.Request, call.Model, input.Attempts), null, deadline.Token)
+            ? await gate.CallAsync(
+                context,
+                model,
+                AnswerFormat.Reask(work.Request, call.Model, input.Attempts),
+                null,
+                deadline.Token,
+                hasFallback: call.Model != plan.Entries[^1].Model
+            )
             : null;
         if (result?.Refusal is { Outcome: Outcome.Cancelled } && !deadline.Token.IsCancellationRequested)
         {

@@ -71,6 +71,51 @@ public class VendorRuleTests(RouterFixture fixture) : VendorTest(fixture)
         "messages"
     )]
     [InlineData("claude-sonnet-4-6", "'reasoning_effort': 'xhigh'", "output_config.effort", "'max'", "reasoning_effort")]
+    [InlineData(
+        "claude-sonnet-5",
+        "'response_format': {'type': 'json_schema', 'json_schema': {'name': 'x', 'schema': {'type': 'object', 'properties': {'n': {}, 'free': {'type': 'object'}}}}}",
+        "output_config",
+        null,
+        "response_format"
+    )]
+    [InlineData(
+        "claude-sonnet-5",
+        "'response_format': {'type': 'json_schema', 'json_schema': {'name': 'x', 'schema': {'allOf': [{'properties': {'n': {}}}, {'properties': {'m': {}}}]}}}",
+        "output_config",
+        null,
+        "response_format"
+    )]
+    [InlineData(
+        "claude-sonnet-5",
+        "'tools': [{'type': 'function', 'function': {'name': 'f', 'strict': true, 'parameters': {'oneOf': [{'properties': {'a': {'const': 1}}}, {'$ref': '#/$defs/b'}], '$defs': {'b': {'properties': {'a': {'const': 2}, 'b': {}}}}}}}]",
+        "tools.0.input_schema.properties",
+        "{'a': {'anyOf': [{'const': 1}, {'const': 2}]}, 'b': {}}",
+        "tools[].function.parameters"
+    )]
+    [InlineData(
+        "claude-sonnet-5",
+        "'tools': [{'type': 'function', 'function': {'name': 'f', 'parameters': {'type': 'object', 'anyOf': [{'required': ['a']}]}}}]",
+        "tools.0.input_schema.anyOf",
+        null,
+        "tools[].function.parameters"
+    )]
+    [InlineData(
+        "claude-sonnet-5",
+        "'messages': [{'role': 'user', 'content': [{'type': 'image_url', 'image_url': {'url': 'data:image/jpeg;base64,iVBORw0KGgoA'}}]}]",
+        "messages.0.content.0.source.media_type",
+        "'image/png'",
+        "messages[].content[].image_url"
+    )]
+    [InlineData("claude-opus-5-5", "'max_tokens': 200000", "max_tokens", "128000", "max_tokens")]
+    [InlineData("gpt-6-sol", Tools, "reasoning_effort", "'none'", "reasoning_effort")]
+    [InlineData("gpt-5", "'stop': []", "stop", null, "stop")]
+    [InlineData(
+        "mistral-small-2603",
+        "'messages': [{'role': 'user', 'content': 'hi'}, {'role': 'assistant', 'content': 'yes'}, {'role': 'system', 'content': 'Be brief.'}]",
+        "messages.2.role",
+        "'user'",
+        "messages"
+    )]
     [InlineData("claude-sonnet-5", "'reasoning_effort': 'xhigh'", "output_config.effort", "'xhigh'", null)]
     [InlineData("claude-sonnet-5", "'reasoning_effort': 'low'", "thinking", "{'type': 'adaptive', 'display': 'summarized'}", null)]
     [InlineData("claude-sonnet-5", "'thinking': {'type': 'enabled', 'budget_tokens': 2000}", "thinking.type", "'adaptive'", "thinking")]

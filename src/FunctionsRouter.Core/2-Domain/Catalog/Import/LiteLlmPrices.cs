@@ -14,7 +14,8 @@ internal static class LiteLlmPrices
     {
         var known = ModelCatalog.BuiltIn.Models.Select(model => model.Vendor).ToHashSet();
         var entries = new OrderedDictionary<(string Vendor, string Model), JsonObject>();
-        foreach (var field in file.Fields())
+        // One entry only explains the format.
+        foreach (var field in file.Fields().Where(field => field.Name != "sample_spec"))
         {
             var entry = new LiteLlmEntry(field, faults);
             if (

@@ -20,6 +20,8 @@ internal sealed class AnswerAssembler(StateOwner owner, Random random, int choic
 
     public bool HasOutput { get; private set; }
 
+    public bool SaysNothing => _drafts.TrueForAll(draft => draft.IsEmpty);
+
     public bool IsFinished => _drafts.Count > 0 && _drafts.TrueForAll(draft => draft.FinishReason is not null);
 
     /// <summary>The text so far, if there is one choice and it has nothing else that another model would have to carry on.</summary>

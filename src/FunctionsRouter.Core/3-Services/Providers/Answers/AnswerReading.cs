@@ -59,7 +59,11 @@ internal sealed class AnswerReading(Model model, ModelRequest request, AnswerAss
             usage = usage! with { Images = _whole!.Source.Get("data").GetArrayLength() };
         }
 
-        return new(_whole! with { Usage = usage }, null, usage) { Closing = _filter?.Complete(answer.Closing()) };
+        return new(_whole! with { Usage = usage }, null, usage)
+        {
+            Closing = _filter?.Complete(answer.Closing()),
+            OnlyReasoned = answer.SaysNothing && !MayBeEmpty,
+        };
     }
 
     private async Task<ProviderFailure?> ReadEventsAsync(

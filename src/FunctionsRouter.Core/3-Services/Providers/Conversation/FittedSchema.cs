@@ -33,7 +33,7 @@ internal sealed class FittedSchema
 
     public JsonNode? Json { get; }
 
-    /// <summary>False if it has a map, which closing would force to be empty, or contains itself.</summary>
+    /// <summary>False if closing its objects would forbid what it allows on purpose, as with a map, or if it contains itself.</summary>
     public bool IsUsable { get; private set; } = true;
 
     public static bool IsNeeded(ParameterRules rules) =>
@@ -83,6 +83,8 @@ internal sealed class FittedSchema
             }
         }
 
+        // Closed, each part would forbid the properties of the others.
+        IsUsable &= _rules.ClosedSchemas != true || schema.Get("allOf").Items().Append(schema).Count(HasOwnProperties) < 2;
         if (bounds.Count > 0)
         {
             copy["description"] = string.Join(' ', [schema.Get("description").Text(), .. bounds]).TrimStart();
@@ -90,7 +92,7 @@ internal sealed class FittedSchema
 
         if (_rules.ClosedSchemas == true && IsOpenObject(schema))
         {
-            IsUsable &= !schema.Get("additionalProperties").Or(schema.Get("patternProperties")).IsObject();
+            IsUsable &= !NeedsOtherProperties(schema);
             copy["additionalProperties"] = false;
             _closed = true;
         }
@@ -116,4 +118,9 @@ internal sealed class FittedSchema
     private static bool IsOpenObject(JsonElement schema) =>
         schema.Get("additionalProperties").ValueKind != JsonValueKind.False
         && (schema.Get("properties").Exists() || schema.Get("type").Items().Append(schema.Get("type")).Any(type => type.Is("object")));
+
+    private static bool HasOwnProperties(JsonElement schema) => schema.Get("properties").Or(schema.Get("$ref")).Exists();
+
+    private static bool NeedsOtherProperties(JsonElement schema) =>
+        !schema.Get("properties").Exists() || schema.Get("additionalProperties").Or(schema.Get("patternProperties")).Exists();
 }

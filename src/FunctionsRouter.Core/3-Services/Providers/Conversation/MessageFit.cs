@@ -132,6 +132,11 @@ internal sealed class MessageFit(Message message, TargetRequest target)
         if (target.Format is not null)
         {
             FieldFilter.Apply(json.Get(type), $"{Path}.content[].{type}", target, name => name is "url" or "file_data");
+            if (ImageType.Corrected(part) is { } url)
+            {
+                (edited ??= json.Editable())[type] = new JsonObject { ["url"] = url };
+                target.Changes.Add($"{Path}.content[].{type}", "was given the media type that its bytes show");
+            }
         }
 
         return (edited ?? json.Node(), edited is not null);

@@ -18,7 +18,7 @@ internal class TargetParameters
             {
                 Parameters.Remove(name);
             }
-            else if (Rules.RefusedFields?.Contains(name) == true || format?.Lacks(name) == true)
+            else if (Rules.RefusedFields?.Contains(name) == true || format?.Lacks(name) == true || IsUnsupportedAndEmpty(name, value))
             {
                 Drop(name);
             }
@@ -75,4 +75,14 @@ internal class TargetParameters
             );
         }
     }
+
+    // Clients send these empty by default, which excludes no model, and some models refuse the very name.
+    private bool IsUnsupportedAndEmpty(string name, JsonElement value) =>
+        name switch
+        {
+            "stop" => value.IsArray() && !value.First().Exists() && Rules.Unsupported?.Contains(Feature.Stop) == true,
+            "logit_bias" => !value.Fields().MoveNext() && Rules.Unsupported?.Contains(Feature.LogitBias) == true,
+            "logprobs" => !value.IsTrue() && Rules.Unsupported?.Contains(Feature.Logprobs) == true,
+            _ => false,
+        };
 }

@@ -72,7 +72,19 @@ internal static class ToolFit
             name =>
                 name is "name" or "description" or "parameters" || target.Format is null || name == "strict" && target.Format.StrictTools
         );
-        if (given.Get("strict").IsTrue() && FittedSchema.IsNeeded(target.Rules))
+        if (target.Rules.RootUnions == false && RootUnion.IsIn(given.Get("parameters")))
+        {
+            (function ??= given.Editable())["parameters"] = RootUnion.Flatten(given.Get("parameters"));
+            target.Changes.Add(
+                "tools[].function.parameters",
+                "was sent as one object: this model takes no anyOf, oneOf or allOf at the root"
+            );
+            if (function.Remove("strict") && given.Get("strict").IsTrue())
+            {
+                target.Changes.LeftOut("tools[].function.strict", "the router checks the arguments instead");
+            }
+        }
+        else if (given.Get("strict").IsTrue() && FittedSchema.IsNeeded(target.Rules))
         {
             var fitted = new FittedSchema(given.Get("parameters"), target.Rules);
             if (!fitted.IsUsable)

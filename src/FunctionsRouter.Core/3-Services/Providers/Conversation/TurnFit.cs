@@ -56,7 +56,10 @@ internal static class TurnFit
         {
             // These formats keep system text apart, and refuse a conversation that is otherwise empty.
             var isTheQuestion = target.Format is not null && i == front - 1 && front == messages.Count;
-            if (isTheQuestion || target.Format is { SystemInFront: true } && i > front && messages[i].IsSystem)
+            if (
+                isTheQuestion
+                || (target.Format is { SystemInFront: true } || target.Rules.LateSystem == false) && i > front && messages[i].IsSystem
+            )
             {
                 messages[i] = messages[i].With("role", "user");
                 target.Changes.Add(

@@ -44,7 +44,7 @@ internal static partial class FailureReader
             401 => Outcome.Credentials,
             _ when Overflow().IsMatch(words) => Outcome.ContextOverflow,
             408 or 409 or 425 or 498 or 499 or >= 500 => Outcome.Transient,
-            _ when Policy().IsMatch(words) => Outcome.ContentPolicy,
+            _ when Policy().IsMatch($"{codes} {CallersName().Replace(message, "")}") => Outcome.ContentPolicy,
             _ when status == 403 || BadKey().IsMatch(codes) => Outcome.Credentials,
             _ when status is 404 or 405 or 410 or (>= 300 and < 400) || UnknownModel().IsMatch(words) => Outcome.UnknownModel,
             _ when FailedGeneration().IsMatch(words) => Outcome.Transient,
@@ -120,6 +120,10 @@ internal static partial class FailureReader
         RegexOptions.IgnoreCase
     )]
     private static partial Regex Policy();
+
+    // A name in quotes, or in a path, may be that of the caller's tool or field.
+    [GeneratedRegex("""['"`]\w+['"`]|\[\w+\]|\.\w+""")]
+    private static partial Regex CallersName();
 
     [GeneratedRegex("API_KEY_INVALID|invalid_api_key|authentication_error|permission_error", RegexOptions.IgnoreCase)]
     private static partial Regex BadKey();

@@ -11,8 +11,15 @@ internal sealed class OpenAIAdapter(string prefix) : ProviderAdapter
     public const string ChatPath = "/chat/completions";
     public const string EmbeddingsPath = "/embeddings";
     public const string ImagesPath = "/images/generations";
+    private const string StreamOptions = "stream_options";
 
     public override string ProbePath => prefix + "/models";
+
+    /// <summary>Whether a stream is sent `stream_options`, without which most servers report no usage.</summary>
+    public static bool AsksForUsage(ModelRequest request, Model model) =>
+        model.Rules.StreamOptions != false
+        && model.Rules.RefusedFields?.Contains(StreamOptions) != true
+        && !request.Withheld.Contains(StreamOptions);
 
     public override bool Serves(ModelRequest request) => true;
 
@@ -27,7 +34,10 @@ internal sealed class OpenAIAdapter(string prefix) : ProviderAdapter
     private (UpstreamCall, Adjustments) Chat(ChatRequest request, StateOwner owner)
     {
         var target = new TargetRequest(request, owner, format: null);
-        var body = RouterJson.Write(writer => WriteChat(writer, target), sizeHint: request.Size.Ceiling + 512);
+        var body = RouterJson.Write(
+            writer => WriteChat(writer, target, AsksForUsage(request, owner.Model)),
+            sizeHint: request.Size.Ceiling + 512
+        );
         var reader = new OpenAIReader(target.Rules.ReturnsReasoning == true);
         return (new(prefix + ChatPath, body, reader.Read), target.Changes);
     }
@@ -41,7 +51,7 @@ internal sealed class OpenAIAdapter(string prefix) : ProviderAdapter
         return (new(prefix + path, body, json => new() { Source = json, Usage = OpenAIUsage.Read(json.Get("usage")) }), target.Changes);
     }
 
-    private static void WriteChat(Utf8JsonWriter writer, TargetRequest request)
+    private static void WriteChat(Utf8JsonWriter writer, TargetRequest request, bool asksForUsage)
     {
         writer.WriteStartObject();
         writer.WriteString("model", request.Model.Config.Model);
@@ -73,9 +83,9 @@ internal sealed class OpenAIAdapter(string prefix) : ProviderAdapter
         if (request.Stream)
         {
             writer.WriteBoolean("stream", true);
-            if (request.Model.Rules.StreamOptions != false)
+            if (asksForUsage)
             {
-                writer.WritePropertyName("stream_options");
+                writer.WritePropertyName(StreamOptions);
                 writer.WriteRawValue("""{"include_usage":true}"""u8);
             }
         }
