@@ -168,4 +168,28 @@ public class RefusalTests(RouterFixture fixture) : RouterTest(fixture)
         Assert.Equal("a:success", (await Admin.RouteAsync("'stream': true, 'seed': 1")).Attempts);
         Assert.Equal((false, false), (Fake.Calls[0].Body.Get("seed").Exists(), Fake.Calls[0].Body.Get("stream_options").Exists()));
     }
+
+    [Fact]
+    public async Task A_hint_refused_during_a_hedge_is_still_left_out()
+    {
+        var rivalWasCalled = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        Fake.Script(
+            "a",
+            async call =>
+            {
+                await rivalWasCalled.Task;
+                await (call.Body.Get("seed").Exists() ? call.FailAsync(400, "error", "Unknown parameter: seed") : call.AnswerAsync("fine"));
+            }
+        );
+        Fake.Script(
+            "b",
+            call =>
+            {
+                rivalWasCalled.TrySetResult();
+                return call.FailAsync(400, "error", "No.");
+            }
+        );
+
+        Assert.Equal("fine", (await Admin.RouteAsync("'seed': 1, 'hedge_after_ms': 1"))["answer"]);
+    }
 }

@@ -67,7 +67,7 @@ public class RequestTranslationTests(RouterFixture fixture) : RouterTest(fixture
         Expect.Json(
             """
             {'model': 'm', 'max_tokens': 100, 'temperature': 0.5, 'stop_sequences': ['END'], 'tool_choice': 'REQUIRED',
-             'tools': [{'type': 'function', 'function': {'name': 'weather', 'description': 'Looks it up', 'parameters': {'type': 'object', 'properties': {'n': {}}}}}],
+             'tools': [{'type': 'function', 'function': {'name': 'weather', 'description': 'Looks it up', 'parameters': {'type': 'object'}}}],
              'messages': [
               {'role': 'system', 'content': 'Be brief.'},
               {'role': 'user', 'content': [{'type': 'text', 'text': 'Where?'}, {'type': 'image_url', 'image_url': {'url': 'data:image/png;base64,AAAA'}}]},
@@ -93,9 +93,9 @@ public class RequestTranslationTests(RouterFixture fixture) : RouterTest(fixture
     [InlineData(
         "anthropic",
         "m",
-        Schema,
+        "'response_format': {'type': 'json_schema', 'json_schema': {'name': 'x', 'schema': {'properties': {'n': {}}}}}",
         "output_config.format.schema",
-        "{'type': 'object', 'properties': {'n': {}}, 'additionalProperties': false}",
+        "{'properties': {'n': {}}, 'additionalProperties': false}",
         "response_format"
     )]
     [InlineData(

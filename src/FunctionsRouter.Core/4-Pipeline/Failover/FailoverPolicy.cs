@@ -60,7 +60,7 @@ internal static class FailoverPolicy
             last.Outcome == Outcome.KeyLimited
                 ? null
                 : WithRoundsLeft(viable, tried, round, rules)
-                    .Find(model => !thisRound.Exists(attempt => attempt.Model == model) && !(ReadyAt(model, tried) > now));
+                    .Find(model => HasTurnLeft(thisRound.FindAll(attempt => attempt.Model == model)) && !(ReadyAt(model, tried) > now));
 
         if (RetryWait(last, thisRound, anotherIsLeft: untried is not null, rules, now, chance) is { } wait && now + wait < rules.Deadline)
         {
@@ -69,6 +69,10 @@ internal static class FailoverPolicy
 
         return untried is not null ? new(untried, TimeSpan.Zero, round) : NextRound(viable, tried, round, rules, now, chance);
     }
+
+    // In a hedge, the rival's attempt may stand between a refused hint and the try without it.
+    private static bool HasTurnLeft(List<Attempt> own) =>
+        own.Count == 0 || own[^1].RefusedHints is not null && own.Count(attempt => attempt.RefusedHints is not null) <= MaxHintRetries;
 
     private static bool EndsTheRequest(Attempt attempt, FailoverRules rules) =>
         attempt.Outcome switch
@@ -131,7 +135,7 @@ private static bool WasToldToWait(Attempt attempt) => attempt is { Outcome: Outc
         var own = thisRound.FindAll(attempt => attempt.Model == last.Model);
         if (last.RefusedHints is not null)
         {
-            return own.Count(attempt => attempt.RefusedHints is not null) <= MaxHintRetries ? TimeSpan.Zero : null;
+            return HasTurnLeft(own) ? TimeSpan.Zero : null;
         }
 
         var isReask = last.Outcome == Outcome.InvalidOutput;
