@@ -53,7 +53,7 @@ internal sealed class StrictCompatible(FakeCall call, Vendor vendor) : StrictVen
         TakeValues(
             Body,
             "reasoning_effort",
-            ModelIs("gpt-5.") ? "none low medium high xhigh"
+            ModelIs("gpt-5.", "gpt-6-sol", "gpt-6-luna") ? "none low medium high xhigh"
                 : ModelIs("gpt-5") ? "minimal low medium high"
                 : ModelIs("gpt-6") ? "low medium high xhigh"
                 : "low medium high"
