@@ -51,6 +51,19 @@ public class ChargeTests(RouterFixture fixture) : RouterTest(fixture)
     }
 
     [Fact]
+    public async Task A_picture_in_an_earlier_answer_is_not_reserved_for_as_text()
+    {
+        var caller = await Admin.NewKeyAsync("{'budget': {'usd': 0.01}}");
+        var picture = $"{{'type': 'image_url', 'image_url': {{'url': 'data:image/png;base64,{new string('A', 300_000)}'}}}}";
+
+        var answer = await caller.ChatAsync(
+            $"'max_tokens': 100, 'messages': [{{'role': 'assistant', 'content': 'Here.', 'images': [{picture}]}}, {{'role': 'user', 'content': 'hi'}}]"
+        );
+
+        Assert.Equal("a", answer.Expect(200)["router.model_used"]);
+    }
+
+    [Fact]
     public async Task No_part_of_a_split_embedding_picks_a_model_that_the_key_lacks()
     {
         await ConfigureAsync("'models': [{'id': 'e', 'kind': 'embedding', 'rules': {'max_inputs': 2}}]");

@@ -5,8 +5,9 @@ namespace FunctionsRouter.Core.Chat;
 /// <summary>A prompt's tokens: estimated from its bytes, and counted only when a decision is close.</summary>
 internal sealed class PromptSize
 {
+    public const int TokensPerImage = 800;
+
     private const int TokensPerMessage = 4;
-    private const int TokensPerImage = 800;
     private const int MediaBytesPerToken = 40;
     private const int TextBytesPerToken = 4;
     private const int SliceLength = 1000;

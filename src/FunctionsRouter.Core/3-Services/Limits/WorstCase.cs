@@ -67,7 +67,10 @@ internal sealed class WorstCase
             sent.Add(message.Json);
             foreach (var field in message.Json.Fields())
             {
-                OtherInput += IsAny(field, AccountedInMessages) ? 0 : TokensOf(field.Value);
+                OtherInput +=
+                    IsAny(field, AccountedInMessages) ? 0
+                    : field.NameEquals("images") ? PromptSize.TokensPerImage * field.Value.Items().Count()
+                    : TokensOf(field.Value);
             }
         }
 
