@@ -52,8 +52,9 @@ internal static class Load
     private static async Task<double> SendAsync(Client target, bool stream)
     {
         var number = Interlocked.Increment(ref _sent);
+        var limit = target.Url.EndsWith("/messages", StringComparison.Ordinal) ? "\"max_tokens\":1024," : "";
         var body =
-            $$"""{"model":"auto","stream":{{(stream ? "true" : "false")}},"messages":[{"role":"user","content":"{{Prompts[number % Prompts.Length]}} {{number}}"}]}""";
+            $$"""{"model":"auto",{{limit}}"stream":{{(stream ? "true" : "false")}},"messages":[{"role":"user","content":"{{Prompts[number % Prompts.Length]}} {{number}}"}]}""";
         using var request = target.Request(
             "POST",
             "",

@@ -3,6 +3,7 @@ using FunctionsRouter.Benchmarks;
 var benchmarks = new Dictionary<string, Func<Bench, Task<bool>>>
 {
     ["gateways"] = Gateways.CompareAsync,
+    ["formats"] = FormatSpeed.MeasureAsync,
     ["classifier"] = ClassifierSpeed.MeasureAsync,
     ["start"] = Scaling.StartAsync,
     ["streams"] = Scaling.StreamsAsync,
@@ -17,7 +18,7 @@ string[] chosen = args.Length == 0 ? [.. benchmarks.Keys.Except(["soak", "host"]
 if (!benchmarks.ContainsKey(chosen[0]) || args is ["host"] or ["host", _])
 {
     Console.WriteLine(
-        "Name one of: gateways, classifier, start, streams, sizes, storage, runs, soak [MINUTES], host ROUTER_URL EMPTY_FUNCTION_URL. With none, the first seven run."
+        "Name one of: gateways, formats, classifier, start, streams, sizes, storage, runs, soak [MINUTES], host ROUTER_URL EMPTY_FUNCTION_URL. With none, the first eight run."
     );
     return 2;
 }

@@ -34,6 +34,7 @@ async function runAll() {
   const prepared = await Promise.all([
     succeeds("dotnet build -c Release --verbosity quiet --disable-build-servers"),
     succeeds("npm ci --prefix console --no-audit --no-fund --loglevel=error"),
+    succeeds("npm ci --prefix tests/clients --ignore-scripts --no-audit --no-fund --loglevel=error"),
   ]);
   if (prepared.includes(false)) return [{ passed: 0, failed: 1, skipped: 0 }];
 

@@ -13,6 +13,7 @@ internal sealed record HttpAnswer(int Status, HttpResponseHeaders Headers, strin
     public List<JsonElement> Events =>
         [
             .. Text.Split("\n\n")
+                .Select(item => item[(item.IndexOf('\n') + 1)..])
                 .Where(item => item.StartsWith("data: {", StringComparison.Ordinal))
                 .Select(item => JsonElement.Parse(item[6..])),
         ];

@@ -5,6 +5,7 @@ internal sealed class FakeAnthropicFormat : FakeFormat
     public override object Whole(string text, int input, int output) =>
         new
         {
+            id = "msg_simulated",
             type = "message",
             role = "assistant",
             content = new[] { new { type = "text", text } },
@@ -14,7 +15,18 @@ internal sealed class FakeAnthropicFormat : FakeFormat
 
     public override IEnumerable<object> Opening(int input) =>
         [
-            new { type = "message_start", message = new { usage = new { input_tokens = input, output_tokens = 1 } } },
+            new
+            {
+                type = "message_start",
+                message = new
+                {
+                    id = "msg_simulated",
+                    type = "message",
+                    role = "assistant",
+                    content = Array.Empty<int>(),
+                    usage = new { input_tokens = input, output_tokens = 1 },
+                },
+            },
             new
             {
                 type = "content_block_start",

@@ -11,6 +11,8 @@ internal sealed class DescribeAttribute(string summary) : Attribute
 
     public Type? Returns { get; set; }
 
+    public Type Error { get; set; } = typeof(ErrorBody);
+
     public int Status { get; set; } = 200;
 
     public string[] Query { get; set; } = [];

@@ -62,7 +62,7 @@ internal static class OpenApiDocument
             ["responses"] = new JsonObject
             {
                 [$"{description.Status}"] = Content("Success.", description.Returns, schemas),
-                ["default"] = Content("An error, in OpenAI's envelope.", typeof(ErrorBody), schemas),
+                ["default"] = Content("An error.", description.Error, schemas),
             },
         }.Trimmed();
         if (!description.NeedsKey)

@@ -109,3 +109,27 @@ internal sealed record ErrorDetail(
 );
 
 internal sealed record ErrorBody(ErrorDetail Error);
+
+internal sealed record MessagesBody(
+    string? Model,
+    IReadOnlyList<JsonObject> Messages,
+    int? MaxTokens,
+    JsonElement? System,
+    bool? Stream,
+    RouteOptions? Router
+);
+
+internal sealed record MessageResult(
+    string Id,
+    string Type,
+    string Role,
+    string Model,
+    IReadOnlyList<JsonObject> Content,
+    string StopReason,
+    string? StopSequence,
+    JsonObject Usage,
+    JsonObject? ProviderFields,
+    RoutingDecision Router
+);
+
+internal sealed record MessagesErrorBody(string Type, ErrorDetail Error, string RequestId);

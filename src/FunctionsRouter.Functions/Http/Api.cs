@@ -6,6 +6,7 @@ using FunctionsRouter.Core.Limits;
 using FunctionsRouter.Core.Outcomes;
 using FunctionsRouter.Core.State;
 using FunctionsRouter.Core.Telemetry;
+using FunctionsRouter.Functions.Formats.Messages;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Extensions.Logging;
@@ -46,6 +47,11 @@ internal sealed partial class Api(
         var context = new RequestContext(ids.Next(), Nobody, await config.LoadedOrLateAsync(), time.GetUtcNow());
         using var span = StartSpan(request, context.Id);
         request.HttpContext.Response.Headers["x-request-id"] = context.Id;
+        if (MessagesErrors.AppliesTo(request))
+        {
+            request.HttpContext.Response.Headers["request-id"] = context.Id;
+        }
+
         request.HttpContext.Response.Headers.XContentTypeOptions = "nosniff";
         Cors.Allow(request, context.Config.Settings.Cors);
 
@@ -113,7 +119,7 @@ internal sealed partial class Api(
             return;
         }
 
-        answer ??= new(error!.Status(), new JsonObject { ["error"] = error!.ToJson(context.Id, context.Attempts) }.ToBytes());
+        answer ??= new(error!.Status(), Envelope(response, error!, context).ToBytes());
         response.StatusCode = answer.Status;
         RateLimitHeaders.Write(response, context.Caller, limiter, error);
         if (!answer.Body.IsEmpty)
@@ -122,6 +128,18 @@ internal sealed partial class Api(
             response.ContentLength = answer.Body.Length;
             await response.Body.WriteAsync(answer.Body);
         }
+    }
+
+    private static JsonObject Envelope(HttpResponse response, RouterError error, RequestContext context)
+    {
+        if (!MessagesErrors.AppliesTo(response.HttpContext.Request))
+        {
+            return new() { ["error"] = error.ToJson(context.Id, context.Attempts) };
+        }
+
+        // Without it, Anthropic's clients would retry a spent budget as they do any 429.
+        response.Headers["x-should-retry"] = error.IsRetryable() ? "true" : "false";
+        return MessagesErrors.Envelope(error, context);
     }
 
     private RouterError ToError(Exception e, HttpRequest request, string id)

@@ -48,14 +48,16 @@ internal sealed class OpenAIFunctions(Api api, Responder responder)
     [Function(nameof(ListModels))]
     [Describe("The models that this key may use, and auto.", Returns = typeof(Listing<ListedModel>))]
     public Task ListModels([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "v1/models")] HttpRequest http) =>
-        api.Keyed(http, async call => Response.Json(new Listing<ListedModel>([.. ModelsFor(call)])));
+        api.Keyed(http, async call => ListModelsFor(call));
 
     [Function(nameof(GetModel))]
     [Describe("One model.", Returns = typeof(ListedModel))]
     public Task GetModel([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "v1/models/{id}")] HttpRequest http) =>
         api.Keyed(http, async call => FindModel(call));
 
-    private static Result<Response> FindModel(Call call)
+    internal static Result<Response> ListModelsFor(Call call) => Response.Json(new Listing<ListedModel>([.. ModelsFor(call)]));
+
+    internal static Result<Response> FindModel(Call call)
     {
         var id = call.Route("id");
         var found = ModelsFor(call).FirstOrDefault(model => model.Id.Equals(id, StringComparison.OrdinalIgnoreCase));

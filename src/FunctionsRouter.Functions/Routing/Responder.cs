@@ -14,10 +14,11 @@ internal sealed class Responder(Router router, Limiter limiter, TimeProvider tim
             ProviderHeaders.Of(call.Request) is { } headers ? request with { Headers = headers } : request
         );
 
-    public async Task<Result<Response>> AnswerAsync(Call call, IApiFormat format) =>
+    /// <param name="model">Replaces the one in the body.</param>
+    public async Task<Result<Response>> AnswerAsync(Call call, IApiFormat format, string? model = null) =>
         (await call.JsonAsync()).TryGet(out var body, out var error)
         && (await ReadAsync(call, format, body)).TryGet(out var request, out error)
-            ? await AnswerAsync(call, format, request)
+            ? await AnswerAsync(call, format, model is null ? request : request with { Model = model })
             : error;
 
     /// <param name="request">What <paramref name="format"/> has read.</param>

@@ -90,15 +90,7 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
     private async Task StopsOnceUsedUpAsync(string key, string code)
     {
         await ArrangeAsync(key, _path.FirstStep is null ? "" : "'timeout_ms': 20000", "'runs': {'deadline_ms': 20000}");
-        Fake.Script(
-            Blocker,
-            call =>
-                call.SendAsync(
-                    TestJson.Quoted(
-                        "{'choices': [{'message': {'content': 'x'}, 'finish_reason': 'stop'}], 'usage': {'prompt_tokens': 9000000, 'completion_tokens': 1}}"
-                    )
-                )
-        );
+        Fake.Script(Blocker, call => call.SendAsync(call.Format.Whole("x", input: 9_000_000, output: 1)));
         (await _caller.RouteAsync($"'model': '{Blocker}{_id}'")).Expect(200);
 
         Assert.Equal(NeedsNoCall ? "" : code, await AskAsync());
@@ -253,7 +245,7 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
         ];
         await ConfigureAsync(
             $$"""
-            'providers': {'away': {'kind': 'openai', 'base_url': 'URL/v1'}, 'home': {'kind': 'openai', 'base_url': 'URL/v1', 'local': true} },
+            'providers': {'away': { {{_path.Provider}} }, 'home': { {{_path.Provider}}, 'local': true} },
             'models': [{{string.Join(", ", models)}}], 'routing': {'top_k': 2}, 'routes': {'any': {} }, 'circuit': {'failure_threshold': 1000},
             {{(_path.Classifies ? $"'classification': {{'method': 'llm', 'model': 'far{_id}', 'timeout_ms': 900000}}," : "")}} {{(
                 more.Length > 0 ? more : "'cors': {}"

@@ -14,6 +14,13 @@ internal sealed record RequestPath(string Route, string Body)
         ["inline"] = new("/v1/route", Plain),
         ["chat"] = new("/v1/chat/completions", Chat),
         ["stream"] = new("/v1/chat/completions", $"{Chat}, 'stream': true"),
+        ["messages"] = new("/v1/messages", $"{Chat}, 'max_tokens': 50"),
+        ["messages stream"] = new("/v1/messages", $"{Chat}, 'max_tokens': 50, 'stream': true"),
+        ["messages to Claude"] = new("/v1/messages", $"{Chat}, 'max_tokens': 50")
+        {
+            Provider = "'kind': 'anthropic', 'base_url': 'URL', 'api_key_env': 'FAKE_API_KEY'",
+        },
+        ["azure"] = new("/openai/deployments/auto/chat/completions?api-version=2024-10-21", Chat),
         ["reduction step"] = new("/v1/route", Long) { Marker = "You get part" },
         ["classifier call"] = new("/v1/route", Plain) { Marker = "Classify the user", Classifies = true },
         ["explain"] = new("/v1/route/explain", Plain) { Marker = "Classify the user", Classifies = true },
@@ -65,6 +72,9 @@ internal sealed record RequestPath(string Route, string Body)
     public string? FirstStep { get; init; }
 
     public string Prefer { get; init; } = "";
+
+    /// <summary>The settings of both providers.</summary>
+    public string Provider { get; init; } = "'kind': 'openai', 'base_url': 'URL/v1'";
 
     public bool Classifies { get; init; }
 

@@ -20,12 +20,17 @@ public class DescriptionTests(RouterFixture fixture) : RouterTest(fixture)
             ("post", "/v1/route", "{'query': 'hi', 'model': 'nope'}"),
             ("post", "/v1/route/explain", "{'query': 'hi'}"),
             ("post", "/v1/chat/completions", "{'messages': [{'role': 'user', 'content': 'hi'}]}"),
+            ("post", "/v1/messages", "{'max_tokens': 9, 'messages': [{'role': 'user', 'content': 'hi'}]}"),
+            ("post", "/v1/messages", "{'model': 'nope', 'max_tokens': 9, 'messages': [{'role': 'user', 'content': 'hi'}]}"),
+            ("post", "/v1/messages/count_tokens", "{'messages': [{'role': 'user', 'content': 'hi'}]}"),
             ("post", "/v1/admin/keys", "{'budget': {'usd': 1}}"),
             ("post", "/v1/tokens", "{}"),
             .. document
                 .Get("paths")
                 .Fields()
-                .Where(path => path.Value.At("get.responses.200.content").Exists() && path.Name != "/v1/models/{id}")
+                .Where(path =>
+                    path.Value.At("get.responses.200.content").Exists() && !path.Name.EndsWith("/models/{id}", StringComparison.Ordinal)
+                )
                 .Select(path => ("get", path.Name, (string?)null)),
         ];
         foreach (var (method, path, body) in calls)

@@ -66,7 +66,7 @@ internal sealed class StrictAnthropic(FakeCall call) : StrictVendor(call)
         );
         foreach (var tool in Body.Get("tools").Items())
         {
-            TakeOnly(tool, "name description input_schema strict cache_control");
+            TakeOnly(tool, "type name description input_schema strict cache_control defer_loading eager_input_streaming");
             Refuse(!tool.Get("input_schema").Get("type").Is("object"), "The 'input_schema' of a tool must have the type object.");
             CheckSchema(tool.Get("strict").IsTrue() ? tool.Get("input_schema") : default);
         }

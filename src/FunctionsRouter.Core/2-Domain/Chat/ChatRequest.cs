@@ -42,7 +42,10 @@ internal sealed record ChatRequest : ModelRequest
 
     public override IReadOnlyList<Feature> Needs() => RequestNeeds.Of(this);
 
-    public override int? MaxOutputTokens(Model model) => OutputLimit(Parameters) ?? OutputLimit(model.Config.Parameters);
+    public override int? MaxOutputTokens(Model model) =>
+        Native is not null && OutputLimit(Parameters) is { } asked
+            ? NativeRequest.FitToWindow(asked, Size, model)
+            : OutputLimit(Parameters) ?? OutputLimit(model.Config.Parameters);
 
     public ChatRequest With(string parameter, JsonElement value) =>
         this with

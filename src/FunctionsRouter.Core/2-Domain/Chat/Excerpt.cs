@@ -7,11 +7,13 @@ namespace FunctionsRouter.Core.Chat;
 internal static class Excerpt
 {
     private const int PartsAtEachEnd = 4;
+    private const string NoteStart = "<system-reminder>";
+    private const string NoteEnd = "</system-reminder>";
 
     /// <param name="length">About how many characters to keep.</param>
     public static string Of(Message message, int length)
     {
-        var parts = message.TextValues().ToList();
+        var parts = message.TextValues().Select(WithoutNotes).Where(part => part.Exists()).ToList();
         if (parts.Count > 2 * PartsAtEachEnd)
         {
             parts.RemoveRange(PartsAtEachEnd, parts.Count - 2 * PartsAtEachEnd);
@@ -28,6 +30,25 @@ internal static class Excerpt
 
     public static string Of(string text, int length) =>
         text.Length <= length ? text : string.Concat(text.AsSpan(0, length * 2 / 3), " ", text.AsSpan(text.Length - length / 3));
+
+    // Claude Code puts notes of its own around the user's words, and they say nothing of the task.
+    private static JsonElement WithoutNotes(JsonElement text)
+    {
+        if (text.Raw().IndexOf("system-reminder"u8) < 0)
+        {
+            return text;
+        }
+
+        var rest = text.GetString().AsSpan();
+        var words = new StringBuilder();
+        while (rest.IndexOf(NoteStart) is var start and >= 0 && rest[start..].IndexOf(NoteEnd) is var length and >= 0)
+        {
+            words.Append(rest[..start]);
+            rest = rest[(start + length + NoteEnd.Length)..];
+        }
+
+        return words.Append(rest).ToString().Trim() is { Length: > 0 } left ? RouterJson.Element(left) : default;
+    }
 
     private static string Of(JsonElement text, int length)
     {

@@ -22,6 +22,9 @@ internal abstract record ModelRequest
     /// <summary>Parameters that are not sent, whether they come from the request or from the model's defaults.</summary>
     public IReadOnlyList<string> Withheld { get; init; } = [];
 
+    /// <summary>Set for a request that came in Anthropic's format.</summary>
+    public NativeRequest? Native { get; init; }
+
     public abstract ModelKind Kind { get; }
 
     public abstract PromptSize Size { get; }
@@ -54,7 +57,7 @@ internal abstract record ModelRequest
                     "service_tier"
                 )
                 .Text(),
-            ProviderKind.Anthropic => ValueFor(model, "speed").Text(),
+            ProviderKind.Anthropic => (Native?.Body.Get("speed") ?? default).Or(ValueFor(model, "speed")).Text(),
             _ => null,
         };
 

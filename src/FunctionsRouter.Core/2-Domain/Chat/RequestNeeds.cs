@@ -91,7 +91,10 @@ internal static class RequestNeeds
     private static bool MustReason(ModelRequest request, ParameterRules rules) =>
         rules.Reasoning != ReasoningControl.None
         && (
-            Efforts.Read(request["reasoning_effort"]) is > Effort.None and var asked
+            // Anthropic's `thinking` is meant for Claude, and gives way where it would rule out a model.
+            request.Native
+                is null
+            && Efforts.Read(request["reasoning_effort"]) is > Effort.None and var asked
                 ? rules.Nearest(asked) > Effort.None
                 : rules.DefaultEffort > Effort.None && !rules.CanStopReasoning()
         );

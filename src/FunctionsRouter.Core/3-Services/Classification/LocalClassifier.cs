@@ -70,6 +70,7 @@ internal sealed class LocalClassifier(InstalledClassifier installed)
     {
         PromptTask? last = null;
         var turns = 0;
+        var isContinued = false;
         for (var i = messages.Count - 1; i >= 0 && turns < MaxTurnsBack; i--)
         {
             if (!messages[i].IsUser)
@@ -77,7 +78,14 @@ internal sealed class LocalClassifier(InstalledClassifier installed)
                 continue;
             }
 
-            var task = Read(messages[i], isContinued: turns > 0);
+            // What comes with a tool's result, such as its picture or a client's note, sets no new task.
+            if (i > 0 && messages[i - 1].IsToolResult && Excerpt.Of(messages[i], PromptEvidence.Length).Length == 0)
+            {
+                isContinued = true;
+                continue;
+            }
+
+            var task = Read(messages[i], isContinued || turns > 0);
             if (!task.Evidence.IsFollowUp)
             {
                 return task;

@@ -2,6 +2,7 @@ using System.Collections.Frozen;
 using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Providers;
 
 namespace FunctionsRouter.Core.Limits;
 
@@ -72,6 +73,12 @@ internal sealed class WorstCase
                     : field.NameEquals("images") ? PromptSize.TokensPerImage * field.Value.Items().Count()
                     : TokensOf(field.Value);
             }
+        }
+
+        if (request.Native is { } native && ProviderAdapter.For(model.Provider.Kind).SpeaksMessages)
+        {
+            sent.Add(native.Body);
+            OtherInput += native.UntranslatedBytes / BytesPerToken;
         }
 
         _writesCache = model.Provider.Kind == ProviderKind.Anthropic || model.Pricing?.Base.CacheWrite is not null;

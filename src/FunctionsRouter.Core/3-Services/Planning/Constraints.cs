@@ -55,6 +55,11 @@ internal static class Constraints
             return "It is not local, and local_only is set.";
         }
 
+        if (input.Request.Native?.NeedsClaudeFor is { } untranslatable && !ProviderAdapter.For(model.Provider.Kind).SpeaksMessages)
+        {
+            return $"Only Claude takes {untranslatable}.";
+        }
+
         foreach (var need in needs)
         {
             var capable = need switch

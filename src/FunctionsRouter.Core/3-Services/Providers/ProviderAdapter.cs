@@ -29,6 +29,9 @@ internal abstract class ProviderAdapter
     /// <summary>A GET that costs no tokens.</summary>
     public virtual string ProbePath => "/v1/models";
 
+    /// <summary>Whether a <see cref="NativeRequest"/> goes to it as it came.</summary>
+    public virtual bool SpeaksMessages => false;
+
     public static ProviderAdapter For(ProviderKind kind) =>
         kind switch
         {
@@ -47,7 +50,7 @@ internal abstract class ProviderAdapter
     public UpstreamCall Translate(ModelRequest request, StateOwner owner)
     {
         var (call, changes) = Write(request, owner);
-        Dictionary<string, string>? headers = null;
+        var headers = call.Headers?.ToDictionary();
         foreach (var (name, value) in request.Headers ?? FrozenDictionary<string, string>.Empty)
         {
             // The HTTP client fails on any other character, and that would count against the provider.

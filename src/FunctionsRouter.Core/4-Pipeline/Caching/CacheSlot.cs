@@ -82,6 +82,14 @@ internal sealed class CacheSlot(SharedCache cache, RequestContext context, ChatR
             writer.WriteStringValue($"{caller.KeyId}\n{context.Config.AnswerRules}\n{string.Join(',', caller.Models ?? [])}");
             writer.WriteStringValue(context.ProviderKeys is null ? null : string.Join(',', context.ProviderKeys.Values));
             essentials.WriteTo(writer);
+            if (request.Native is { } native)
+            {
+                writer.WriteStringValue(native.Version);
+                writer.WriteStartObject();
+                writer.WriteOthers(native.Body, "stream", "router");
+                writer.WriteEndObject();
+            }
+
             foreach (var (name, value) in request.Headers?.OrderBy(header => header.Key, StringComparer.Ordinal).ToList() ?? [])
             {
                 writer.WriteStringValue($"{name}: {value}");

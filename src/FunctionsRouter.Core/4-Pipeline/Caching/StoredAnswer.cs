@@ -13,6 +13,11 @@ internal static class StoredAnswer
             {
                 writer.WriteStartObject();
                 writer.Write("routed", answer.Routed);
+                if (answer.Reply.NativeMessage.Exists())
+                {
+                    writer.Write("native_message", answer.Reply.NativeMessage);
+                }
+
                 writer.WriteStartObject("reply");
                 writer.WriteCompletion(answer.Reply, context.Id, context.StartedAt, answer.Routed.Model);
                 writer.WriteEndObject();
@@ -21,7 +26,13 @@ internal static class StoredAnswer
         );
 
     public static Answer Read(JsonElement json) =>
-        new(new OpenAIReader(returnsReasoning: false).Read(json.Get("reply")), json.Get("routed").Deserialize<Routed>(RouterJson.Options)!)
+        new(
+            new OpenAIReader(returnsReasoning: false).Read(json.Get("reply")) with
+            {
+                NativeMessage = json.Get("native_message"),
+            },
+            json.Get("routed").Deserialize<Routed>(RouterJson.Options)!
+        )
         {
             MadeFor = json.Get("reply").Get("id").Text(),
         };

@@ -15,7 +15,8 @@ internal sealed class RequestShaper(RefusedHints refusedHints, Budgets budgets)
         List<(string Field, string Why)>? withheld = null;
         if (context.Scope.RestrictsModels)
         {
-            foreach (var field in request.Parameters.Keys)
+            var nativeFields = request.Native?.Body.Fields().Select(field => field.Name) ?? [];
+            foreach (var field in request.Parameters.Keys.Union(nativeFields))
             {
                 if (ModelPickingFields.Includes(field))
                 {

@@ -17,6 +17,7 @@ internal sealed class AnswerAssembler(StateOwner owner, Random random, int choic
     private readonly FieldJoiner _fields = new(OwnFields.Completion);
     private TokenUsage? _usage;
     private int _estimateAtReport;
+    private Reply _native = Reply.Nothing;
 
     public bool HasOutput { get; private set; }
 
@@ -46,6 +47,7 @@ internal sealed class AnswerAssembler(StateOwner owner, Random random, int choic
         }
 
         _fields.Add(piece.Source);
+        _native = piece.NativeMessage.Exists() ? piece : _native;
         if (piece.Usage is not null)
         {
             _usage = piece.Usage;
@@ -122,9 +124,15 @@ internal sealed class AnswerAssembler(StateOwner owner, Random random, int choic
     }
 
     /// <summary>The piece that ends a stream: finish reasons, and `{}` for calls that came without arguments.</summary>
-    public Reply Closing() => new() { Choices = [.. _drafts.Select(draft => draft.Closing())] };
+    public Reply Closing() => new() { Choices = [.. _drafts.Select(draft => draft.Closing())], NativeEvent = _native.NativeEvent };
 
-    public Reply Whole() => new() { Source = _fields.Joined(), Choices = [.. _drafts.Select(draft => draft.Whole())] };
+    public Reply Whole() =>
+        new()
+        {
+            Source = _fields.Joined(),
+            Choices = [.. _drafts.Select(draft => draft.Whole())],
+            NativeMessage = _native.NativeMessage,
+        };
 
     // Servers of open models split one text into reasoning and answer, and at times file the answer under reasoning.
     private bool IsEmpty(ChoiceDraft draft) =>

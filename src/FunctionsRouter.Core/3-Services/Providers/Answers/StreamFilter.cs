@@ -35,7 +35,8 @@ internal sealed class StreamFilter
             (_unsent ??= new(OwnFields.Completion)).Add(piece.Source);
         }
 
-        if (shown.Count == 0)
+        // Claude's own events all go on, in order. The one that ends its answer waits, as a finish reason does.
+        if (shown.Count == 0 && (!piece.NativeEvent.Exists() || piece.NativeMessage.Exists()))
         {
             return [];
         }

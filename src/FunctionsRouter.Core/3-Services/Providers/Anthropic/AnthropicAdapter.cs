@@ -7,6 +7,8 @@ namespace FunctionsRouter.Core.Providers;
 /// <summary>Writes requests for Anthropic's Messages API.</summary>
 internal sealed class AnthropicAdapter : ProviderAdapter
 {
+    public const string Path = "/v1/messages";
+    public const string VersionHeader = "anthropic-version";
     private const int DefaultMaxTokens = 4096;
 
     private static readonly NativeFormat Format = new("parallel_tool_calls")
@@ -17,9 +19,15 @@ internal sealed class AnthropicAdapter : ProviderAdapter
         JsonMode = false,
     };
 
+    public override bool SpeaksMessages => true;
+
     public override void Authorize(HttpRequestMessage message, string? key)
     {
-        message.Headers.Add("anthropic-version", "2023-06-01");
+        if (!message.Headers.Contains(VersionHeader))
+        {
+            message.Headers.Add(VersionHeader, "2023-06-01");
+        }
+
         message.Headers.TryAddWithoutValidation("x-api-key", key);
     }
 
@@ -27,6 +35,11 @@ internal sealed class AnthropicAdapter : ProviderAdapter
 
     protected override (UpstreamCall, Adjustments) Write(ModelRequest request, StateOwner owner)
     {
+        if (request.Native?.AddedIn((ChatRequest)request) is { } added)
+        {
+            return new AnthropicPassThrough((ChatRequest)request, owner.Model).Write(added, other => Write(other, owner).Item1.Body);
+        }
+
         var target = new TargetRequest((ChatRequest)request, owner, Format);
         var maxTokens = target.MaxTokens ?? AssumedLimit(target, request.Size.Estimate);
 
@@ -54,7 +67,7 @@ internal sealed class AnthropicAdapter : ProviderAdapter
             ["output_config"] = OutputConfig(target),
             ["stream"] = target.Stream ? true : null,
         };
-        return (new("/v1/messages", target.WithUnknownFields(body).ToBytes(), new AnthropicReader().Read), target.Changes);
+        return (new(Path, target.WithUnknownFields(body).ToBytes(), new AnthropicReader().Read), target.Changes);
     }
 
     // Anthropic requires a limit, and the prompt plus that limit must fit the window.

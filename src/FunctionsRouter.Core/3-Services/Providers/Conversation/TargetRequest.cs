@@ -15,6 +15,11 @@ internal sealed class TargetRequest : TargetParameters
         Owner = owner;
         Format = format;
         Stream = request.Stream;
+        foreach (var (field, change) in request.Native?.Changes ?? [])
+        {
+            Changes.Add(field, change);
+        }
+
         AskedEffort = Efforts.Read(this["reasoning_effort"]);
         (MaxTokens, MaxTokensName) = TakeOutputLimit(request.MaxOutputTokens(Model));
         ReasoningFit.Apply(this, request);
@@ -100,7 +105,11 @@ internal sealed class TargetRequest : TargetParameters
         var written = RouterJson.Name(
             Take("max_completion_tokens").Exists() ? MaxTokensField.MaxCompletionTokens : MaxTokensField.MaxTokens
         );
-        Take("max_tokens");
+        if (Take("max_tokens").Count() is { } given && given > asked && written == "max_tokens")
+        {
+            Changes.Add(written, $"was lowered from {given} to {asked}, to leave room for the prompt");
+        }
+
         var name = Rules.MaxTokensField is { } field ? RouterJson.Name(field) : written;
         if (asked is not null && name != written && Format is null)
         {
