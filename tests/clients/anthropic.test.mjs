@@ -39,7 +39,10 @@ for (const model of models) {
 }
 
 test("Anthropic's SDK raises errors, also in the middle of a stream", async () => {
-  await assert.rejects(client.withOptions({ apiKey: "wrong" }).messages.create(ask("auto")), Anthropic.AuthenticationError);
+  await assert.rejects(
+    client.withOptions({ apiKey: "wrong" }).messages.create(ask("auto")),
+    Anthropic.AuthenticationError,
+  );
   await assert.rejects(client.messages.create(ask("missing")), Anthropic.NotFoundError);
   await assert.rejects(client.messages.stream(ask("cut")).finalMessage(), /cut off/);
 });

@@ -5,7 +5,8 @@ import { embed, generateImage } from "ai";
 import { AzureOpenAI } from "openai";
 import { answer, apiKey, checkAiSdk, models, url } from "./support.mjs";
 
-const connect = (deployment) => new AzureOpenAI({ endpoint: url, apiKey, apiVersion: "2024-10-21", deployment, maxRetries: 0 });
+const connect = (deployment) =>
+  new AzureOpenAI({ endpoint: url, apiKey, apiVersion: "2024-10-21", deployment, maxRetries: 0 });
 const messages = [{ role: "user", content: "Count." }];
 
 for (const model of models) {

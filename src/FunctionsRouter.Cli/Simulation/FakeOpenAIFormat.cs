@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace FunctionsRouter.Cli.Simulation;
 
 internal sealed class FakeOpenAIFormat : FakeFormat
@@ -49,6 +51,7 @@ internal sealed class FakeOpenAIFormat : FakeFormat
             return null;
         }
 
+        var asBase64 = call.Body.Get("encoding_format").Is("base64");
         var data = VectorsFor(call.Body.Get("input"))
             .Select(
                 (embedding, index) =>
@@ -56,7 +59,9 @@ internal sealed class FakeOpenAIFormat : FakeFormat
                     {
                         @object = "embedding",
                         index,
-                        embedding,
+                        embedding = asBase64
+                            ? Convert.ToBase64String(MemoryMarshal.AsBytes<float>([.. embedding.Select(value => (float)value)]))
+                            : (object)embedding,
                     }
             )
             .ToList();

@@ -155,6 +155,28 @@ public class MessagesTranslationTests(RouterFixture fixture) : MessagesTest(fixt
     }
 
     [Fact]
+    public async Task An_output_limit_that_an_unknown_model_refuses_is_halved()
+    {
+        Fake.Script(
+            "a",
+            call =>
+                call.Body.Get("max_tokens").Count() > 8192
+                    ? call.FailAsync(400, "invalid_value", "max_tokens is too large.")
+                    : call.AnswerAsync("ok")
+        );
+        Assert.Equal("a", (await AskAsync("'max_tokens': 128000"))["model"]);
+        Assert.Equal(["128000", "16384", "8192"], Fake.Calls.Select(call => call.Body.Get("max_tokens").ToString()));
+    }
+
+    [Fact]
+    public async Task A_route_catches_claudes_names()
+    {
+        await ConfigureAsync("'routes': {'claude-*': {'models': ['b']}}");
+        Assert.Equal("b", (await AskAsync("'model': 'claude-opus-5-5'"))["model"]);
+        (await Admin.PostAsync("/v1/messages/count_tokens", Body("'model': 'claude-opus-5-5'"))).Expect(200);
+    }
+
+    [Fact]
     public async Task A_clients_reminders_do_not_set_the_query_type()
     {
         const string Reminder =

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Limits;
@@ -10,6 +11,10 @@ namespace FunctionsRouter.Core.Gate;
 internal static partial class AddedLimit
 {
     public const string Field = "max_tokens";
+
+    // Three halvings, which is all that failover allows, lead from the one to the other.
+    private const int LargestHalvedLimit = 32_768;
+    private const int SmallestUsualLimit = 4096;
 
     /// <summary>The most that may be added after the refusals so far. Null if there were none.</summary>
     public static int? AtMost(RequestContext context, Model model) =>
@@ -32,6 +37,16 @@ internal static partial class AddedLimit
         };
         return mayBeCause ? limit : null;
     }
+
+    /// <summary>The same for the limit that Anthropic's format requires, which clients set for Claude whatever the model.</summary>
+    public static int? RefusedBy(ProviderFailure? failure, ModelRequest request, Model model) =>
+        request.Native is not null
+        && model.MaxOutputTokens is null
+        && failure is { Outcome: Outcome.InvalidRequest or Outcome.ContextOverflow }
+        && IsNamedIn(failure)
+        && request.MaxOutputTokens(model) is > SmallestUsualLimit and var limit
+            ? Math.Min(limit, LargestHalvedLimit)
+            : null;
 
     public static bool IsNamedIn(ProviderFailure failure) => Names().IsMatch($"{failure.Param} {failure.Message}");
 

@@ -65,7 +65,7 @@ internal sealed class ProviderGate(
 
         var (failure, retryAt) = await blame.JudgeAsync(this, context, model, request, permit.Circuit, call.Failure, cancellation);
         call = WithFormatChecked(call with { Failure = failure }, request, context);
-        var refusedLimit = AddedLimit.RefusedBy(call.Failure, permit.Claim, model);
+        var refusedLimit = AddedLimit.RefusedBy(call.Failure, permit.Claim, model) ?? AddedLimit.RefusedBy(call.Failure, request, model);
         var attempt = new Attempt(model.Id, call.Failure?.Outcome ?? Outcome.Success)
         {
             Status = call.Failure?.Status,

@@ -12,6 +12,43 @@ internal sealed class RequestShaper(RefusedHints refusedHints, Budgets budgets)
 {
     public ShapedRequest Shape(RequestContext context, Model model, ModelRequest request)
     {
+        var shaped = Withhold(context, model, request);
+        return shaped.Request is ChatRequest { Native: not null } chat && AddedLimit.AtMost(context, model) is { } limit
+            ? new(
+                chat.With(AddedLimit.Field, RouterJson.Element(limit)),
+                [.. shaped.Adjustments, $"'{AddedLimit.Field}' was lowered to {limit}: the model has refused more."]
+            )
+            : shaped;
+    }
+
+    /// <summary>For explain: all that a call to the model would change.</summary>
+    public IReadOnlyList<string> Preview(RequestContext context, Model model, ChatRequest request)
+    {
+        var shaped = Shape(context, model, request);
+        var claim = budgets.ClaimFor(context.Caller, model, shaped.Request);
+        var sent = claim?.AppliedTo(shaped.Request) ?? shaped.Request;
+        return shaped.AllAdjustments(claim?.Adjustment, ProviderAdapter.For(model.Provider.Kind).Translate(sent, model).Adjustments) ?? [];
+    }
+
+    /// <summary>Gives the hints that a refusal names. An answer shows that leaving out the earlier ones helped, and only then are they remembered.</summary>
+    public IReadOnlyList<string>? Learn(RequestContext context, Model model, ShapedRequest shaped, ProviderFailure? failure)
+    {
+        if (failure is null && shaped.Request.Withheld.Count > 0)
+        {
+            foreach (var refusal in RefusalsSoFar(context, model))
+            {
+                refusedHints.Remember(context.Caller, model, shaped.Request with { Withheld = [] }, refusal);
+            }
+        }
+
+        return failure?.Outcome == Outcome.InvalidRequest ? Hints.NamedIn(failure, shaped.Request, model) : null;
+    }
+
+    private static IEnumerable<Attempt> RefusalsSoFar(RequestContext context, Model model) =>
+        context.Attempts.Where(attempt => attempt is { RefusedHints: not null, RefusedLimit: null } && attempt.Model == model.Id);
+
+    private ShapedRequest Withhold(RequestContext context, Model model, ModelRequest request)
+    {
         List<(string Field, string Why)>? withheld = null;
         if (context.Scope.RestrictsModels)
         {
@@ -43,30 +80,4 @@ internal sealed class RequestShaper(RefusedHints refusedHints, Budgets budgets)
                 [.. withheld.Select(entry => $"'{entry.Field}' was left out: {entry.Why}.")]
             );
     }
-
-    /// <summary>For explain: all that a call to the model would change.</summary>
-    public IReadOnlyList<string> Preview(RequestContext context, Model model, ChatRequest request)
-    {
-        var shaped = Shape(context, model, request);
-        var claim = budgets.ClaimFor(context.Caller, model, shaped.Request);
-        var sent = claim?.AppliedTo(shaped.Request) ?? shaped.Request;
-        return shaped.AllAdjustments(claim?.Adjustment, ProviderAdapter.For(model.Provider.Kind).Translate(sent, model).Adjustments) ?? [];
-    }
-
-    /// <summary>Gives the hints that a refusal names. An answer shows that leaving out the earlier ones helped, and only then are they remembered.</summary>
-    public IReadOnlyList<string>? Learn(RequestContext context, Model model, ShapedRequest shaped, ProviderFailure? failure)
-    {
-        if (failure is null && shaped.Request.Withheld.Count > 0)
-        {
-            foreach (var refusal in RefusalsSoFar(context, model))
-            {
-                refusedHints.Remember(context.Caller, model, shaped.Request with { Withheld = [] }, refusal);
-            }
-        }
-
-        return failure?.Outcome == Outcome.InvalidRequest ? Hints.NamedIn(failure, shaped.Request, model) : null;
-    }
-
-    private static IEnumerable<Attempt> RefusalsSoFar(RequestContext context, Model model) =>
-        context.Attempts.Where(attempt => attempt is { RefusedHints: not null, RefusedLimit: null } && attempt.Model == model.Id);
 }
