@@ -69,7 +69,14 @@ public class BudgetTests(RouterFixture fixture) : RouterTest(fixture)
             "'retry': {'max_retries': 0}, 'models': [{'id': 'a', 'input_price': 1, 'output_price': 2, 'timeouts': {'attempt_ms': 50}}]"
         );
         Fake.Fail("a", FaultKind.Hang);
-        Assert.Equal("100", (await Admin.RouteAsync("'max_tokens': 100")).Expect(504)["error.attempts.0.output_tokens"]);
+        async Task<int?> ChargedAsync(string fields) =>
+            (await Admin.RouteAsync(fields)).Expect(504).Json.At("error.attempts.0.output_tokens").Count();
+
+        Assert.Equal(
+            (100, 4000, 8192),
+            (await ChargedAsync("'max_tokens': 100"), await ChargedAsync("'max_tokens': 4000"), await ChargedAsync("'max_tokens': 64000"))
+        );
+        Assert.InRange((await ChargedAsync("")).GetValueOrDefault(), 500, 4000);
     }
 
     [Theory]

@@ -19,6 +19,10 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
         [("hand-off", "concurrency")] = "It is refused at the door as an inline request, and waits as a run.",
         [("cache renewal", "cancellation")] = "It is meant to outlast its caller.",
         [("cache renewal", "cache mode")] = "It exists only under stale_while_revalidate.",
+        [("explain", "force_provider")] = "A request that forces a provider is not classified, and explain makes no other call.",
+        [("explain", "deadline")] = "It makes one call, and none after it that could be stopped.",
+        [("explain", "revocation")] = "It makes one call, and none after it that could be stopped.",
+        [("reduction step of a run", "cancellation")] = "Each piece is an activity of one call, stopped by the same check as a run's.",
         [("explain", "cache mode")] = "It gives no answer, and so never uses the response cache.",
     };
 

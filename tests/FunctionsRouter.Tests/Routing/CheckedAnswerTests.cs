@@ -106,15 +106,21 @@ public class CheckedAnswerTests(RouterFixture fixture) : RouterTest(fixture)
     public async Task Escalation_keeps_to_the_keys_models_and_teaches_its_routing()
     {
         await ArrangeAsync("best");
-        var caller = await Admin.NewKeyAsync("{'models': ['weak', 'best', 'judge']}");
+
+        // What is learned is kept by id, so these ids are this test's alone.
+        await ConfigureAsync(
+            Config.Replace("'id': 'weak'", "'id': 'cheap', 'model': 'weak'").Replace("'id': 'best'", "'id': 'dear', 'model': 'best'")
+        );
+        var caller = await Admin.NewKeyAsync("{'models': ['cheap', 'dear', 'judge']}");
+        async Task<string> FirstAsync() =>
+            (await caller.ExplainAsync("hello", "'strategy': 'learned', 'cost_sensitivity': 0"))["plan.0.model"];
+
+        Assert.Equal("cheap", await FirstAsync());
         Assert.Equal(
-            "weak:failed_check judge:success best:success judge:success",
+            "cheap:failed_check judge:success dear:success judge:success",
             (await caller.RouteAsync("'evaluator': {'model': 'judge'}")).Attempts
         );
-        await Eventually.GetAsync(
-            () => caller.ExplainAsync("hello", "'strategy': 'learned', 'cost_sensitivity': 0"),
-            plan => plan["plan.0.model"] == "best"
-        );
+        await Eventually.GetAsync(FirstAsync, model => model == "dear");
     }
 
     [Theory]

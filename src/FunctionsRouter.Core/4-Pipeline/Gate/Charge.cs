@@ -13,7 +13,11 @@ internal readonly record struct Charge(TokenUsage? Usage, decimal? CostUsd)
     /// <summary>A brisk pace, for guessing how far a model got with an answer that nobody saw.</summary>
     private const int TokensPerSecond = 100;
 
-    public static Charge For(ProviderResult call, ModelRequest request, Model model, TimeSpan elapsed)
+    /// <summary>Up to this, an abandoned answer is taken to have used all that its caller asked for. A higher limit is seldom meant to be reached.</summary>
+    private const int LikelyLimit = 8192;
+
+    /// <param name="limitWasAdded">The output limit is a budget's, and says nothing of how long the answer was to be.</param>
+    public static Charge For(ProviderResult call, ModelRequest request, Model model, TimeSpan elapsed, bool limitWasAdded)
     {
         var usage = call.Usage;
         if (usage is null or { Estimated: true })
@@ -22,7 +26,9 @@ internal readonly record struct Charge(TokenUsage? Usage, decimal? CostUsd)
             var isAbandoned = call.Failure?.Outcome is Outcome.Cancelled or Outcome.Timeout;
             var sent = new WorstCase(request, model);
             var expected = request.ExpectedUsage(model, request.Size.Estimate, assumedOutput: int.MaxValue) with { Estimated = true };
-            var likelyOutput = (long)(ModelRequest.AssumedOutputTokens + TokensPerSecond * elapsed.TotalSeconds) * request.Choices;
+            var byPace = (long)(ModelRequest.AssumedOutputTokens + TokensPerSecond * elapsed.TotalSeconds);
+            var likelyOutput =
+                Math.Max(byPace, limitWasAdded || request.MaxOutputTokens(model) is null ? 0 : LikelyLimit) * request.Choices;
             usage = request switch
             {
                 ImageRequest when isAbandoned || usage is not null && call.Failure is not null => expected,

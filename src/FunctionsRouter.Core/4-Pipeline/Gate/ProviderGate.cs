@@ -56,7 +56,7 @@ internal sealed class ProviderGate(
         try
         {
             call = await providers.CallAsync(model, request, context.KeyFor(model.Provider) ?? model.Provider.Key, forward, cancellation);
-            charge = Charge.For(call, request, model, time.GetElapsedTime(started));
+            charge = Charge.For(call, request, model, time.GetElapsedTime(started), limitWasAdded: permit.Claim.AddedLimit is not null);
         }
         finally
         {
