@@ -168,6 +168,14 @@ public class MessagesTranslationTests(RouterFixture fixture) : MessagesTest(fixt
         Assert.Equal(["128000", "16384", "8192"], Fake.Calls.Select(call => call.Body.Get("max_tokens").ToString()));
     }
 
+    [Theory, InlineData(Gpt, "system"), InlineData("mistral-small-2603", "user")]
+    public async Task A_final_system_message_has_the_role_that_the_model_takes(string model, string role)
+    {
+        await UseAsync(model);
+        (await AskAsync($"'messages': [{Question}, {{'role': 'system', 'content': 'Note.'}}]")).Expect(200);
+        Expect.Json($"{{'role': '{role}', 'content': 'Note.'}}", Fake.Calls[0].Body.At("messages.1"));
+    }
+
     [Fact]
     public async Task A_route_catches_claudes_names()
     {

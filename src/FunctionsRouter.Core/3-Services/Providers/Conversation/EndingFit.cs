@@ -2,7 +2,7 @@ using FunctionsRouter.Core.Chat;
 
 namespace FunctionsRouter.Core.Providers.Conversation;
 
-/// <summary>Fits a conversation that ends with an assistant message.</summary>
+/// <summary>Fits a conversation that ends with an assistant or system message.</summary>
 internal static class EndingFit
 {
     private const string Field = "messages";
@@ -16,6 +16,13 @@ internal static class EndingFit
         }
 
         var at = messages.FindLastIndex(message => !message.IsBlank || message.IsToolResult || message.ToolCalls.MoveNext());
+        if (target.Format is null && at > 0 && messages[at].IsSystem && messages.Exists(message => message.IsUser))
+        {
+            // Claude Code ends its turns this way.
+            messages[at] = messages[at].With("role", "user");
+            target.Changes.Add(Field, "ended with a system message, which was sent as the user's");
+        }
+
         if (at < 0 || messages[at] is not { IsAssistant: true } last || last.ToolCalls.MoveNext() || last.Json.Get("prefix").IsTrue())
         {
             return;
