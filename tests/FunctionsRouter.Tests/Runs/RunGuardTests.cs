@@ -1,7 +1,10 @@
+using FunctionsRouter.Cli.Hosting;
 using FunctionsRouter.Cli.Simulation;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Runs;
 using FunctionsRouter.Core.Steps;
+using FunctionsRouter.Functions.Runs.Orchestration;
+using Microsoft.DurableTask;
 
 namespace FunctionsRouter.Tests.Runs;
 
@@ -151,5 +154,27 @@ public class RunGuardTests(RouterFixture fixture) : RouterTest(fixture)
         Assert.NotNull(RequestReader.ReadRoute(body).Error);
         Assert.True((await steps.RequestOfAsync("main")).TryGet(out var request, out _));
         Assert.Equal((5000, "3", "x"), (request.Options.TopK, $"{request["temperature"]}", request["local_only"].Text()));
+    }
+
+    [Theory]
+    [InlineData(1, 400, "a:invalid_request")]
+    [InlineData(1, 404, "a:unknown_model b:success")]
+    [InlineData(2, 400, "a:invalid_request b:success")]
+    public async Task A_run_keeps_the_rules_of_its_version(int version, int status, string attempts)
+    {
+        Fake.Script("a", call => call.Prompt == "odd" ? call.FailAsync(status, "error", "No.") : call.AnswerAsync("fine"));
+        var (id, now) = ($"run_{Guid.NewGuid():N}", Clock.GetUtcNow());
+        var run = new RunIdentity(id, "admin", false, null, now.AddDays(1), null) { Version = version };
+        await Service<RunRegistry>().TryClaimAsync(new(id, "admin", RunKind.Route, "", 0, now, now), null);
+        await Service<RunRegistry>().StoreOf(run).PutRequestAsync(RunJob.Main, new([Message.Create("user", "odd")]));
+
+        var options = new StartOrchestrationOptions(id) { Version = $"{version}" };
+        await Service<EngineClient>()
+            .ScheduleNewOrchestrationInstanceAsync(
+                nameof(RunOrchestration.Orchestrate),
+                new RunJob(run, RunKind.Route, new(), new(), 0),
+                options
+            );
+        Assert.Equal(attempts, (await Admin.FinishedAsync(id)).Attempts);
     }
 }
