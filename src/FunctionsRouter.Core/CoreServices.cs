@@ -17,6 +17,7 @@ using FunctionsRouter.Core.Learning;
 using FunctionsRouter.Core.Limits;
 using FunctionsRouter.Core.Providers;
 using FunctionsRouter.Core.Queries;
+using FunctionsRouter.Core.Responses;
 using FunctionsRouter.Core.Routing;
 using FunctionsRouter.Core.Runs;
 using FunctionsRouter.Core.State;
@@ -127,6 +128,10 @@ internal static class CoreServices
         services.AddSingleton<AgentTurns>();
         services.AddSingleton<AgentToolCalls>();
         services.AddSingleton<AgentEvaluator>();
+
+        // Stored responses
+        services.TryAddSingleton<ResponseStore>();
+        services.AddSingleton<ResponseHistory>();
         return services;
     }
 

@@ -1,6 +1,7 @@
 using FunctionsRouter.Core;
 using FunctionsRouter.Core.State;
 using FunctionsRouter.Functions.Http;
+using FunctionsRouter.Functions.Responses;
 using FunctionsRouter.Functions.Routing;
 using FunctionsRouter.Functions.Runs;
 using FunctionsRouter.Storage;
@@ -25,6 +26,10 @@ internal static class RouterServices
             .AddSingleton<Responder>()
             .AddSingleton<RunService>()
             .AddSingleton<RunReader>()
+            .AddSingleton<ResponseService>()
+            .AddSingleton<ResponseReader>()
+            .AddSingleton<BackgroundResponses>()
+            .AddSingleton<BackgroundStream>()
             .AddTelemetryExport(settings);
 
     // The worker would send every line to the Functions host, only to have it dropped there.

@@ -85,6 +85,10 @@ internal sealed record Client(string Url, string? Key, params (string Name, stri
 
     public Task<HttpAnswer> FinishedAsync(string id) => RunWhenAsync(id, run => run["status"] is "completed" or "failed" or "cancelled");
 
+    /// <summary>A background response, once it has an outcome.</summary>
+    public Task<HttpAnswer> SettledAsync(string id) =>
+        Eventually.GetAsync(() => GetAsync($"/v1/responses/{id}"), response => response["status"] is not ("queued" or "in_progress"));
+
     public async Task<HttpAnswer> RunAsync(object body) => await FinishedAsync(await SubmitAsync(body));
 
     public async Task<HttpAnswer> SendAsync(string method, string path, object? body = null, CancellationToken cancellation = default)

@@ -4,7 +4,6 @@ using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Outcomes;
 using FunctionsRouter.Functions.Formats;
 using FunctionsRouter.Functions.Http;
-using Microsoft.AspNetCore.Http.Features;
 
 namespace FunctionsRouter.Functions.Routing;
 
@@ -90,11 +89,7 @@ internal sealed class EventStream : IAnswerStream, IAsyncDisposable
         {
             _isOpen = true;
             Responder.Stamp(_call, model, provider, pendingAttempts);
-            _responder.StampLimits(_call);
-            _call.Response.ContentType = "text/event-stream";
-            _call.Response.Headers.CacheControl = "no-cache";
-            _call.Response.Headers["x-accel-buffering"] = "no";
-            _call.Request.HttpContext.Features.Get<IHttpResponseBodyFeature>()?.DisableBuffering();
+            _responder.OpenStream(_call);
         }
     }
 

@@ -3,6 +3,7 @@ using FunctionsRouter.Core.Limits;
 using FunctionsRouter.Core.Routing;
 using FunctionsRouter.Functions.Formats;
 using FunctionsRouter.Functions.Http;
+using Microsoft.AspNetCore.Http.Features;
 
 namespace FunctionsRouter.Functions.Routing;
 
@@ -52,5 +53,13 @@ internal sealed class Responder(Router router, Limiter limiter, TimeProvider tim
         headers["x-router-cache"] = context.CacheStatus;
     }
 
-    public void StampLimits(Call call) => RateLimitHeaders.Write(call.Response, call.Caller, limiter, null);
+    /// <summary>Sets the headers of a stream of events.</summary>
+    public void OpenStream(Call call)
+    {
+        RateLimitHeaders.Write(call.Response, call.Caller, limiter, null);
+        call.Response.ContentType = "text/event-stream";
+        call.Response.Headers.CacheControl = "no-cache";
+        call.Response.Headers["x-accel-buffering"] = "no";
+        call.Request.HttpContext.Features.Get<IHttpResponseBodyFeature>()?.DisableBuffering();
+    }
 }

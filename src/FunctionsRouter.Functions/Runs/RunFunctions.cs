@@ -67,10 +67,7 @@ internal sealed class RunFunctions(Api api, RunService runs, RunReader reader, R
     {
         if (call.Context.ProviderKeys is not null)
         {
-            return RouterError.Invalid(
-                "A run cannot take your own provider key, because it would have to store it.",
-                Credentials.ProviderKeyHeader
-            );
+            return RunService.NoOwnKey;
         }
 
         var body = await call.JsonAsync();

@@ -16,12 +16,21 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
 {
     public const string IdempotencyHeader = "Idempotency-Key";
 
+    public static readonly RouterError NoOwnKey = RouterError.Invalid(
+        "A run cannot take your own provider key, because it would have to store it.",
+        Credentials.ProviderKeyHeader
+    );
+
     /// <summary>A claim that no orchestration has followed by then belongs to an instance that died.</summary>
     private static readonly TimeSpan ClaimLife = TimeSpan.FromSeconds(30);
 
     public async Task<bool> WasSubmittedAsync(Call call) => IdempotentId(call) is { } id && await registry.FindAsync(id) is not null;
 
-    public async Task<Result<Response>> SubmitAsync(Call call, DurableTaskClient durable, RunSubmission submission)
+    public async Task<Result<Response>> SubmitAsync(Call call, DurableTaskClient durable, RunSubmission submission) =>
+        (await StartOnceAsync(call, durable, submission)).Then(run => Accepted(call, run));
+
+    /// <summary>Starts the run, or gives the one that the request's Idempotency-Key has started.</summary>
+    public async Task<Result<Run>> StartOnceAsync(Call call, DurableTaskClient durable, RunSubmission submission)
     {
         var id = IdempotentId(call) ?? $"run_{RandomNumberGenerator.GetHexString(32, lowercase: true)}";
         Stored<RunRecord>? known = null;
@@ -43,7 +52,7 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
             if ((known is null || now - known.Value.ClaimedAt > ClaimLife) && await registry.TryClaimAsync(claim, known))
             {
                 await StartAsync(call, durable, claim, submission);
-                return Accepted(call, RunReader.Queued(claim));
+                return RunReader.Queued(claim);
             }
 
             known = await registry.FindAsync(id);
@@ -58,7 +67,7 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
             // Another instance holds the claim. A 202 says that the run will finish, so it is sent only once that instance has started it.
             if (known is not null && await durable.FindAsync(id) is not null)
             {
-                return Accepted(call, await reader.ReadAsync(durable, known.Value));
+                return await reader.ReadAsync(durable, known.Value);
             }
 
             await Task.Delay(TimeSpan.FromMilliseconds(100), time, call.Aborted);

@@ -57,6 +57,8 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
     // A stale answer and an explanation succeed without one.
     private bool NeedsNoCall => _path.Renews || _path.Route.EndsWith("explain", StringComparison.Ordinal);
 
+    private bool IsResponse => _path.Route == "/v1/responses";
+
     private List<FakeCall> OwnCalls => Calls.FindAll(IsOwn);
 
     private protected static TheoryData<string, string> Cells(bool ofRuns) =>
@@ -180,9 +182,11 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
         _path = _path with { Classifies = true };
         await ArrangeAsync();
         var held = HoldAndFail(_ => true);
-        var id = (await SendAsync()).Expect(202)["id"];
+        var started = (await SendAsync()).Expect(IsResponse ? 200 : 202)["id"];
+        var id = (await _caller.GetAsync("/v1/runs"))["data.0.id"];
         await Eventually.TrueAsync(() => Calls.Count == 1);
-        (await _caller.PostAsync($"/v1/runs/{id}/cancel")).Expect(200);
+
+        (await _caller.PostAsync($"/v1/{(IsResponse ? "responses" : "runs")}/{started}/cancel")).Expect(200);
         held.SetResult();
 
         var registry = Service<RunRegistry>();
@@ -291,6 +295,13 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
     {
         var answer = await SendAsync();
         await Eventually.TrueAsync(() => !_path.Renews || Service<ResponseCache>().RenewalsUnderWay == 0);
+        if (IsResponse && answer.Status == 200)
+        {
+            return answer.Json.Exists() && answer["status"] == "queued"
+                ? (await _caller.SettledAsync(answer["id"]))["router.error.code"]
+                : (answer.Json.Exists() ? answer.Json : answer.Events[^1].Get("response")).At("router.error.code").ToString();
+        }
+
         if (answer.Status != 202)
         {
             return answer.Json.Exists() ? answer["error.code"] : answer.Events[^1].At("error.code").ToString();

@@ -5,6 +5,7 @@ namespace FunctionsRouter.Tests.Gate;
 internal sealed record RequestPath(string Route, string Body)
 {
     private const string Chat = "'model': 'auto', 'messages': [{'role': 'user', 'content': 'hello'}], 'router': {OPTIONS}";
+    private const string Input = "'model': 'auto', 'input': 'hello', 'router': {OPTIONS}";
     private const string Plain = "'query': 'hello', 'router': {OPTIONS}";
     private static readonly string Long =
         $"'query': '{string.Join(' ', Enumerable.Range(0, 1500).Select(i => $"word{i}."))}', 'on_overflow': 'mapreduce', 'router': {{OPTIONS}}";
@@ -21,6 +22,9 @@ internal sealed record RequestPath(string Route, string Body)
             Provider = "'kind': 'anthropic', 'base_url': 'URL', 'api_key_env': 'FAKE_API_KEY'",
         },
         ["azure"] = new("/openai/deployments/auto/chat/completions?api-version=2024-10-21", Chat),
+        ["response"] = new("/v1/responses", Input),
+        ["streamed response"] = new("/v1/responses", $"{Input}, 'stream': true"),
+        ["background response"] = new("/v1/responses", $"{Input}, 'background': true") { FirstStep = "main" },
         ["reduction step"] = new("/v1/route", Long) { Marker = "You get part" },
         ["classifier call"] = new("/v1/route", Plain) { Marker = "Classify the user", Classifies = true },
         ["explain"] = new("/v1/route/explain", Plain) { Marker = "Classify the user", Classifies = true },

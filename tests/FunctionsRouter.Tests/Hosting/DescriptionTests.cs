@@ -14,6 +14,7 @@ public class DescriptionTests(RouterFixture fixture) : RouterTest(fixture)
         Assert.Equal(FunctionCatalog.Http.Count() - 1, document.Get("paths").Fields().Sum(path => path.Value.Fields().Count()));
 
         var run = (await Admin.RunAsync("{'kind': 'batch', 'items': [{'query': 'hi'}]}"))["id"];
+        var response = (await Admin.PostAsync("/v1/responses", "{'input': 'hi'}"))["id"];
         (string Method, string Path, string? Body)[] calls =
         [
             ("post", "/v1/route", "{'query': 'hi', 'documents': [{'text': 'x'}], 'top_k': 1}"),
@@ -23,6 +24,7 @@ public class DescriptionTests(RouterFixture fixture) : RouterTest(fixture)
             ("post", "/v1/messages", "{'max_tokens': 9, 'messages': [{'role': 'user', 'content': 'hi'}]}"),
             ("post", "/v1/messages", "{'model': 'nope', 'max_tokens': 9, 'messages': [{'role': 'user', 'content': 'hi'}]}"),
             ("post", "/v1/messages/count_tokens", "{'messages': [{'role': 'user', 'content': 'hi'}]}"),
+            ("post", "/v1/responses", "{'input': 'hi', 'store': false}"),
             ("post", "/v1/admin/keys", "{'budget': {'usd': 1}}"),
             ("post", "/v1/tokens", "{}"),
             .. document
@@ -37,7 +39,7 @@ public class DescriptionTests(RouterFixture fixture) : RouterTest(fixture)
         {
             var (operation, answer) = (
                 document.Get("paths").Get(path).Get(method),
-                await Admin.SendAsync(method.ToUpperInvariant(), path.Replace("{id}", run), body)
+                await Admin.SendAsync(method.ToUpperInvariant(), path.Replace("{id}", path.Contains("/responses/") ? response : run), body)
             );
             Assert.True(answer.Status < 300 || answer["error.code"] == "model_not_found", $"{path}: {answer.Text}");
             string Reference(JsonElement place) => place.Get("content").Get("application/json").At("schema.$ref").GetString()!;

@@ -13,4 +13,5 @@ internal enum StateTable
     Runs,
     Usage,
     Requests,
+    Responses,
 }

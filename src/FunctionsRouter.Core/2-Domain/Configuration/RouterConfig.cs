@@ -30,6 +30,8 @@ internal sealed record RouterConfig
 
     public RunSettings Runs { get; init; } = new();
 
+    public ResponseSettings Responses { get; init; } = new();
+
     public CacheSettings Cache { get; init; } = new();
 
     public CorsSettings Cors { get; init; } = new();

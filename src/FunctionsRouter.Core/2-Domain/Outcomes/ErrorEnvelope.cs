@@ -15,6 +15,7 @@ internal static class ErrorEnvelope
             ErrorCode.Conflict or ErrorCode.IdempotencyConflict => 409,
             ErrorCode.VersionMismatch => 412,
             ErrorCode.RequestTooLarge => 413,
+            ErrorCode.UpgradeRequired => 426,
             ErrorCode.RateLimitExceeded or ErrorCode.BudgetExceeded or ErrorCode.ProvidersRateLimited => 429,
             ErrorCode.Cancelled => 499,
             ErrorCode.InternalError => 500,

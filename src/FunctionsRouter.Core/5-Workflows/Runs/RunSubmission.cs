@@ -68,22 +68,16 @@ internal sealed record RunSubmission(
             return RouterError.Invalid("'agent' needs \"kind\": \"agent\".", "agent");
         }
 
-        if (!RequestReader.ReadRoute(shared).TryGet(out var request, out error))
-        {
-            return error;
-        }
-
-        if (!request.WithRoute(config).TryGet(out request, out error))
-        {
-            return error;
-        }
-
-        return Check(request, fields, scope, config) is { } fault ? fault : submission with { Request = request };
+        return RequestReader.ReadRoute(shared).Then(request => WithChecked(submission, request, scope, config));
     }
+
+    /// <summary>For a request that another API's format has read from <paramref name="body"/>.</summary>
+    public static Result<RunSubmission> Of(JsonElement body, ChatRequest request, CallScope scope, ActiveConfig config) =>
+        WithChecked(new(new(), null, [], null, DigestOf(body)), request, scope, config);
 
     /// <summary>For a request to /v1/route that is handed off. Its time limit was for the wait, and not for the run.</summary>
     public static RunSubmission HandOff(JsonElement body, ChatRequest request) =>
-new(new(), request with { Options = request.Options with { TimeoutMs = null } }, [], default, DigestOf(body));
+        new(new(), request with { Options = request.Options with { TimeoutMs = null } }, [], default, DigestOf(body));
 
     private static Result<RunSubmission> ReadBatch(
         RunSubmission submission,
@@ -110,6 +104,13 @@ new(new(), request with { Options = request.Options with { TimeoutMs = null } },
                 : BatchEntry.Check(item, shared).Routed(shared, scope, config);
         return submission with { Shared = shared, Items = [.. items.Items().Select(Entry)] };
     }
+
+    private static Result<RunSubmission> WithChecked(RunSubmission submission, ChatRequest request, CallScope scope, ActiveConfig config) =>
+        request
+            .WithRoute(config)
+            .Then<RunSubmission>(routed =>
+                Check(routed, submission.Fields, scope, config) is { } fault ? fault : submission with { Request = routed }
+            );
 
     private static RouterError? Check(ChatRequest request, RunFields fields, CallScope scope, ActiveConfig config)
     {

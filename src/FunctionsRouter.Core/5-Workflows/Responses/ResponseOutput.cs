@@ -1,0 +1,114 @@
+using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Providers;
+using FunctionsRouter.Core.Providers.Conversation;
+
+namespace FunctionsRouter.Core.Responses;
+
+/// <summary>Gathers the pieces of an answer into output items. A whole answer is a single piece.</summary>
+internal sealed class ResponseOutput(ResponseId id, ToolNames names)
+{
+    private static readonly string[] InItems = [.. OwnFields.Message, "images", "annotations", MessageOrigin.Field];
+
+    private readonly List<OutputItem> _items = [];
+    private readonly Dictionary<int, OutputItem> _calls = [];
+
+    public IReadOnlyList<OutputItem> Items => _items;
+
+    public void Add(Choice piece)
+    {
+        Append(OutputKind.Reasoning, ItemTypes.Reasoning, piece.Reasoning);
+        Append(OutputKind.Text, ItemTypes.Message, piece.Text);
+        if (_items.FindLast(item => item.Kind == OutputKind.Text) is { } message)
+        {
+            message.Logprobs.AddRange(piece.Source.Get("logprobs").Get("content").Items());
+            message.Annotations.AddRange(piece.SourceMessage.Get("annotations").Items().Where(note => note.Get("url_citation").IsObject()));
+        }
+
+        Append(OutputKind.Refusal, ItemTypes.Message, piece.Refusal);
+        foreach (var image in piece.SourceMessage.Get("images").Items())
+        {
+            Begin(new(OutputKind.Image, ItemTypes.Image, NextId(ItemTypes.Image))).Text.Append(ContentPart.From(image).InlineData().Base64);
+        }
+
+        foreach (var (position, call) in piece.ToolCalls.Index())
+        {
+            if (!_calls.TryGetValue(call.Index ?? position, out var item))
+            {
+                var tool = names.Of(call.Name ?? "");
+                item = Begin(new(OutputKind.Call, tool.ItemType, NextId(tool.ItemType)) { CallId = call.Id, Tool = tool });
+                _calls[call.Index ?? position] = item;
+            }
+
+            item.Text.Append(call.Arguments);
+        }
+    }
+
+    /// <summary>The response once every piece of <paramref name="whole"/> has been added.</summary>
+    /// <param name="writeRouter">Writes the field `router`.</param>
+    public ResponseDocument Finish(ResponseDocument response, Reply whole, DateTimeOffset now, Action<Utf8JsonWriter> writeRouter)
+    {
+        var reason = whole.First.FinishReason switch
+        {
+            FinishReasons.Length => "max_output_tokens",
+            FinishReasons.ContentFilter => "content_filter",
+            _ => null,
+        };
+        var status = reason is null ? ResponseStatus.Completed : ResponseStatus.Incomplete;
+
+        // Some clients take a finished response without a message for a failure, or ask again for ever.
+        if (reason is null && _items.TrueForAll(item => item.Kind == OutputKind.Reasoning))
+        {
+            Begin(new(OutputKind.Text, ItemTypes.Message, NextId(ItemTypes.Message)));
+        }
+
+        return response with
+        {
+            Status = status,
+            IncompleteReason = reason,
+            CompletedAt = reason is null ? now : null,
+            Output = CloseAll(status),
+            Usage = whole.Usage,
+            WriteMore = writer =>
+            {
+                WriteProviderFields(writer, whole);
+                writeRouter(writer);
+            },
+        };
+    }
+
+    /// <param name="ending">The status of an item that the end of the answer may have cut.</param>
+    public List<JsonElement> CloseAll(ResponseStatus ending) =>
+        _items.ConvertAll(item =>
+            item.Close(ending == ResponseStatus.Completed || item != _items[^1] && !item.MayGrow ? ResponseStatus.Completed : ending)
+        );
+
+    private static void WriteProviderFields(Utf8JsonWriter writer, Reply whole)
+    {
+        var fields = new JsonObject
+        {
+            ["completion"] = ExtraFields.Others(whole.Source, [.. OwnFields.Completion, "service_tier"]).Node(),
+            ["choice"] = ExtraFields.Others(whole.First.Source, [.. OwnFields.Choice, "logprobs"]).Node(),
+            ["message"] = ExtraFields.Others(whole.First.SourceMessage, InItems).Node(),
+        };
+        if (fields.OrNullIfEmpty() is not null)
+        {
+            writer.Write("provider_fields", fields);
+        }
+    }
+
+    private void Append(OutputKind kind, string type, string? text)
+    {
+        if (!string.IsNullOrEmpty(text))
+        {
+            (_items is [.., var last] && last.Kind == kind ? last : Begin(new(kind, type, NextId(type)))).Text.Append(text);
+        }
+    }
+
+    private string NextId(string type) => id.Item(type, _items.Count);
+
+    private OutputItem Begin(OutputItem item)
+    {
+        _items.Add(item);
+        return item;
+    }
+}

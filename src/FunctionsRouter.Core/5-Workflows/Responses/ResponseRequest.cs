@@ -1,0 +1,70 @@
+using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Providers.Conversation;
+
+namespace FunctionsRouter.Core.Responses;
+
+/// <summary>A request to the Responses API, translated.</summary>
+/// <param name="Input">Its own items as they came, without those of earlier turns.</param>
+internal sealed record ResponseRequest(ResponseId Id, JsonElement Body, IReadOnlyList<JsonElement> Input, ChatRequest Chat, ToolNames Names)
+{
+    public ResponseId? Previous { get; init; }
+
+    public bool IsStored { get; init; }
+
+    /// <param name="fields">The fields of <paramref name="body"/>, which has been checked.</param>
+    /// <param name="items">The whole conversation with its references resolved, ending with <paramref name="input"/>.</param>
+    public static Result<ResponseRequest> Translate(
+        ResponseId id,
+        JsonElement body,
+        RequestReader.Fields fields,
+        List<JsonElement> input,
+        List<JsonElement> items
+    )
+    {
+        var changes = new Adjustments();
+        var tools = new ToolSet(changes);
+        tools.Add(items.Where(LoadsTools).Select(item => item.Get("tools")).Prepend(body.Get("tools")));
+        fields = RequestFields.Translate(fields, changes);
+        var messages = ReadMessages(new(tools.Names, changes), body.Get("instructions"), items, items.Count - input.Count);
+        if (!messages.TryGet(out var list, out var error) || (error = ToolChoice.Apply(fields, tools)) is not null)
+        {
+            return error;
+        }
+
+        fields.Rest["messages"] = list;
+        if (!RequestReader.ToChat(fields).TryGet(out var chat, out error))
+        {
+            return RequestFields.Renamed(error);
+        }
+
+        var told = changes.Sentences.Count == 0 ? chat : chat with { Notes = new() { Adjustments = changes.Sentences } };
+        return new ResponseRequest(id, body, input, told, tools.Names);
+    }
+
+    /// <summary>The response as it stands before any answer.</summary>
+    public ResponseDocument Begin(DateTimeOffset now) => new(Id, now, Body, Chat.Model, IsStored);
+
+    private static bool LoadsTools(JsonElement item) =>
+        item.Get("type").Is(ItemTypes.SearchOutput) || item.Get("type").Is(ItemTypes.MoreTools);
+
+    private static Result<JsonElement> ReadMessages(InputMessages messages, JsonElement instructions, List<JsonElement> items, int earlier)
+    {
+        if (!instructions.IsBlank())
+        {
+            messages.AddMessage("system", instructions);
+        }
+
+        // A client may send again what `previous_response_id` has restored.
+        var restored = items.Take(earlier).Select(item => item.Get("id").Text()).OfType<string>().ToHashSet();
+        foreach (var (index, item) in items.Index())
+        {
+            var isRepeated = index >= earlier && item.Get("id").Text() is { } itemId && restored.Contains(itemId);
+            if (!isRepeated && ((LoadsTools(item) ? ToolSet.Check(item.Get("tools")) : null) ?? messages.Add(item)) is { } error)
+            {
+                return Faults.Under(index < earlier ? $"previous_response_id.items[{index}]" : $"input[{index - earlier}]", error);
+            }
+        }
+
+        return messages.Finish();
+    }
+}

@@ -1,0 +1,11 @@
+namespace FunctionsRouter.Core.Responses;
+
+internal enum ResponseStatus
+{
+    Queued,
+    InProgress,
+    Completed,
+    Incomplete,
+    Failed,
+    Cancelled,
+}
