@@ -9,7 +9,7 @@ internal static class FormatSpeed
     public static async Task<bool> MeasureAsync(Bench bench)
     {
         var caller = await (await bench.Cluster.StartAsync(bench.InstantConfig())).Admin.NewKeyAsync(Bench.Key);
-        string[] routes = [Chat, "/v1/messages", "/openai/deployments/auto/chat/completions"];
+        string[] routes = [Chat, "/v1/responses", "/v1/messages", "/openai/deployments/auto/chat/completions"];
         Client[] targets = [new(bench.InstantUrl + Chat, "unused"), .. routes.Select(route => caller with { Url = caller.Url + route })];
         var holds = true;
         foreach (var stream in new[] { false, true })

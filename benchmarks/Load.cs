@@ -53,8 +53,9 @@ internal static class Load
     {
         var number = Interlocked.Increment(ref _sent);
         var limit = target.Url.EndsWith("/messages", StringComparison.Ordinal) ? "\"max_tokens\":1024," : "";
+        var prompt = target.Url.EndsWith("/responses", StringComparison.Ordinal) ? "\"store\":false,\"input\"" : "\"messages\"";
         var body =
-            $$"""{"model":"auto",{{limit}}"stream":{{(stream ? "true" : "false")}},"messages":[{"role":"user","content":"{{Prompts[number % Prompts.Length]}} {{number}}"}]}""";
+            $$"""{"model":"auto",{{limit}}"stream":{{(stream ? "true" : "false")}},{{prompt}}:[{"role":"user","content":"{{Prompts[number % Prompts.Length]}} {{number}}"}]}""";
         using var request = target.Request(
             "POST",
             "",

@@ -69,7 +69,7 @@ public class ResponseInputTests(RouterFixture fixture) : ResponseTest(fixture)
 
         var answer = await CreateAsync(
             $"{CodexTools}, {Loop2}, 'instructions': 'You are an agent.', 'tool_choice': 'auto', 'parallel_tool_calls': true, 'store': false, "
-                + "'stream': true, 'include': ['reasoning.encrypted_content'], 'prompt_cache_key': 's1', 'client_metadata': {'a': 'b'}"
+                + "'stream': true, 'include': ['reasoning.encrypted_content'], 'reasoning': {'effort': 'medium'}, 'prompt_cache_key': 's1', 'client_metadata': {'a': 'b'}"
         );
 
         Assert.Equal(Json, EventOrder.Check(answer.Expect(200)).At("output.0.content.0.text").Text());

@@ -16,4 +16,7 @@ internal sealed record PromptNotes(DocumentReport? Documents = null, ReductionRe
 {
     /// <summary>What was changed in reading it from another API's format. Every attempt tells these among its own.</summary>
     public IReadOnlyList<string>? Adjustments { get; init; }
+
+    /// <summary>Its format allows reasoning where the chat format does not, so the effort gives way rather than rule out a model.</summary>
+    public bool? EffortGivesWay { get; init; }
 }

@@ -94,6 +94,7 @@ internal static class RequestNeeds
             // Anthropic's `thinking` is meant for Claude, and gives way where it would rule out a model.
             request.Native
                 is null
+            && request is not ChatRequest { Notes.EffortGivesWay: true }
             && Efforts.Read(request["reasoning_effort"]) is > Effort.None and var asked
                 ? rules.Nearest(asked) > Effort.None
                 : rules.DefaultEffort > Effort.None && !rules.CanStopReasoning()

@@ -37,8 +37,9 @@ internal sealed record ResponseRequest(ResponseId Id, JsonElement Body, IReadOnl
             return RequestFields.Renamed(error);
         }
 
-        var told = changes.Sentences.Count == 0 ? chat : chat with { Notes = new() { Adjustments = changes.Sentences } };
-        return new ResponseRequest(id, body, input, told, tools.Names);
+        // Codex always names an effort, and over the chat format some of OpenAI's models take tools only without one.
+        var notes = new PromptNotes { Adjustments = changes.Sentences, EffortGivesWay = true };
+        return new ResponseRequest(id, body, input, chat with { Notes = notes }, tools.Names);
     }
 
     /// <summary>The response as it stands before any answer.</summary>
