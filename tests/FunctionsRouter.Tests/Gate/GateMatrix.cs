@@ -295,16 +295,15 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
     {
         var answer = await SendAsync();
         await Eventually.TrueAsync(() => !_path.Renews || Service<ResponseCache>().RenewalsUnderWay == 0);
-        if (IsResponse && answer.Status == 200)
+        if (IsResponse && answer["status"] == "queued")
         {
-            return answer.Json.Exists() && answer["status"] == "queued"
-                ? (await _caller.SettledAsync(answer["id"]))["router.error.code"]
-                : (answer.Json.Exists() ? answer.Json : answer.Events[^1].Get("response")).At("router.error.code").ToString();
+            // A revoked key cannot read its response, so the outcome is taken from the run.
+            return (await Admin.FinishedAsync((await Admin.GetAsync("/v1/runs"))["data.0.id"]))["error.code"];
         }
 
         if (answer.Status != 202)
         {
-            return answer.Json.Exists() ? answer["error.code"] : answer.Events[^1].At("error.code").ToString();
+            return answer.Json.Exists() ? answer["error.code"] : answer.Events[IsResponse ? ^2 : ^1].At("error.code").ToString();
         }
 
         var run = await Admin.FinishedAsync(answer["id"]);

@@ -141,6 +141,30 @@ public class ResponseInputTests(RouterFixture fixture) : ResponseTest(fixture)
             }
         );
 
+    [Fact]
+    public Task No_value_in_any_place_makes_the_router_fail() =>
+        Seeded.CheckBothWaysAsync(
+            150,
+            async random =>
+            {
+                static IEnumerable<JsonNode> Below(JsonNode node) =>
+                    (node is JsonObject fields ? fields.Select(field => field.Value) : node as JsonArray ?? []).SelectMany(child =>
+                        Below(child!).Append(child!)
+                    );
+                var body = JsonNode.Parse(
+                    TestJson.Quoted(
+                        $"{{{CodexTools}, {Loop2}, 'tool_choice': {{'type': 'function', 'name': 'f'}}, 'text': {{'format': {{'type': 'text'}}}}}}"
+                    )
+                )!;
+                random.Pick([.. Below(body)]).ReplaceWith(JsonNode.Parse(random.Pick("null", "5", "true", "\"\"", "[]", "[null]", "{}")));
+
+                var answer = await Admin.PostAsync("/v1/responses", body);
+
+                Assert.True(answer.Status == 200 || answer.Status is 400 or 404 && answer["error.param"] != "", answer.Text);
+                return answer.Status == 200;
+            }
+        );
+
     [Theory]
     [InlineData("'input': 5", "input")]
     [InlineData("'input': []", "input")]

@@ -38,9 +38,12 @@ public class StoredResponseTests(RouterFixture fixture) : ResponseTest(fixture)
             }
         )
         {
-            (await CreateAsync(fields, other.Admin)).Expect(200);
+            var second = (await CreateAsync(fields, other.Admin)).Expect(200)["id"];
             Assert.Equal(["hello", "On it.", "done"], SentTexts);
             Assert.Equal(["c0"], Sent.At("messages.1.tool_calls").Each("id"));
+
+            (await CreateAsync($"'previous_response_id': '{second}', 'input': [{Output}]")).Expect(200);
+            Assert.Equal(["hello", "On it.", "done", "On it.", "done"], SentTexts);
         }
     }
 

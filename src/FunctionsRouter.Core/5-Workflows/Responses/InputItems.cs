@@ -44,7 +44,7 @@ internal static class InputItems
 
     private static JsonObject WithDefaults(JsonObject part)
     {
-        switch ((string?)part["type"])
+        switch (part["type"]?.ToString())
         {
             case "output_text":
                 part["annotations"] ??= new JsonArray();

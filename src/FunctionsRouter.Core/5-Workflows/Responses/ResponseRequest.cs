@@ -55,11 +55,11 @@ internal sealed record ResponseRequest(ResponseId Id, JsonElement Body, IReadOnl
             messages.AddMessage("system", instructions);
         }
 
-        // A client may send again what `previous_response_id` has restored.
-        var restored = items.Take(earlier).Select(item => item.Get("id").Text()).OfType<string>().ToHashSet();
+        // A client may send again what `previous_response_id` has restored. Only the router's own ids are known to be unique.
+        var seen = new HashSet<string>();
         foreach (var (index, item) in items.Index())
         {
-            var isRepeated = index >= earlier && item.Get("id").Text() is { } itemId && restored.Contains(itemId);
+            var isRepeated = item.Get("id").Text() is { } id && ResponseId.OfItem(id) is not null && !seen.Add(id);
             if (!isRepeated && ((LoadsTools(item) ? ToolSet.Check(item.Get("tools")) : null) ?? messages.Add(item)) is { } error)
             {
                 return Faults.Under(index < earlier ? $"previous_response_id.items[{index}]" : $"input[{index - earlier}]", error);
