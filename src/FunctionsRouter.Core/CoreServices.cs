@@ -62,6 +62,7 @@ internal static class CoreServices
         services.AddSingleton<PlanRunner>();
         services.AddSingleton<AnswerChecker>();
         services.AddSingleton<AnswerReview>();
+        services.AddSingleton<Escalation>();
         services.AddSingleton<RequestIds>();
         services.AddSingleton<InlineExecutor>();
 

@@ -61,17 +61,25 @@ internal sealed class OpenAIFunctions(Api api, Responder responder)
     {
         var id = call.Route("id");
         var found = ModelsFor(call).FirstOrDefault(model => model.Id.Equals(id, StringComparison.OrdinalIgnoreCase));
+        found ??= call.Config.FindRoute(id) is { } route ? Listed(call, id, route) : null;
         return found is null ? call.Config.UnknownModel(id) : Response.Json(found);
     }
 
     private static IEnumerable<ListedModel> RoutesFor(Call call) =>
         from route in call.Config.Settings.Routes
         where !route.Key.Contains('*') && call.Config.FindModel(route.Key) is null
-        let usable = (route.Value.Models?.Select(call.Config.FindModel) ?? call.Config.Models).FirstOrDefault(model =>
+        let listed = Listed(call, route.Key, route.Value)
+        where listed is not null
+        select listed;
+
+    /// <summary>Null if the key may use none of the route's models.</summary>
+    private static ListedModel? Listed(Call call, string name, NamedRoute route) =>
+        (route.Models?.Select(call.Config.FindModel) ?? call.Config.Models).FirstOrDefault(model =>
             model!.Config.Enabled && call.Caller.MayUse(model)
         )
-        where usable is not null
-        select new ListedModel(route.Key, "model", 0, "router", usable.Kind, null, null);
+            is { } usable
+            ? new(name, "model", 0, "router", usable.Kind, null, null)
+            : null;
 
     private static IEnumerable<ListedModel> ModelsFor(Call call) =>
         call

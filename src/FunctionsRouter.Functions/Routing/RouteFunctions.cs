@@ -71,7 +71,7 @@ internal sealed partial class RouteFunctions(Api api, Router router, Responder r
 
         if (mayHandOff && int.TryParse(Wait().Match(prefer).Groups[1].ValueSpan, out var seconds))
         {
-            call.Context.EndWithin(TimeSpan.FromSeconds(seconds));
+            call.Context.HandOffAfter(TimeSpan.FromSeconds(seconds));
         }
 
         var response = await responder.AnswerAsync(call, format, request);
@@ -82,7 +82,7 @@ internal sealed partial class RouteFunctions(Api api, Router router, Responder r
         }
 
         return response;
-}
+    }
 
     private static bool IsWorthARun(RouterError? error) =>
         error is { Code: not (ErrorCode.RateLimitExceeded or ErrorCode.InvalidModelOutput) } && error.IsRetryable();

@@ -10,7 +10,8 @@ public class CheckedAnswerTests(RouterFixture fixture) : RouterTest(fixture)
         'tools': {'verify': {'kind': 'http', 'url': 'URL/verify'}},
         'models': [
           {'id': 'weak', 'priority': 9, 'quality': 0.3, 'input_price': 1, 'output_price': 1}, {'id': 'best', 'quality': 0.9, 'input_price': 9, 'output_price': 9},
-          {'id': 'middle', 'quality': 0.6, 'input_price': 3, 'output_price': 3}, {'id': 'judge', 'quality': 0.1, 'input_price': 1, 'output_price': 1}
+          {'id': 'middle', 'quality': 0.6, 'input_price': 3, 'output_price': 3}, {'id': 'judge', 'quality': 0.1, 'input_price': 1, 'output_price': 1},
+          {'id': 'vectors', 'kind': 'embedding'}
         ]
         """;
 
@@ -84,6 +85,7 @@ public class CheckedAnswerTests(RouterFixture fixture) : RouterTest(fixture)
     [InlineData("{}", "{'tool': 'verify'}", 403, "evaluator.tool")]
     [InlineData("{}", "{'model': 'judge'}, 'local_only': true", 403, "evaluator.model")]
     [InlineData("{}", "{'model': 'nobody'}", 404, "evaluator.model")]
+    [InlineData("{}", "{'model': 'vectors'}", 400, "evaluator.model")]
     [InlineData("{}", "{'model': 'judge', 'agree_with': 'weak'}", 400, "evaluator")]
     public async Task An_evaluator_that_cannot_serve_is_refused_before_anything_is_spent(
         string key,
@@ -132,6 +134,16 @@ public class CheckedAnswerTests(RouterFixture fixture) : RouterTest(fixture)
     [InlineData("It is prime.", "It is not prime.", false)]
     [InlineData("B) 12 apples", "The answer is B.", true)]
     [InlineData("A", "C", false)]
+    [InlineData("3/4", "The answer is 1/4.", false)]
+    [InlineData("3/4", "The answer is 3/4.", true)]
+    [InlineData("12:30", "At 11:30", false)]
+    [InlineData("\u22125", "It is 5", false)]
+    [InlineData("x = 2, y = 5", "x = 3, y = 5", false)]
+    [InlineData("return n + 1", "return n - 1", false)]
+    [InlineData("Yes, 91 is prime.", "91 isn't prime.", false)]
+    [InlineData("It is Sydney, since 1913.", "It is Canberra, since 1913.", false)]
+    [InlineData("The total is 1,200.", "The sum is 1200.0", true)]
+    [InlineData("So it is 42.", "Thus it is 42.", true)]
     [InlineData("A dog", "a dog.", true)]
     [InlineData("{\"a\": 1, \"b\": 2}", "{\"b\": 2, \"a\": 1}", true)]
     [InlineData("{\"a\": 1, \"b\": 2}", "{\"a\": 3, \"b\": 2}", false)]

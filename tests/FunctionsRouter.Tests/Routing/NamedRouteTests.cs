@@ -69,6 +69,8 @@ public class NamedRouteTests(RouterFixture fixture) : RouterTest(fixture)
 
         Assert.Equal("small", (await caller.RouteAsync("'model': 'claude-sonnet-5'"))["model_used"]);
         (await caller.RouteAsync("'model': 'claude-exact'")).Expect(403, "model_not_allowed");
+        Assert.Equal("claude-sonnet-5", (await caller.GetAsync("/v1/models/claude-sonnet-5")).Expect(200)["id"]);
+        (await caller.GetAsync("/v1/models/claude-exact")).Expect(404);
         Assert.Equal(["auto", "small", "support", "extract"], (await caller.GetAsync("/v1/models")).Json.Get("data").Each("id"));
     }
 

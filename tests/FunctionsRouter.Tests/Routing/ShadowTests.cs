@@ -24,7 +24,6 @@ public class ShadowTests(RouterFixture fixture) : RouterTest(fixture)
             paid += (await caller.RouteAsync($"'strategy': 'cheapest', 'query_type': '{type}'", Prompt(i % 2 == 0, i)))
                 .Json.Get("cost_usd")
                 .GetDecimal();
-            await Eventually.TrueAsync(() => Service<ShadowSampler>().UnderWay < 8);
         }
 
         await SettledAsync();
@@ -47,7 +46,7 @@ public class ShadowTests(RouterFixture fixture) : RouterTest(fixture)
         var gate = Fake.Hold("m-large", "I am m-large: GOOD");
         var cost = 0m;
         var before = await Admin.GetAsync("/v1/admin/stats");
-        for (var i = 0; i < 30; i++)
+        for (var i = 0; i < 50; i++)
         {
             var answer = await Admin.RouteAsync("'strategy': 'cheapest', 'store': true", $"flowers {i}.");
             Assert.Equal("small:success", answer.Attempts);
@@ -57,7 +56,7 @@ public class ShadowTests(RouterFixture fixture) : RouterTest(fixture)
         gate.SetResult();
         await SettledAsync();
         var judged = Fake.Calls.FindAll(call => call.Model == "m-judge");
-        Assert.Equal(60, judged.Count);
+        Assert.Equal(100, judged.Count);
         Assert.All(judged, call => Assert.DoesNotMatch("small|large", call.Prompt));
         Assert.Equal(2, judged.DistinctBy(call => call.Prompt.Split("Answer:")[0]).CountBy(call => call.Prompt.Contains("I am")).Count());
         Assert.All(Fake.Calls.Where(call => call.Model == "m-large"), call => Assert.False(call.Body.Get("store").Exists()));
@@ -83,6 +82,26 @@ public class ShadowTests(RouterFixture fixture) : RouterTest(fixture)
         (await caller.RouteAsync($"'strategy': 'cheapest'{(options.Length > 0 ? ", " : "")}{options}")).Expect(200);
         await SettledAsync();
         Assert.Equal("m-small", Fake.Called);
+    }
+
+    [Fact]
+    public async Task No_second_answer_is_bought_for_a_judge_without_a_price()
+    {
+        await ArrangeAsync();
+        await ConfigureAsync(Config(10, "").Replace(", 'input_price': 2, 'output_price': 2", ""));
+        (await Admin.RouteAsync("'strategy': 'cheapest'")).Expect(200);
+        await SettledAsync();
+        Assert.Equal("m-small", Fake.Called);
+    }
+
+    [Fact]
+    public async Task A_second_answer_cut_by_the_shadows_own_limit_is_not_judged()
+    {
+        await ArrangeAsync();
+        Fake.Script("m-large", call => call.SendAsync("""{"choices": [{"message": {"content": "GO"}, "finish_reason": "length"}]}"""));
+        (await Admin.RouteAsync("'strategy': 'cheapest'")).Expect(200);
+        await SettledAsync();
+        Assert.Equal("m-small m-large", Fake.Called);
     }
 
     [Theory]

@@ -29,6 +29,9 @@ internal sealed class RequestContext(string id, CallScope scope, ActiveConfig co
     /// <summary>Work that goes on after the answer: the renewal of a stale cache entry.</summary>
     public Task? Background { get; set; }
 
+    /// <summary>Its deadline only ends the caller's wait: a run takes over from there.</summary>
+    public bool GoesOnAsRun { get; private set; }
+
     public QueryClassification? Classification { get; set; }
 
     /// <summary>For the x-router-cache header: off, miss, hit or stale.</summary>
@@ -44,7 +47,7 @@ internal sealed class RequestContext(string id, CallScope scope, ActiveConfig co
 
     public void Narrow(RouteOptions options) => Scope = Scope.Narrow(options, startedAt);
 
-    public void EndWithin(TimeSpan time) => Scope = Scope.Until(startedAt + time);
+    public void HandOffAfter(TimeSpan time) => (Scope, GoesOnAsRun) = (Scope.Until(startedAt + time), true);
 
     /// <summary>The same scope, for work whose attempts are not this request's.</summary>
     public RequestContext Detached() => new(id, Scope, config, startedAt);

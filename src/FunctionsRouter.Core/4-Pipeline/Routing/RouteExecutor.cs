@@ -5,8 +5,11 @@ using FunctionsRouter.Core.Documents;
 namespace FunctionsRouter.Core.Routing;
 
 /// <summary>Gets a new answer from a model: routes the request, reduces the prompt if it proves too long, and has the answer checked.</summary>
-internal sealed class RouteExecutor(PlanRunner runner, Reducer reducer, AnswerReview review)
+internal sealed class RouteExecutor(PlanRunner runner, Reducer reducer, AnswerReview review, TimeProvider time)
 {
+    /// <summary>A timer can fire this long before the clock shows its time.</summary>
+    private static readonly TimeSpan TimerSlack = TimeSpan.FromMilliseconds(50);
+
     public Task<Result<Answer>> AnswerAsync(RequestContext context, ModelRequest request, CancellationToken cancellation) =>
         request.Options.Evaluator is null
             ? runner.RouteAsync(context, request, stream: null, purpose: null, cancellation)
@@ -43,16 +46,22 @@ internal sealed class RouteExecutor(PlanRunner runner, Reducer reducer, AnswerRe
         // Each round takes a stronger model than the last, so it ends. If those are down, the answer in hand is better than none.
         while (true)
         {
-            (answer, var stronger, _) = await review.ReviewAsync(context, request, answer, cancellation);
+            (answer, var stronger, error) = await review.ReviewAsync(context, request, answer, cancellation);
             if (
-                stronger is null
-                || !(await runner.ExecuteAsync(context, request, stronger, null, null, cancellation)).TryGet(out var better, out _)
+                stronger is not null
+                && (await runner.ExecuteAsync(context, request, stronger, null, null, cancellation)).TryGet(out var better, out error)
             )
             {
-                return answer;
+                answer = better;
+                continue;
             }
 
-            answer = better;
+            // Time that has run out is no reason to settle for less, where a run can finish the check.
+            var isLate = context.GoesOnAsRun && time.GetUtcNow() + TimerSlack >= context.Deadline;
+            return error is null ? answer
+                : cancellation.IsCancellationRequested ? new RouterError(ErrorCode.Cancelled, "The request was cancelled.")
+                : isLate ? new RouterError(ErrorCode.Timeout, "The answer was not checked in time.")
+                : answer;
         }
     }
 }

@@ -1,3 +1,4 @@
+using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
@@ -36,6 +37,7 @@ internal static class AnswerChecks
 
         param += evaluator.Model is null ? ".agree_with" : ".model";
         return config.FindModel(id) is not { } model ? config.UnknownModel(id) with { Param = param }
+            : model.Kind != ModelKind.Chat ? RouterError.Invalid($"{model.Id} is not a chat model, so it cannot check an answer.", param)
             : model.Config.Fallback is null && scope.Forbids(model) is { } reason
                 ? new(ErrorCode.ModelNotAllowed, $"This request may not use {model.Id} as its evaluator. {reason}") { Param = param }
             : null;
@@ -84,12 +86,7 @@ internal static class AnswerChecks
     public static CheckResult ReadVerdict(string reply)
     {
         var verdict = JsonRepair.Extract(reply);
-        var passed = verdict.Get("pass").ValueKind switch
-        {
-            JsonValueKind.True => true,
-            JsonValueKind.False => false,
-            _ => (bool?)null,
-        };
+        var passed = bool.TryParse($"{verdict.Get("pass")}", out var said) ? said : (bool?)null;
         return new(passed, passed == true ? null : verdict.Get("feedback").Text() ?? reply);
     }
 }

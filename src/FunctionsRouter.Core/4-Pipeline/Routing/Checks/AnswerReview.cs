@@ -14,7 +14,7 @@ namespace FunctionsRouter.Core.Routing;
 internal sealed record Review(Answer Answer, PlanSummary? Stronger, RouterError? Error = null);
 
 /// <summary>Checks an answer, learns from the verdict, and finds who should answer instead. Requests and runs both go by it.</summary>
-internal sealed class AnswerReview(AnswerChecker checker, RoutePlanner planner, PendingScores scores, LocalClassifier classifier)
+internal sealed class AnswerReview(AnswerChecker checker, Escalation escalation, PendingScores scores, LocalClassifier classifier)
 {
     private const int MaxFeedbackLength = 500;
 
@@ -29,19 +29,18 @@ internal sealed class AnswerReview(AnswerChecker checker, RoutePlanner planner, 
                 },
             };
 
-        var evaluator = request.Options.Evaluator!;
-        var quality = context.Config.FindModel(answer.Routed.Model)?.Quality;
-        List<Model> Stronger() => planner.ByQuality(context, request).FindAll(model => model.Quality > quality);
+        var answered = context.Config.FindModel(answer.Routed.Model);
+        var evaluator = answered is null ? request.Options.Evaluator! : escalation.EvaluatorFor(context, request, answered);
+        List<Model> Stronger() => answered is null ? [] : escalation.Above(context, request, answered);
+        bool WasReplaced(Attempt attempt) =>
+            attempt.Outcome == Outcome.FailedCheck && context.Config.FindModel(attempt.Model)?.Quality < answered?.Quality;
         if (answer.Reply.First.ToolCalls.Count > 0)
         {
             return new(Marked(null, "A tool call is not a final answer, and is not checked."), null);
         }
 
         // A cheap model's opinion is no check of the strongest, nor of an answer that has already replaced one that it disputed.
-        if (
-            evaluator.AgreeWith is not null
-            && (Stronger().Count == 0 || context.Attempts.Any(attempt => attempt.Outcome == Outcome.FailedCheck))
-        )
+        if (evaluator.AgreeWith is not null && (Stronger().Count == 0 || context.Attempts.Any(WasReplaced)))
         {
             return new(Marked(null, "This answer is from the stronger model, and is not compared."), null);
         }

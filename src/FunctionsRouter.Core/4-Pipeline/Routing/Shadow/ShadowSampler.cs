@@ -1,5 +1,6 @@
 using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.State;
 using Microsoft.Extensions.Logging;
@@ -8,9 +9,13 @@ namespace FunctionsRouter.Core.Routing;
 
 /// <summary>Picks the requests that get a second opinion, and starts it without keeping their callers waiting.</summary>
 internal sealed partial class ShadowSampler(ShadowTrial trial, Random random, TimeProvider time, ILogger<ShadowSampler> logger)
+    : IDisposable
 {
-    /// <summary>Each holds its prompt in memory. A sample beyond these is skipped.</summary>
-    private const int MaxUnderWay = 32;
+    private const int MaxAtOnce = 16;
+
+    // A sample takes three calls, so in a burst most have to wait, with their prompts in memory. One beyond these bounds is skipped.
+    private const int MaxUnderWay = 1000;
+    private const long MaxHeldSize = 32_000_000;
 
     // With these a provider acts on the world, or answers from more than the judge could see.
     private static readonly string[] ToolFields =
@@ -24,7 +29,9 @@ internal sealed partial class ShadowSampler(ShadowTrial trial, Random random, Ti
         "search_parameters",
     ];
 
+    private readonly SemaphoreSlim _places = new(MaxAtOnce);
     private int _underWay;
+    private long _heldSize;
 
     public int UnderWay => _underWay;
 
@@ -40,16 +47,18 @@ internal sealed partial class ShadowSampler(ShadowTrial trial, Random random, Ti
             return;
         }
 
-        if (Interlocked.Increment(ref _underWay) > MaxUnderWay)
+        var size = (long)request.Size.Ceiling + answer.Reply.First.Text!.Length;
+        var (count, held) = (Interlocked.Increment(ref _underWay), Interlocked.Add(ref _heldSize, size));
+        if (count > MaxUnderWay || held > MaxHeldSize)
         {
-            Interlocked.Decrement(ref _underWay);
+            Release(size);
             return;
         }
 
-        var now = time.GetUtcNow();
-        var scope = context.Scope.ForShadow(settings.Budget, now.AddMilliseconds(context.Config.Settings.Timeouts.RequestMs));
-        _ = Task.Run(() => RunAsync(new(context.Id, scope, context.Config, now), request, answer));
+        _ = Task.Run(() => RunAsync(context, settings.Budget, request, answer, size));
     }
+
+    public void Dispose() => _places.Dispose();
 
     // A caller who names a model, or brings a provider key, has chosen who may see the prompt.
     private static bool Suits(RequestContext context, ChatRequest request, Answer answer) =>
@@ -59,11 +68,14 @@ internal sealed partial class ShadowSampler(ShadowTrial trial, Random random, Ti
         && !ToolFields.Any(field => request[field].Exists())
         && !request.Needs().Any(need => need is Feature.Vision or Feature.Audio);
 
-    private async Task RunAsync(RequestContext context, ChatRequest request, Answer answer)
+    private async Task RunAsync(RequestContext context, Budget budget, ChatRequest request, Answer answer, long size)
     {
+        await _places.WaitAsync();
         try
         {
-            await trial.RunAsync(context, request, answer);
+            var now = time.GetUtcNow();
+            var scope = context.Scope.ForShadow(budget, now.AddMilliseconds(context.Config.Settings.Timeouts.RequestMs));
+            await trial.RunAsync(new(context.Id, scope, context.Config, now), request, answer);
         }
         catch (Exception e)
         {
@@ -71,8 +83,15 @@ internal sealed partial class ShadowSampler(ShadowTrial trial, Random random, Ti
         }
         finally
         {
-            Interlocked.Decrement(ref _underWay);
+            Release(size);
+            _places.Release();
         }
+    }
+
+    private void Release(long size)
+    {
+        Interlocked.Add(ref _heldSize, -size);
+        Interlocked.Decrement(ref _underWay);
     }
 
     [LoggerMessage(60, LogLevel.Warning, "The shadow of request {RequestId} was not recorded")]

@@ -9,7 +9,16 @@ namespace FunctionsRouter.Core.Routing;
 internal sealed class ShadowTrial(RoutePlanner planner, PlanRunner runner, AnswerChecker checker, ShadowScores scores, Random random)
 {
     // These would have the provider keep the prompt, tie it to a person, or charge for haste.
-    private static readonly string[] NotRepeated = ["store", "metadata", "user", "safety_identifier", "service_tier"];
+    private static readonly string[] NotRepeated =
+    [
+        "store",
+        "metadata",
+        "user",
+        "safety_identifier",
+        "prompt_cache_key",
+        "prompt_cache_retention",
+        "service_tier",
+    ];
 
     /// <param name="context">With the shadow's scope.</param>
     public async Task RunAsync(RequestContext context, ChatRequest asked, Answer given)
@@ -22,7 +31,11 @@ internal sealed class ShadowTrial(RoutePlanner planner, PlanRunner runner, Answe
             Options = new() { OnlyModels = asked.Options.OnlyModels },
             Parameters = asked.Parameters.Where(entry => !NotRepeated.Contains(entry.Key)).ToDictionary(),
         };
-        if (!judge.Config.Enabled || context.Scope.Forbids(judge) is not null || Rival(context, request, served, judge) is not { } rival)
+
+        // A second answer that nobody can judge is money wasted.
+        var canJudge =
+            judge.Pricing is not null && planner.ByQuality(context, AnswerChecks.JudgeRequest(evaluator, "", "")).Contains(judge);
+        if (!canJudge || Rival(context, request, served, judge) is not { } rival)
         {
             return;
         }
@@ -30,7 +43,11 @@ internal sealed class ShadowTrial(RoutePlanner planner, PlanRunner runner, Answe
         var plan = PlanSummary.Of(given.Routed.Classification, [new(rival, 1, "It is the shadow.")], null);
         var second = await runner.ExecuteAsync(context, request, plan, null, "shadow", CancellationToken.None);
         var passed = new Dictionary<Model, bool>();
-        if (second.TryGet(out var other, out _))
+
+        // An answer that the shadow's own budget has cut short says nothing about its model.
+        if (
+            second.TryGet(out var other, out _) && (request.MaxTokens is not null || other.Reply.First.FinishReason != FinishReasons.Length)
+        )
         {
             // Each is judged alone and in random order, so that neither its place nor its maker can sway the judge.
             (Model Model, Answer Answer)[] answers = [(served, given), (rival, other)];

@@ -1,0 +1,41 @@
+using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Context;
+
+namespace FunctionsRouter.Core.Routing;
+
+/// <summary>Which models stand above an answer, and which beside it.</summary>
+internal sealed class Escalation(RoutePlanner planner)
+{
+    /// <summary>Those to try after a failed check, in order.</summary>
+    public List<Model> Above(RequestContext context, ChatRequest request, Model answered)
+    {
+        List<Model> Among(ChatRequest asked) => planner.ByQuality(context, asked).FindAll(model => model.Quality > answered.Quality);
+        var stronger = Among(request);
+
+        // A named model is only the start. But whoever names a local one expects the prompt to stay local.
+        if (stronger.Count == 0 && context.Config.FindModel(request.Model) is { } named)
+        {
+            stronger = Among(request with { Model = Model.Auto }).FindAll(model => model.Provider.IsLocal || !named.Provider.IsLocal);
+        }
+
+        // A judge would judge itself, and the second model would repeat the answer that is in dispute.
+        var evaluator = context.Config.FindModel(request.Options.Evaluator!.Model ?? request.Options.Evaluator.AgreeWith);
+        return [.. stronger.OrderBy(model => model == evaluator)];
+    }
+
+    /// <summary>Where the router has chosen the very model to compare with, a weaker one gives the second opinion, if there is one.</summary>
+    public EvaluatorSpec EvaluatorFor(RequestContext context, ChatRequest request, Model answered)
+    {
+        var evaluator = request.Options.Evaluator!;
+        return
+            request.IsAuto
+            && context.Config.FindModel(evaluator.AgreeWith) == answered
+            && planner.ByQuality(context, request).FindLast(model => model != answered && model.Quality <= answered.Quality) is { } peer
+            ? evaluator with
+            {
+                AgreeWith = peer.Id,
+            }
+            : evaluator;
+    }
+}
