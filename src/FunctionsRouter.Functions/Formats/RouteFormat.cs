@@ -10,5 +10,6 @@ internal sealed class RouteFormat(RequestContext context) : ChatFormat(context)
     public override ReadOnlyMemory<byte> Render(Answer answer, DateTimeOffset now) => RoutingResult.Of(Context, Request!, answer, now);
 
     // A named route may ask for JSON, which decides how the answer is written, and a hand-off stores what it resolves to.
-protected override Result<ChatRequest> Read(JsonElement body) => RequestReader.ReadRoute(body).Then(request => request.WithRoute(Context.Config));
+    protected override Result<ChatRequest> Read(JsonElement body) =>
+        RequestReader.ReadRoute(body).Then(request => request.WithRoute(Context.Config));
 }

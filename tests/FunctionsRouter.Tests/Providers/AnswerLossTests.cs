@@ -30,7 +30,7 @@ public class AnswerLossTests(RouterFixture fixture) : RouterTest(fixture)
             foreach (var file in vendor)
             {
                 var exchange = JsonElement.Parse(await File.ReadAllBytesAsync(file));
-var response = exchange.Get("response");
+                var response = exchange.Get("response");
                 var body = response.Get("body").Text()!;
                 if (response.Get("status").Count() == 200 && new RecordedAnswer(body) is { IsAnswer: true } recorded)
                 {
@@ -62,7 +62,8 @@ var response = exchange.Get("response");
         {
             var body = new
             {
-                model = "a", n = choices,
+                model = "a",
+                n = choices,
                 messages = new[] { new { role = "user", content = prompt } },
                 stream = streams,
                 stream_options = streams ? new { include_usage = true } : null,

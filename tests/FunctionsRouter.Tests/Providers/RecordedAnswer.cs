@@ -57,7 +57,8 @@ internal sealed partial class RecordedAnswer
         var texts = given
             .Where(leaf => leaf.Value.IsText())
             .GroupBy(leaf => leaf.Path, Comparable)
-            .Select(pieces => string.Concat(pieces)).ToList();
+            .Select(pieces => string.Concat(pieces))
+            .ToList();
         if (Text != (answer.Json.Get("answer").Text() ?? new RecordedAnswer(answer.Text).Text))
         {
             return "the text";
@@ -117,7 +118,10 @@ internal sealed partial class RecordedAnswer
     {
         JsonElement[] places =
         [
-            json.Get("choices").Items().FirstOrDefault(choice => choice.Get("index").Count() is null or 0).At(IsStream ? "delta.content" : "message.content"),
+            json.Get("choices")
+                .Items()
+                .FirstOrDefault(choice => choice.Get("index").Count() is null or 0)
+                .At(IsStream ? "delta.content" : "message.content"),
             json.At("candidates.0.content.parts"),
             json.Get("content"),
             json.Get("content_block"),

@@ -23,8 +23,8 @@ public class RecordingTests(RouterFixture fixture) : RouterTest(fixture)
         ("422", "invalid_request"),
         ("safety-block", "content_policy"),
         ("cohere/error-mid-stream", "broken_stream"),
-("groq/error-mid-stream", "broken_stream"),
-("error", "transient"),
+        ("groq/error-mid-stream", "broken_stream"),
+        ("error", "transient"),
     ];
 
     private static readonly Lazy<Dictionary<string, JsonSchema>> OpenAISchemas = new(() =>

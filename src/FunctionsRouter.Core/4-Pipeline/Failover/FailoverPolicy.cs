@@ -114,14 +114,16 @@ internal static class FailoverPolicy
         }
 
         return RoundsUsed(tried, round) <= rules.ExtraRounds
-    ? viable
-    : viable.FindAll(model => tried.FindLast(attempt => attempt.Model == model) is not { } last || last.MetALimit() || WasToldToWait(last));
-}
+            ? viable
+            : viable.FindAll(model =>
+                tried.FindLast(attempt => attempt.Model == model) is not { } last || last.MetALimit() || WasToldToWait(last)
+            );
+    }
 
-private static int RoundsUsed(List<Attempt> tried, int before) =>
-    tried.Where(attempt => attempt.Round < before && !attempt.MetALimit()).DistinctBy(attempt => attempt.Round).Count();
+    private static int RoundsUsed(List<Attempt> tried, int before) =>
+        tried.Where(attempt => attempt.Round < before && !attempt.MetALimit()).DistinctBy(attempt => attempt.Round).Count();
 
-private static bool WasToldToWait(Attempt attempt) => attempt is { Outcome: Outcome.RateLimited, RetryAt: not null };
+    private static bool WasToldToWait(Attempt attempt) => attempt is { Outcome: Outcome.RateLimited, RetryAt: not null };
 
     private static TimeSpan? RetryWait(
         Attempt last,
@@ -174,14 +176,19 @@ private static bool WasToldToWait(Attempt attempt) => attempt is { Outcome: Outc
         // A model that named no time is tried after a backoff that carries on from the retries within a round.
         var afterBackoff = now + Backoff(rules.Retry, rules.Retry.MaxRetries + round, rules.MaxRoundDelayMs, chance);
         // Past its rounds a run asks ever less often, since each 429 is a call and stays in its attempts.
-var over = RoundsUsed(tried, round + 1) - rules.ExtraRounds;
-var isSlowed = over > 0 && WasToldToWait(tried[^1]);
-var earliest = isSlowed ? now.AddSeconds(Math.Min(Math.Pow(2, Math.Min(over, 8)), (rules.Deadline - now).TotalSeconds / 2)) : now;
-var soonest = viable.Select(model => (Model: model, At: Later(ReadyAt(model, tried) ?? afterBackoff, earliest)))
+        var over = RoundsUsed(tried, round + 1) - rules.ExtraRounds;
+        var isSlowed = over > 0 && WasToldToWait(tried[^1]);
+        var earliest = isSlowed ? now.AddSeconds(Math.Min(Math.Pow(2, Math.Min(over, 8)), (rules.Deadline - now).TotalSeconds / 2)) : now;
+        var soonest = viable
+            .Select(model => (Model: model, At: Later(ReadyAt(model, tried) ?? afterBackoff, earliest)))
             .MinBy(entry => entry.At);
         var awaitsLimit =
             rules.WaitsForLimits
-            && (isSlowed || tried[^1].Outcome == Outcome.KeyLimited || tried.FindLast(attempt => attempt.Model == soonest.Model)?.MetALimit() == true);
+            && (
+                isSlowed
+                || tried[^1].Outcome == Outcome.KeyLimited
+                || tried.FindLast(attempt => attempt.Model == soonest.Model)?.MetALimit() == true
+            );
         var wait = TimeSpan.FromMilliseconds(
             Math.Min((soonest.At - now).TotalMilliseconds, awaitsLimit ? double.MaxValue : rules.MaxRoundDelayMs)
         );

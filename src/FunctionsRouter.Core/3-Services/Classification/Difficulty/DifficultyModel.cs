@@ -20,19 +20,19 @@ internal readonly record struct LengthTrend(float AtUsualLength, float Slope)
 internal sealed record DifficultyModel(LinearModel Levels, LengthTrend Trend, float WordWeight)
 {
     /// <summary>The estimate that parts easier prompts from harder ones. About two in five benchmark prompts lie above it.</summary>
-public const double Even = 0.43;
+    public const double Even = 0.43;
 
-public const string Easy = "easy";
+    public const string Easy = "easy";
     public const string Ordinary = "ordinary";
     public const string Hard = "hard";
 
     public static readonly string[] LevelNames = [Easy, Ordinary, Hard];
 
     private const double WhenEasy = 0.05;
-private const double WhenHard = 0.85;
+    private const double WhenHard = 0.85;
 
-/// <summary>From these odds of being hard, a prompt counts as harder than <see cref="Even"/>, however short it is.</summary>
-private const double HardEnough = 0.25;
+    /// <summary>From these odds of being hard, a prompt counts as harder than <see cref="Even"/>, however short it is.</summary>
+    private const double HardEnough = 0.25;
 
     public double Estimate(PromptEvidence prompt) => Estimate(Levels.Judge(prompt.Features), prompt.Text.Length);
 
@@ -41,12 +41,12 @@ private const double HardEnough = 0.25;
         var odds = Calibration.Plain.Probabilities(opinion);
         var ordinary = Math.Clamp(Trend.At(length) + WordWeight * (opinion.Complexity - 0.5), 0.02, 0.98);
         var eased = ordinary + Ramp(odds[0], from: 0.2, to: 0.9) * Math.Min(0, WhenEasy - ordinary);
-return Math.Max(eased, LeastFor(hard: odds[2]));
-}
+        return Math.Max(eased, LeastFor(hard: odds[2]));
+    }
 
-// Middling odds of being hard are mostly noise. They lift a prompt just past even, and so keep the order among longer prompts.
-private static double LeastFor(float hard) =>
-Even * Ramp(hard, from: 0, to: HardEnough) + (WhenHard - Even) * Math.Pow(Ramp(hard, from: HardEnough, to: 1), 2);
+    // Middling odds of being hard are mostly noise. They lift a prompt just past even, and so keep the order among longer prompts.
+    private static double LeastFor(float hard) =>
+        Even * Ramp(hard, from: 0, to: HardEnough) + (WhenHard - Even) * Math.Pow(Ramp(hard, from: HardEnough, to: 1), 2);
 
-private static double Ramp(float odds, double from, double to) => Math.Clamp((odds - from) / (to - from), 0, 1);
+    private static double Ramp(float odds, double from, double to) => Math.Clamp((odds - from) / (to - from), 0, 1);
 }

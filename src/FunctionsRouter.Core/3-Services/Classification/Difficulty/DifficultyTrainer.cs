@@ -10,10 +10,9 @@ internal static class DifficultyTrainer
     private const int MaxFolds = 10;
     private const int RowFolds = 5;
     private const int MaxVocabulary = 60_000;
-    
 
     /// <summary>Of two that order prompts equally well, the first is taken.</summary>
-private static readonly float[] WordWeights = [1, 0.5f, 0.25f, 0.1f, 0];
+    private static readonly float[] WordWeights = [1, 0.5f, 0.25f, 0.1f, 0];
 
     /// <summary>For examples without any scores: near what public benchmarks give.</summary>
     private static readonly LengthTrend UsualTrend = new(0.4f, 0.07f);

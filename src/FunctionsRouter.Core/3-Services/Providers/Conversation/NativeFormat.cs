@@ -48,9 +48,9 @@ internal sealed record NativeFormat(params string[] Parameters)
     public bool SystemInFront { get; init; }
 
     /// <summary>Fields that exist only in this format, and not where its vendor speaks OpenAI's.</summary>
-public IReadOnlyList<string> OwnFields { get; init; } = [];
+    public IReadOnlyList<string> OwnFields { get; init; } = [];
 
-public bool CacheMarks { get; init; }
+    public bool CacheMarks { get; init; }
 
     public bool StrictTools { get; init; }
 
@@ -61,5 +61,5 @@ public bool CacheMarks { get; init; }
 
     public bool Takes(string parameter) => Translates(parameter) || OwnFields.Contains(parameter);
 
-public bool Lacks(string parameter) => OpenAIParameters.Contains(parameter) && !Translates(parameter);
+    public bool Lacks(string parameter) => OpenAIParameters.Contains(parameter) && !Translates(parameter);
 }

@@ -99,12 +99,15 @@ internal sealed class GeminiReader
         var thoughts = usage.Get("thoughtsTokenCount").Count() ?? 0;
         var output = usage.Get("candidatesTokenCount").Count() ?? 0;
 
-// What Gemini's own tools fetched is input too, and is counted apart. A prompt with a linked file may show only in the total.
-var listed = (usage.Get("promptTokenCount").Count() ?? 0) + (usage.Get("toolUsePromptTokenCount").Count() ?? 0);
-var input = Math.Max(listed, (usage.Get("totalTokenCount").Count() ?? 0) - output - thoughts);
-if (input + output + thoughts == 0) { return null; }
+        // What Gemini's own tools fetched is input too, and is counted apart. A prompt with a linked file may show only in the total.
+        var listed = (usage.Get("promptTokenCount").Count() ?? 0) + (usage.Get("toolUsePromptTokenCount").Count() ?? 0);
+        var input = Math.Max(listed, (usage.Get("totalTokenCount").Count() ?? 0) - output - thoughts);
+        if (input + output + thoughts == 0)
+        {
+            return null;
+        }
 
-return new(input, output + thoughts)
+        return new(input, output + thoughts)
         {
             CacheRead = usage.Get("cachedContentTokenCount").Count() ?? 0,
             Reasoning = thoughts,

@@ -8,7 +8,10 @@ namespace FunctionsRouter.Core.Providers;
 internal static class GeminiRequest
 {
     public static readonly NativeFormat Format = new("seed", "presence_penalty", "frequency_penalty", "top_k", "modalities")
-    { SystemInFront = true, OwnFields = ["generationConfig", "generation_config", "safetySettings", "safety_settings"], };
+    {
+        SystemInFront = true,
+        OwnFields = ["generationConfig", "generation_config", "safetySettings", "safety_settings"],
+    };
 
     public static JsonObject Build(TargetRequest target)
     {

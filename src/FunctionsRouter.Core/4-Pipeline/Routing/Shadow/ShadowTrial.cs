@@ -45,9 +45,8 @@ internal sealed class ShadowTrial(RoutePlanner planner, PlanRunner runner, Answe
         var passed = new Dictionary<Model, bool>();
 
         // An answer that the shadow's own budget has cut short says nothing about its model.
-        if (
-            second.TryGet(out var other, out _) && (request.MaxTokens is not null || other.Reply.First.FinishReason != FinishReasons.Length)
-        )
+        var isLimitedByCaller = request.MaxOutputTokens(rival) is not null;
+        if (second.TryGet(out var other, out _) && (isLimitedByCaller || other.Reply.First.FinishReason != FinishReasons.Length))
         {
             // Each is judged alone and in random order, so that neither its place nor its maker can sway the judge.
             (Model Model, Answer Answer)[] answers = [(served, given), (rival, other)];
