@@ -7,7 +7,7 @@ internal static class ShadowWarnings
 {
     public static IEnumerable<string> For(ActiveConfig config)
     {
-        if (config.FindModel(config.Settings.Routing.Shadow?.Evaluator.Model) is not { } judge)
+        if (config.ModelsCalled(config.Settings.Routing.Shadow?.Evaluator.Model) is not [var judge, ..])
         {
             yield break;
         }
@@ -26,13 +26,15 @@ internal static class ShadowWarnings
     // Every chat model may end up in a plan. This asks whether the judge would be chosen first, or is the same model as one that would.
     private static bool IsJudged(Model judge, ActiveConfig config)
     {
-        var others = config.Models.Where(model => model != judge && model is { Kind: ModelKind.Chat, Config.Enabled: true }).ToList();
+        var others = config
+            .Models.Where(model => !model.IsSameChoice(judge) && model is { Kind: ModelKind.Chat, Config.Enabled: true })
+            .ToList();
         decimal? Price(Model model) => model.Pricing?.Cost(new(Input: 1000, Output: 500));
         var isOutdone = others.Exists(model => model.Quality >= judge.Quality && !(Price(model) > Price(judge)));
         var isNamed = config
             .Settings.Routes.Values.SelectMany(route => route.Models ?? [])
             .Append(config.Settings.Routing.DefaultModel)
-            .Any(id => config.FindModel(id) == judge);
+            .Any(judge.IsCalled);
         var comesFirst =
             config.Settings.Routing.Strategy == Strategy.Priority
                 ? others.TrueForAll(model => model.Config.Priority < judge.Config.Priority)

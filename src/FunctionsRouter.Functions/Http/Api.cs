@@ -108,7 +108,10 @@ internal sealed partial class Api(
         }
 
         var deadline = context.StartedAt.AddMilliseconds(context.Config.Settings.Timeouts.RequestMs);
-        return new RequestContext(context.Id, new(caller, deadline, own.Count == 0 ? null : own), context.Config, context.StartedAt);
+        return new RequestContext(context.Id, new(caller, deadline, own.Count == 0 ? null : own), context.Config, context.StartedAt)
+        {
+            Session = context.Config.Pools.Count == 0 ? null : SessionHeaders.Read(request),
+        };
     }
 
     private async Task SendAsync(HttpResponse response, RequestContext context, Result<Response> result)

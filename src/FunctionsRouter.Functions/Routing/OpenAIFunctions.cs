@@ -26,7 +26,7 @@ internal sealed class OpenAIFunctions(Api api, Responder responder)
         "OpenAI's chat completions. The model is auto or an id, and options go under `router`.",
         Body = typeof(ChatBody),
         Returns = typeof(ChatCompletion),
-        Headers = [Credentials.ProviderKeyHeader]
+        Headers = [SessionHeaders.Own, Credentials.ProviderKeyHeader]
     )]
     public Task ChatCompletions([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/chat/completions")] HttpRequest http) =>
         api.Keyed(http, call => responder.AnswerAsync(call, new ChatFormat(call.Context)));
@@ -61,21 +61,21 @@ internal sealed class OpenAIFunctions(Api api, Responder responder)
     {
         var id = call.Route("id");
         var found = ModelsFor(call).FirstOrDefault(model => model.Id.Equals(id, StringComparison.OrdinalIgnoreCase));
-        found ??= call.Config.FindRoute(id) is { } route ? Listed(call, id, route) : null;
+        found ??= call.Config.FindRoute(id) is { } route ? Listed(call, id, route.Models) : null;
         return found is null ? call.Config.UnknownModel(id) : Response.Json(found);
     }
 
     private static IEnumerable<ListedModel> RoutesFor(Call call) =>
         from route in call.Config.Settings.Routes
         where !route.Key.Contains('*') && call.Config.FindModel(route.Key) is null
-        let listed = Listed(call, route.Key, route.Value)
+        let listed = Listed(call, route.Key, route.Value.Models)
         where listed is not null
         select listed;
 
-    /// <summary>Null if the key may use none of the route's models.</summary>
-    private static ListedModel? Listed(Call call, string name, NamedRoute route) =>
-        (route.Models?.Select(call.Config.FindModel) ?? call.Config.Models).FirstOrDefault(model =>
-            model!.Config.Enabled && call.Caller.MayUse(model)
+    /// <summary>Null if the key may use none of the route's or the pool's models.</summary>
+    private static ListedModel? Listed(Call call, string name, IReadOnlyList<string>? models) =>
+        (models?.SelectMany(call.Config.ModelsCalled) ?? call.Config.Models).FirstOrDefault(model =>
+            model.Config.Enabled && call.Caller.MayUse(model)
         )
             is { } usable
             ? new(name, "model", 0, "router", usable.Kind, null, null)
@@ -85,6 +85,7 @@ internal sealed class OpenAIFunctions(Api api, Responder responder)
         call
             .Config.Models.Where(model => model.Config.Enabled && call.Caller.MayUse(model))
             .Select(model => new ListedModel(model.Id, "model", 0, model.Provider.Name, model.Kind, model.ContextWindow, model.Specialties))
+            .Concat(call.Config.Pools.Select(pool => Listed(call, pool, [pool])).OfType<ListedModel>())
             .Concat(RoutesFor(call))
             .Prepend(new(Model.Auto, "model", 0, "router", ModelKind.Chat, null, null));
 }

@@ -15,7 +15,7 @@ using Microsoft.DurableTask.Client;
 
 namespace FunctionsRouter.Functions.Routing;
 
-internal sealed record PlannedModel(string Model, double Score, string Reason, IReadOnlyList<string> Adjustments);
+internal sealed record PlannedModel(string Model, double Score, string Reason, IReadOnlyList<string> Adjustments, string? Pool);
 
 internal sealed record ExcludedModel(string Model, string Reason);
 
@@ -33,7 +33,7 @@ internal sealed partial class RouteFunctions(Api api, Router router, Responder r
         "Routes a prompt, and says how. With Prefer: respond-async, one that cannot be answered now becomes a run.",
         Body = typeof(RouteBody),
         Returns = typeof(RouteResult),
-        Headers = ["Prefer", RunService.IdempotencyHeader, Credentials.ProviderKeyHeader]
+        Headers = ["Prefer", SessionHeaders.Own, RunService.IdempotencyHeader, Credentials.ProviderKeyHeader]
     )]
     public Task Route(
         [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/route")] HttpRequest http,
@@ -111,7 +111,8 @@ internal sealed partial class RouteFunctions(Api api, Router router, Responder r
             entry.Model.Id,
             Math.Round(entry.Score, 4),
             entry.Reason,
-            shaper.Preview(call.Context, entry.Model, request)
+            shaper.Preview(call.Context, entry.Model, request),
+            entry.Model.Pool
         ));
         var excluded = decision.Plan.Excluded.Select(exclusion => new ExcludedModel(exclusion.Model.Id, exclusion.Reason));
         return Response.Json(new Explanation(decision.Classification, [.. planned], [.. excluded]));

@@ -148,6 +148,7 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
             Version = RunOrchestration.CurrentVersion,
             StoreId = record.StoreId,
             Options = submission.Options,
+            Session = call.Context.Session,
             Headers = ProviderHeaders.Of(call.Request),
         };
         var job = new RunJob(run, fields.Kind, settings.Retry, settings.Runs, settings.Failover.MaxReasks)

@@ -70,21 +70,27 @@ internal sealed class Authenticator(KeyStore keys, IConfiguration settings, Time
 
         foreach (var id in spec.Models ?? [])
         {
-            if (config.FindModel(id) is not { } model)
+            if (config.ModelsCalled(id) is [])
             {
                 return config.UnknownModel(id);
             }
 
-            if (!caller.MayUse(model))
+            if (!config.ModelsCalled(id).Any(caller.MayUse))
             {
-                return new RouterError(ErrorCode.ModelNotAllowed, $"A token cannot use '{model.Id}', because its key cannot.")
+                return new RouterError(ErrorCode.ModelNotAllowed, $"A token cannot use '{id}', because its key cannot.")
                 {
                     Param = "models",
                 };
             }
         }
 
-        var models = spec.Models?.Distinct(StringComparer.OrdinalIgnoreCase).ToList();
+        // Of a pool, the token gets the members that its key has, and later ones only if the key has the pool.
+        IEnumerable<string> Granted(string name) =>
+            caller.Models?.Contains(name, StringComparer.OrdinalIgnoreCase) == false
+                ? config.ModelsCalled(name).Where(caller.MayUse).Select(model => model.Id)
+                : [name];
+
+        var models = spec.Models?.SelectMany(Granted).Distinct(StringComparer.OrdinalIgnoreCase).ToList();
         var claims = new Claims(caller.KeyId, time.GetUtcNow().AddSeconds(spec.TtlSeconds), models);
         if (await FindSignerAsync(caller.KeyId) is not { } signer)
         {

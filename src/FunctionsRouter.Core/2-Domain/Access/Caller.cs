@@ -33,7 +33,7 @@ internal sealed record Caller(string KeyId, string Name)
     public bool MayRead(string prefix) =>
         IsAdmin || DocumentPrefixes?.Any(granted => prefix.StartsWith(granted, StringComparison.Ordinal)) == true;
 
-    public bool MayUse(Model model) => Models is null || Models.Contains(model.Id, StringComparer.OrdinalIgnoreCase);
+    public bool MayUse(Model model) => Models is null || Models.Any(model.IsCalled);
 
     public bool MaySee(string ownerKeyId) => IsAdmin || ownerKeyId == KeyId;
 }

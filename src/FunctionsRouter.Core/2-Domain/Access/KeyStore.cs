@@ -102,7 +102,7 @@ internal sealed class KeyStore(IStateStore store, StorageHealth storage, TimePro
             return RouterError.Invalid("'name' must be one line of 1 to 100 characters.", "name");
         }
 
-        if (spec.Models?.FirstOrDefault(id => config.FindModel(id) is null) is { } unknown)
+        if (spec.Models?.FirstOrDefault(id => config.ModelsCalled(id) is []) is { } unknown)
         {
             var suggestion = Spelling.Suggest(unknown, config.Models.Select(model => model.Id));
             return RouterError.Invalid($"'{Spelling.Shorten(unknown)}' is not the id of a model. {suggestion}", "models");

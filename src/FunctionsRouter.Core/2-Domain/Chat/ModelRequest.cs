@@ -8,7 +8,7 @@ internal abstract record ModelRequest
 {
     public const int AssumedOutputTokens = 500;
 
-    /// <summary>`auto` or a model's id.</summary>
+    /// <summary>`auto`, a model's id or a pool's name.</summary>
     public string Model { get; init; } = Configuration.Model.Auto;
 
     public RouteOptions Options { get; init; } = RouteOptions.None;

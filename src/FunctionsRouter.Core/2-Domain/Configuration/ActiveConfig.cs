@@ -12,6 +12,7 @@ internal sealed class ActiveConfig
     private static readonly TokenUsage TypicalUsage = new(Input: 1000, Output: 500) { Images = 1 };
 
     private readonly Dictionary<string, Model> _byId;
+    private readonly Dictionary<string, Model[]> _byName;
     private readonly Dictionary<ModelKind, Pricing?> _dearest;
 
     public ActiveConfig(
@@ -39,6 +40,13 @@ internal sealed class ActiveConfig
             .. settings.Models.Select(model => new Model(model, Providers[model.Provider], settings.Timeouts, Types, Catalog, today)),
         ];
         _byId = Models.ToDictionary(model => model.Id, StringComparer.OrdinalIgnoreCase);
+        var named = Models
+            .Select(model => (Name: model.Id, Model: model))
+            .Concat(Models.Where(model => model.Pool is not null).Select(model => (Name: model.Pool!, Model: model)));
+        _byName = named
+            .GroupBy(entry => entry.Name, entry => entry.Model, StringComparer.OrdinalIgnoreCase)
+            .ToDictionary(group => group.Key, group => group.ToArray(), StringComparer.OrdinalIgnoreCase);
+        Pools = [.. _byName.Keys.Where(name => !_byId.ContainsKey(name))];
         Patterns = new(settings.Classification.Patterns.Select(entry => (FindType(entry.Key)!, entry.Value)));
         _dearest = Models.Where(model => model.Config.Enabled).GroupBy(model => model.Kind).ToDictionary(kind => kind.Key, DearestOf);
         var meanings = Models.Select(model => new
@@ -47,6 +55,7 @@ internal sealed class ActiveConfig
             model.Config.Model,
             model.Provider.BaseUrl,
             model.Config.Parameters,
+            model.Pool,
         });
         AnswerRules = Digest.Of(RouterJson.Serialize(meanings));
         HasRealModel = Models.Any(model => model is { Config.Enabled: true, Provider.Kind: not ProviderKind.Simulated });
@@ -66,6 +75,8 @@ internal sealed class ActiveConfig
 
     public IReadOnlyList<Model> Models { get; }
 
+    public IReadOnlyList<string> Pools { get; }
+
     public CustomPatterns Patterns { get; }
 
     public bool HasRealModel { get; }
@@ -78,11 +89,14 @@ internal sealed class ActiveConfig
 
     public Model? FindModel(string? id) => id is null ? null : _byId.GetValueOrDefault(id);
 
-    /// <summary>An id wins over a route, an exact name over a pattern, and a longer pattern over a shorter one.</summary>
+    /// <summary>The model with this id, or the members of this pool, or none.</summary>
+    public IReadOnlyList<Model> ModelsCalled(string? name) => name is null ? [] : _byName.GetValueOrDefault(name) ?? [];
+
+    /// <summary>An id or a pool wins over a route, an exact name over a pattern, and a longer pattern over a shorter one.</summary>
     public NamedRoute? FindRoute(string name) =>
         Settings.Routes.Count == 0
         || name.Length > LongestRouteName
-        || _byId.ContainsKey(name)
+        || _byName.ContainsKey(name)
         || name.Equals(Model.Auto, StringComparison.OrdinalIgnoreCase)
             ? null
             : Settings

@@ -45,6 +45,7 @@ internal sealed partial class ConfigValidator(RouterConfig config, IReadOnlyList
             CheckRoute($"routes.{Spelling.Shorten(name)}", name, route);
         }
 
+        CheckPools();
         CheckShadow();
         CheckClassification();
         CheckReference("routing.default_model", config.Routing.DefaultModel);
@@ -143,7 +144,7 @@ internal sealed partial class ConfigValidator(RouterConfig config, IReadOnlyList
 
     private void CheckReference(string path, string? id)
     {
-        if (id is not null && !config.Models.Any(model => Same(model.Id, id)))
+        if (id is not null && !config.Models.Any(model => Same(model.Id, id) || Same(id, model.Pool)))
         {
             var suggestion = Spelling.Suggest(id, config.Models.Select(model => model.Id));
             Report(path, $"'{Spelling.Shorten(id)}' is not the id of a model. {suggestion}");
@@ -168,7 +169,7 @@ internal sealed partial class ConfigValidator(RouterConfig config, IReadOnlyList
         }
     }
 
-    private static bool Same(string a, string b) => a.Equals(b, StringComparison.OrdinalIgnoreCase);
+    private static bool Same(string a, string? b) => a.Equals(b, StringComparison.OrdinalIgnoreCase);
 
     private static bool IsWebAddress(string text, out Uri uri) =>
         Uri.TryCreate(text, UriKind.Absolute, out uri!) && uri is { Scheme: "http" or "https", UserInfo: "", Query: "", Fragment: "" };

@@ -52,6 +52,10 @@ internal sealed class Model
 
     public string Id => Config.Id;
 
+    public string? Pool => Config.Pool;
+
+    public double Weight => Config.Weight ?? 1;
+
     /// <summary>Names what is really called, so that correcting an address, a model name or a key starts a fresh circuit.</summary>
     public string Target { get; }
 
@@ -89,6 +93,13 @@ internal sealed class Model
         Pricing is { IsConfigured: true } ? Pricing.Cost(usage) : usage.ReportedCostUsd ?? Pricing?.Cost(usage);
 
     public bool Has(Capability capability) => _capabilities.Contains(capability);
+
+    /// <summary>Whether this is its id or its pool's name.</summary>
+    public bool IsCalled(string? name) =>
+        name is not null && (name.Equals(Id, StringComparison.OrdinalIgnoreCase) || name.Equals(Pool, StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>Whether the two are one model, or members of one pool.</summary>
+    public bool IsSameChoice(Model? other) => other == this || other?.IsCalled(Pool) == true;
 
     // Rises with the price, along a curve that puts a model near those of the catalog that cost the same.
     private static double QualityByPrice(Pricing? pricing) =>

@@ -36,6 +36,13 @@ internal sealed record ModelConfig
 
     public string? Fallback { get; init; }
 
+    /// <summary>Models that share this name are one choice, and share its traffic. The name works wherever an id does.</summary>
+    public string? Pool { get; init; }
+
+    /// <summary>Its share of a pool's traffic, among the members of its priority. Default 1. With 0 it only takes what they cannot.</summary>
+    [Range(0d, 1_000_000d)]
+    public double? Weight { get; init; }
+
     [Range(0, Prices.Max)]
     public decimal? InputPrice { get; init; }
 

@@ -32,6 +32,9 @@ internal sealed class RequestContext(string id, CallScope scope, ActiveConfig co
     /// <summary>Its deadline only ends the caller's wait: a run takes over from there.</summary>
     public bool GoesOnAsRun { get; private set; }
 
+    /// <summary>Names the caller's conversation, if a header did. It is a digest, since runs store it.</summary>
+    public string? Session { get; init; }
+
     public QueryClassification? Classification { get; set; }
 
     /// <summary>For the x-router-cache header: off, miss, hit or stale.</summary>
@@ -50,7 +53,7 @@ internal sealed class RequestContext(string id, CallScope scope, ActiveConfig co
     public void HandOffAfter(TimeSpan time) => (Scope, GoesOnAsRun) = (Scope.Until(startedAt + time), true);
 
     /// <summary>The same scope, for work whose attempts are not this request's.</summary>
-    public RequestContext Detached() => new(id, Scope, config, startedAt);
+    public RequestContext Detached() => new(id, Scope, config, startedAt) { Session = Session };
 
     public void Record(params ReadOnlySpan<Attempt> attempts)
     {

@@ -29,13 +29,16 @@ internal sealed record ShadowTally(string QueryType)
 }
 
 /// <summary>Passes a judge's scores on to the learner, and keeps the admin's report of them.</summary>
-internal sealed class ShadowScores(PendingScores scores, IStateStore store)
+internal sealed class ShadowScores(PendingScores scores, IStateStore store) : IDisposable
 {
     private const string Partition = "shadow";
     private const int FreeSamples = 50;
     private const int RecentSamples = 2000;
 
     private readonly Dictionary<string, int> _samplesByKey = [];
+
+    // Samples end in bursts, and writers that race for one row would lose some.
+    private readonly SemaphoreSlim _writing = new(1);
 
     /// <param name="judged">Null if either answer got no verdict. The calls cost money all the same.</param>
     public async Task AddAsync(
@@ -67,12 +70,22 @@ internal sealed class ShadowScores(PendingScores scores, IStateStore store)
 
         if (found.Samples > 0 || found.CostUsd > 0)
         {
-            await store.UpdateAsync<ShadowTally>(
-                new(StateTable.Settings, Partition, found.QueryType),
-                known => known is null ? found : Sum(known, found)
-            );
+            await _writing.WaitAsync();
+            try
+            {
+                await store.UpdateAsync<ShadowTally>(
+                    new(StateTable.Settings, Partition, found.QueryType),
+                    known => known is null ? found : Sum(known, found)
+                );
+            }
+            finally
+            {
+                _writing.Release();
+            }
         }
     }
+
+    public void Dispose() => _writing.Dispose();
 
     public async Task<List<ShadowTally>> ReportAsync() =>
         await store.ListAsync<ShadowTally>(StateTable.Settings, Partition).Select(row => row.Value).ToListAsync();

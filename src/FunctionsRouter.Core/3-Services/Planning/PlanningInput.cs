@@ -24,6 +24,9 @@ internal sealed record PlanningInput(
     /// <summary>The classifier model's choice, under `semantic`.</summary>
     public (string Model, string Reason)? SemanticChoice { get; init; }
 
+    /// <summary>Set where there are pools.</summary>
+    public Affinity? Affinity { get; init; }
+
     public Func<Model, Prediction>? Predict { get; init; }
 
     /// <summary>Under `balanced`: how a model has scored on prompts with features like these.</summary>

@@ -3,7 +3,7 @@ using FunctionsRouter.Core.Outcomes;
 
 namespace FunctionsRouter.Core.Failover;
 
-internal sealed record Candidate(string Model, int? ContextWindow);
+internal sealed record Candidate(string Model, int? ContextWindow, string? Pool = null);
 
 /// <summary>Wait this long, then call this model.</summary>
 internal sealed record NextCall(string Model, TimeSpan Wait, int Round);
@@ -58,16 +58,49 @@ internal static class FailoverPolicy
         var thisRound = tried.FindAll(attempt => (attempt.Round ?? 0) == round);
         var untried =
             last.Outcome == Outcome.KeyLimited
-                ? null
+                ? []
                 : WithRoundsLeft(viable, tried, round, rules)
-                    .Find(model => HasTurnLeft(thisRound.FindAll(attempt => attempt.Model == model)) && !(ReadyAt(model, tried) > now));
+                    .FindAll(model => HasTurnLeft(thisRound.FindAll(attempt => attempt.Model == model)) && !(ReadyAt(model, tried) > now));
+        NextCall? Retry(Attempt failed) =>
+            RetryWait(failed, thisRound, anotherIsLeft: untried.Count > 0, rules, now, chance) is { } wait && now + wait < rules.Deadline
+                ? new(failed.Model, wait, round)
+                : null;
 
-        if (RetryWait(last, thisRound, anotherIsLeft: untried is not null, rules, now, chance) is { } wait && now + wait < rules.Deadline)
+        var pool = PoolOf(last, plan);
+        var next = pool is null ? Retry(last) : WithinPool(pool, thisRound, untried, Retry, rules);
+        return next ?? (untried.Count > 0 ? new(untried[0], TimeSpan.Zero, round) : NextRound(viable, tried, round, rules, now, chance));
+    }
+
+    /// <summary>The members of the pool that is still at its turn. Null for a lone model, and for every run that began before pools.</summary>
+    private static List<string>? PoolOf(Attempt last, IReadOnlyList<Candidate> plan) =>
+        last is { RefusedHints: null, Outcome: not (Outcome.InvalidOutput or Outcome.KeyLimited) }
+        && plan.FirstOrDefault(candidate => candidate.Model == last.Model)?.Pool is { } pool
+            ? [.. plan.Where(candidate => pool.Equals(candidate.Pool, StringComparison.OrdinalIgnoreCase)).Select(member => member.Model)]
+            : null;
+
+    /// <summary>Another member at once. When all have failed, the pool gets the retries of one model, each on the member that is ready first.</summary>
+    private static NextCall? WithinPool(
+        List<string> members,
+        List<Attempt> thisRound,
+        List<string> untried,
+        Func<Attempt, NextCall?> retry,
+        FailoverRules rules
+    )
+    {
+        if (untried.Find(members.Contains) is { } member)
         {
-            return new(last.Model, wait, round);
+            return new(member, TimeSpan.Zero, thisRound[^1].Round ?? 0);
         }
 
-        return untried is not null ? new(untried, TimeSpan.Zero, round) : NextRound(viable, tried, round, rules, now, chance);
+        var turns = thisRound
+            .Where(attempt => members.Contains(attempt.Model) && attempt is { RefusedHints: null, Outcome: not Outcome.InvalidOutput })
+            .GroupBy(attempt => attempt.Model)
+            .ToList();
+        var retries = turns.Sum(own => own.Count() - 1);
+        var allowed = thisRound[^1].Outcome == Outcome.ModelLimited ? Math.Max(1, rules.Retry.MaxRetries) : rules.Retry.MaxRetries;
+        return retries < allowed
+            ? turns.Select(own => retry(thisRound.FindLast(attempt => attempt.Model == own.Key)!)).MinBy(call => call?.Wait)
+            : null;
     }
 
     // In a hedge, the rival's attempt may stand between a refused hint and the try without it.

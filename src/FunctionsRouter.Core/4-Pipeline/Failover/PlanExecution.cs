@@ -55,7 +55,7 @@ internal sealed class PlanExecution(Execution job, ProviderGate gate, TimeProvid
 
     private NextCall? AskPolicy()
     {
-        var candidates = job.Plan.Select(model => new Candidate(model.Id, model.ContextWindow));
+        var candidates = job.Plan.Select(model => new Candidate(model.Id, model.ContextWindow, model.Pool));
         return FailoverPolicy.Next([.. candidates], _attempts, job.Rules, time.GetUtcNow(), random.NextDouble());
     }
 

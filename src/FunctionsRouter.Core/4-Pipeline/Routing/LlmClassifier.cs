@@ -4,6 +4,7 @@ using FunctionsRouter.Core.Classification.Evidence;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Failover;
+using FunctionsRouter.Core.Planning;
 using FunctionsRouter.Core.Queries;
 using FunctionsRouter.Core.State;
 using FunctionsRouter.Core.Structured;
@@ -71,8 +72,11 @@ internal sealed class LlmClassifier(InlineExecutor executor, Caches caches, Time
     )
     {
         var settings = context.Config.Settings.Classification;
-        var model = context.Config.FindModel(settings.Model);
-        if (model is not { Config.Enabled: true } || context.Scope.Forbids(model) is not null)
+        var members = context
+            .Config.ModelsCalled(settings.Model)
+            .Where(model => model.Config.Enabled && context.Scope.Forbids(model) is null)
+            .ToList();
+        if (members is not [var model, ..])
         {
             return RouterError.Invalid("this request may not use it.");
         }
@@ -100,7 +104,8 @@ internal sealed class LlmClassifier(InlineExecutor executor, Caches caches, Time
         }
 
         var deadline = new[] { context.Deadline, time.GetUtcNow().AddMilliseconds(settings.TimeoutMs) }.Min();
-        var job = new Execution(context, [model], request, new(NoRetries, deadline)) { Purpose = purpose };
+        var plan = model.Pool is null ? members : PoolOrder.Of(members, Affinity.Of(context, request));
+        var job = new Execution(context, plan, request, new(NoRetries, deadline)) { Purpose = purpose };
         var answer = await executor.ExecuteAsync(job, cancellation);
         var verdict = answer.Then(result => Read(result.Reply!.First.Text ?? "", recognize));
         if (ttl > TimeSpan.Zero && verdict.TryGet(out var usable, out _))

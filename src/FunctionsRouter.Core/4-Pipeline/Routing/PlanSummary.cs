@@ -14,7 +14,12 @@ internal sealed record PlanSummary(QueryClassification Classification, IReadOnly
     public static PlanSummary Of(QueryClassification classification, IEnumerable<PlanEntry> entries, Exclusion? displaced) =>
         new(
             classification,
-            [.. entries.Select(entry => new Entry(entry.Model.Id, entry.Model.ContextWindow, entry.Score, entry.Reason))],
+            [
+                .. entries.Select(entry => new Entry(entry.Model.Id, entry.Model.ContextWindow, entry.Score, entry.Reason)
+                {
+                    Pool = entry.Model.Pool,
+                }),
+            ],
             displaced is null ? null : $"{displaced.Model.Id} was left out. {displaced.Reason}"
         );
 
@@ -33,5 +38,8 @@ internal sealed record PlanSummary(QueryClassification Classification, IReadOnly
         return new(result.Reply!, routed) { Closing = result.Call!.Closing };
     }
 
-    internal sealed record Entry(string Model, int? ContextWindow, double Score, string Reason);
+    internal sealed record Entry(string Model, int? ContextWindow, double Score, string Reason)
+    {
+        public string? Pool { get; init; }
+    }
 }

@@ -69,13 +69,19 @@ internal sealed class RoutePlanner(
     public decimal? LeastCostOfPieces(RequestContext context, ModelRequest request) =>
         TooSmall(context, request).Min(model => (decimal?)(request.Size.Estimate * (model.Pricing?.Cost(new(Input: 1, Output: 0)) ?? 0)));
 
-    /// <summary>Every model that could take the request now, weakest first.</summary>
+    /// <summary>Every model that could take the request now, weakest first. A pool's members stay together, in their order.</summary>
     public List<Model> ByQuality(RequestContext context, ModelRequest request)
     {
         var input = InputFor(context, request, QueryClassification.None);
         input = input with { Options = input.Options with { TopK = int.MaxValue, Strategy = Strategy.Cheapest } };
         return Planner.Plan(input).TryGet(out var plan, out _)
-            ? [.. plan.Entries.Select(entry => entry.Model).OrderBy(model => model.Quality)]
+            ?
+            [
+                .. plan
+                    .Entries.GroupBy(entry => entry.Model.Pool ?? entry.Model.Id, entry => entry.Model, StringComparer.OrdinalIgnoreCase)
+                    .OrderBy(choice => choice.First().Quality)
+                    .SelectMany(choice => choice),
+            ]
             : [];
     }
 
@@ -87,8 +93,8 @@ internal sealed class RoutePlanner(
                 ErrorCode.NotConfigured,
                 $"The router has no models. Set {SettingNames.ConfigFile} or a provider's key, such as OPENAI_API_KEY, or import a configuration."
             ),
-            _ when !request.IsAuto && config.FindModel(request.Model) is null => config.UnknownModel(request.Model),
-            { OnlyModels: { } ids } when ids.All(id => config.FindModel(id) is null) => RouterError.Invalid(
+            _ when !request.IsAuto && config.ModelsCalled(request.Model) is [] => config.UnknownModel(request.Model),
+            { OnlyModels: { } ids } when ids.All(id => config.ModelsCalled(id) is []) => RouterError.Invalid(
                 "'only_models' leaves no model. It must hold ids from /v1/models, and within a route or a batch some of theirs.",
                 "only_models"
             ),
@@ -111,7 +117,11 @@ internal sealed class RoutePlanner(
     private PlanningInput InputFor(RequestContext context, ModelRequest request, QueryClassification classification)
     {
         var now = time.GetUtcNow();
-        return new(context.Config, request, classification, context.Caller, HealthOf) { Options = context.Scope.Applied(request.Options) };
+        return new(context.Config, request, classification, context.Caller, HealthOf)
+        {
+            Options = context.Scope.Applied(request.Options),
+            Affinity = context.Config.Pools.Count == 0 ? null : Affinity.Of(context, request),
+        };
 
         ModelHealth HealthOf(Model model)
         {

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Telemetry;
 
 namespace FunctionsRouter.Core.Runs;
@@ -23,6 +24,9 @@ internal sealed record RunIdentity(
 
     /// <summary>The options that it was submitted with. Their guards hold for every step, whatever that step's request says.</summary>
     public RouteOptions? Options { get; init; }
+
+    /// <summary>As in <see cref="RequestContext"/>.</summary>
+    public string? Session { get; init; }
 
     /// <summary>The submitter's headers that are meant for providers.</summary>
     public IReadOnlyDictionary<string, string>? Headers { get; init; }

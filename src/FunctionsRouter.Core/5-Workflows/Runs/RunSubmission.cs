@@ -119,9 +119,9 @@ internal sealed record RunSubmission(
             RoutePlanner.Check(config, request)
             ?? AnswerChecks.Refusal(request.Options.Evaluator, "evaluator", scope.Narrow(request.Options, default), config)
             ?? agent?.Check(request, scope, config);
-        if (error is null && config.FindModel(request.Model) is { } named && !scope.Caller.MayUse(named))
+        if (error is null && config.ModelsCalled(request.Model) is { Count: > 0 } named && !named.Any(scope.Caller.MayUse))
         {
-            return new(ErrorCode.ModelNotAllowed, $"This key may not use {named.Id}.") { Param = "model" };
+            return new(ErrorCode.ModelNotAllowed, $"This key may not use {request.Model}.") { Param = "model" };
         }
 
         return error;

@@ -62,7 +62,10 @@ internal sealed class RunWorkspace(
             new(caller, startedAt.AddMilliseconds(attempt?.DeadlineMs ?? 0), run: state),
             await config.LoadedAsync(),
             startedAt
-        );
+        )
+        {
+            Session = run.Session,
+        };
     }
 
     public async Task<Result<ChatRequest>> RequestAsync(RunIdentity run, Caller caller, string step)

@@ -171,7 +171,7 @@ internal sealed class StepDriver(RunContext run, Step step, IReadOnlyList<Attemp
             RefusalEnds = _isVersion1,
             WaitsForLimits = !_isVersion1,
         };
-        var candidates = plan.Entries.Select(entry => new Candidate(entry.Model, entry.ContextWindow));
+        var candidates = plan.Entries.Select(entry => new Candidate(entry.Model, entry.ContextWindow, entry.Pool));
         return FailoverPolicy.Next([.. candidates], attempts, rules, run.Now, report.Chance);
     }
 

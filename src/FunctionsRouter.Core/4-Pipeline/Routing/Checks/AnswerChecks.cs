@@ -36,7 +36,9 @@ internal static class AnswerChecks
         }
 
         param += evaluator.Model is null ? ".agree_with" : ".model";
-        return config.FindModel(id) is not { } model ? config.UnknownModel(id) with { Param = param }
+        var named = config.ModelsCalled(id);
+        var model = named.FirstOrDefault(member => scope.Forbids(member) is null) ?? (named is [var first, ..] ? first : null);
+        return model is null ? config.UnknownModel(id) with { Param = param }
             : model.Kind != ModelKind.Chat ? RouterError.Invalid($"{model.Id} is not a chat model, so it cannot check an answer.", param)
             : model.Config.Fallback is null && scope.Forbids(model) is { } reason
                 ? new(ErrorCode.ModelNotAllowed, $"This request may not use {model.Id} as its evaluator. {reason}") { Param = param }

@@ -10,18 +10,20 @@ internal sealed class Escalation(RoutePlanner planner)
     /// <summary>Those to try after a failed check, in order.</summary>
     public List<Model> Above(RequestContext context, ChatRequest request, Model answered)
     {
-        List<Model> Among(ChatRequest asked) => planner.ByQuality(context, asked).FindAll(model => model.Quality > answered.Quality);
+        List<Model> Among(ChatRequest asked) =>
+            planner.ByQuality(context, asked).FindAll(model => model.Quality > answered.Quality && !model.IsSameChoice(answered));
         var stronger = Among(request);
 
         // A named model is only the start. But whoever names a local one expects the prompt to stay local.
-        if (stronger.Count == 0 && context.Config.FindModel(request.Model) is { } named)
+        if (stronger.Count == 0 && context.Config.ModelsCalled(request.Model) is { Count: > 0 } named)
         {
-            stronger = Among(request with { Model = Model.Auto }).FindAll(model => model.Provider.IsLocal || !named.Provider.IsLocal);
+            stronger = Among(request with { Model = Model.Auto })
+                .FindAll(model => model.Provider.IsLocal || !named.All(member => member.Provider.IsLocal));
         }
 
         // A judge would judge itself, and the second model would repeat the answer that is in dispute.
-        var evaluator = context.Config.FindModel(request.Options.Evaluator!.Model ?? request.Options.Evaluator.AgreeWith);
-        return [.. stronger.OrderBy(model => model == evaluator)];
+        var evaluator = request.Options.Evaluator!.Model ?? request.Options.Evaluator.AgreeWith;
+        return [.. stronger.OrderBy(model => model.IsCalled(evaluator))];
     }
 
     /// <summary>Where the router has chosen the very model to compare with, a weaker one gives the second opinion, if there is one.</summary>
@@ -30,11 +32,12 @@ internal sealed class Escalation(RoutePlanner planner)
         var evaluator = request.Options.Evaluator!;
         return
             request.IsAuto
-            && context.Config.FindModel(evaluator.AgreeWith) == answered
-            && planner.ByQuality(context, request).FindLast(model => model != answered && model.Quality <= answered.Quality) is { } peer
+            && context.Config.ModelsCalled(evaluator.AgreeWith).Any(answered.IsSameChoice)
+            && planner.ByQuality(context, request).FindLast(model => !model.IsSameChoice(answered) && model.Quality <= answered.Quality)
+                is { } peer
             ? evaluator with
             {
-                AgreeWith = peer.Id,
+                AgreeWith = peer.Pool ?? peer.Id,
             }
             : evaluator;
     }

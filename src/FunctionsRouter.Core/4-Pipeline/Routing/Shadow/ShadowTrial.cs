@@ -24,7 +24,7 @@ internal sealed class ShadowTrial(RoutePlanner planner, PlanRunner runner, Answe
     public async Task RunAsync(RequestContext context, ChatRequest asked, Answer given)
     {
         var evaluator = context.Config.Settings.Routing.Shadow!.Evaluator;
-        var (judge, served) = (context.Config.FindModel(evaluator.Model)!, context.Config.FindModel(given.Routed.Model)!);
+        var served = context.Config.FindModel(given.Routed.Model)!;
         var request = asked with
         {
             Stream = false,
@@ -33,9 +33,10 @@ internal sealed class ShadowTrial(RoutePlanner planner, PlanRunner runner, Answe
         };
 
         // A second answer that nobody can judge is money wasted.
-        var canJudge =
-            judge.Pricing is not null && planner.ByQuality(context, AnswerChecks.JudgeRequest(evaluator, "", "")).Contains(judge);
-        if (!canJudge || Rival(context, request, served, judge) is not { } rival)
+        var judge = planner
+            .ByQuality(context, AnswerChecks.JudgeRequest(evaluator, "", ""))
+            .Find(model => model.IsCalled(evaluator.Model) && model.Pricing is not null);
+        if (judge is null || Rival(context, request, served, judge) is not { } rival)
         {
             return;
         }
@@ -76,8 +77,11 @@ internal sealed class ShadowTrial(RoutePlanner planner, PlanRunner runner, Answe
     /// <summary>The strongest model, or if that one has answered, one of the weaker. The judge only where there is no other.</summary>
     private Model? Rival(RequestContext context, ChatRequest request, Model served, Model judge)
     {
-        var others = planner.ByQuality(context, request).FindAll(model => model != served);
-        others = others.Count > 1 ? others.FindAll(model => model != judge) : others;
+        var others = planner.ByQuality(context, request).FindAll(model => !model.IsSameChoice(served));
+        others = others.TrueForAll(judge.IsSameChoice) ? others : others.FindAll(model => !model.IsSameChoice(judge));
+
+        // Of a pool, the member that the request itself would have gone to.
+        others = [.. others.DistinctBy(model => model.Pool ?? model.Id, StringComparer.OrdinalIgnoreCase)];
         return others.Count == 0 ? null
             : others[^1].Quality > served.Quality ? others[^1]
             : others[random.Next(others.Count)];

@@ -1,0 +1,17 @@
+using FunctionsRouter.Core.State;
+using Microsoft.AspNetCore.Http;
+
+namespace FunctionsRouter.Functions.Http;
+
+/// <summary>Finds the caller's name for its conversation: in our header, or in one that a known client sends anyway.</summary>
+internal static class SessionHeaders
+{
+    public const string Own = "x-session-id";
+
+    private static readonly string[] All = [Own, "x-claude-code-session-id", "session-id", "session_id", "thread-id"];
+
+    public static string? Read(HttpRequest request) =>
+        All.Select(name => request.Headers[name].ToString()).FirstOrDefault(value => value.Length > 0) is { } session
+            ? Digest.Of(session)
+            : null;
+}
