@@ -10,7 +10,7 @@ public class KeyTests(RouterFixture fixture) : RouterTest(fixture)
         var (owner, other) = (await Admin.NewKeyAsync(), await Admin.NewKeyAsync());
         var run = (await owner.RunAsync("{'kind': 'batch', 'items': [{'query': 'private'}]}"))["id"];
         var routes = FunctionCatalog
-            .Http.Where(route => route.Route.StartsWith("v1/", StringComparison.Ordinal))
+            .Http.Where(route => route.Route.Split('/')[0] is "v1" or "openai")
             .OrderBy(route => route.Methods[0] == "DELETE")
             .ToList();
         Assert.Equal(
@@ -20,8 +20,12 @@ public class KeyTests(RouterFixture fixture) : RouterTest(fixture)
 
         foreach (var (_, route, methods) in routes)
         {
-            var isRun = route.StartsWith("v1/runs/", StringComparison.Ordinal);
-            var path = "/" + System.Text.RegularExpressions.Regex.Replace(route, @"\{.*?\}", isRun ? run : "a");
+            var owned =
+                route.StartsWith("v1/runs/", StringComparison.Ordinal) ? run
+                : route.Contains("responses/{", StringComparison.Ordinal)
+                    ? (await owner.PostAsync("/v1/responses", "{'model': 'auto', 'input': 'private'}")).Expect(200)["id"]
+                : null;
+            var path = "/" + System.Text.RegularExpressions.Regex.Replace(route, @"\{.*?\}", owned ?? "a");
             async Task<int> StatusAsync(Client client) =>
                 (await client.SendAsync(methods[0], path, methods[0] == "GET" ? null : "{}")).Status;
 
@@ -31,11 +35,18 @@ public class KeyTests(RouterFixture fixture) : RouterTest(fixture)
                 await StatusAsync(other),
                 await StatusAsync(owner)
             );
+            // A WebSocket is turned down whoever asks, so that the client falls back on HTTP.
+            if (methods[0] == "GET" && route.EndsWith("/responses", StringComparison.Ordinal))
+            {
+                Assert.Equal((426, 426, 426, 426), (none, wrong, others, own));
+                continue;
+            }
+
             Assert.Equal((path, 401, 401), (path, none, wrong));
             Assert.True(
                 route.StartsWith("v1/admin", StringComparison.Ordinal)
                     ? (others, own) == (403, 403)
-                    : own is not (401 or 403 or 404 or >= 500) && others == (isRun ? 404 : own),
+                    : own is not (401 or 403 or 404 or >= 500) && others == (owned is null ? own : 404),
                 $"{methods[0]} {path} gave the owner {own} and another key {others}."
             );
         }

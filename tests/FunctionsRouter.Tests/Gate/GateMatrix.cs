@@ -241,10 +241,11 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
         var far = $"'provider': 'away', 'priority': 9, 'input_price': 1000000, 'output_price': 1{farModel}";
         const string Near = "'provider': 'home', 'input_price': 1, 'output_price': 1";
         string Model(string name, string fields) => $"{{'id': '{name}{_id}', 'model': '{name}', {fields}}}";
+        var chat = _path.Pool is null ? "'context_window': 2000" : $"'context_window': 2000, 'pool': '{_path.Pool}'";
         string[] models =
         [
-            Model("far", $"{far}, 'context_window': 2000"),
-            Model("near", $"{Near}, 'context_window': 2000"),
+            Model("far", $"{far}, {chat}"),
+            Model("near", $"{Near}, {chat}"),
             Model("far-e", $"{far}, 'kind': 'embedding', 'catalog_model': 'vectors'"),
             Model("near-e", $"{Near}, 'kind': 'embedding', 'catalog_model': 'vectors'"),
             Model("far-i", $"{far}, 'kind': 'image'"),

@@ -31,6 +31,7 @@ internal sealed record RequestPath(string Route, string Body)
         ["cache renewal"] = new("/v1/route", Plain) { Renews = true },
         ["judge"] = new("/v1/route", $"'evaluator': {{'model': 'auto'}}, {Plain}") { Marker = "Judge whether", IsOptional = true },
         ["named route"] = new("/v1/route", $"'model': 'any', {Plain}"),
+        ["pool"] = new("/v1/route", $"'model': 'both', {Plain}") { Pool = "both" },
         ["embeddings"] = new("/v1/embeddings", "'input': 'hello there, all of you', 'router': {OPTIONS}"),
         ["images"] = new("/v1/images/generations", "'prompt': 'hello', 'router': {OPTIONS}"),
         ["run"] = new("/v1/runs", Plain) { FirstStep = "main" },
@@ -79,6 +80,9 @@ internal sealed record RequestPath(string Route, string Body)
 
     /// <summary>The settings of both providers.</summary>
     public string Provider { get; init; } = "'kind': 'openai', 'base_url': 'URL/v1'";
+
+    /// <summary>The pool that both chat models belong to.</summary>
+    public string? Pool { get; init; }
 
     public bool Classifies { get; init; }
 

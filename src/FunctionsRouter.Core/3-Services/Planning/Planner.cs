@@ -1,4 +1,3 @@
-using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Configuration;
 
 namespace FunctionsRouter.Core.Planning;
