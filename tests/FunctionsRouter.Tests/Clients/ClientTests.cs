@@ -18,22 +18,19 @@ public class ClientTests(RouterFixture fixture) : RouterTest(fixture)
     public async Task The_clients_from_npm_work(string script)
     {
         Assert.SkipUnless(Directory.Exists(Path.Combine(Folder, "node_modules")), "Run: npm ci --prefix tests/clients");
-        var start = new ProcessStartInfo("node", [script]) { WorkingDirectory = Folder };
+        await RunAsync("node", script);
+    }
 
-        // The SDKs read addresses and keys from variables, and must not find the developer's own.
-        foreach (var name in start.Environment.Keys.Where(name => name.Split('_')[0] is "ANTHROPIC" or "OPENAI" or "AZURE").ToList())
-        {
-            start.Environment.Remove(name);
-        }
+    [Theory]
+    [InlineData("chat")]
+    [InlineData("responses")]
+    public async Task Microsoft_Extensions_AI_runs_tool_loops_and_reads_typed_answers(string format)
+    {
+        // It is built with the tests, in the same configuration.
+        var built = Path.GetRelativePath(Path.Combine(Expect.Root, "tests", "FunctionsRouter.Tests"), AppContext.BaseDirectory);
+        var output = await RunAsync("dotnet", Path.Combine("dotnet", built, "ExtensionsClient.dll"), format, "auto", "gpt", "claude");
 
-        (start.Environment["ROUTER_URL"], start.Environment["ROUTER_KEY"]) = (Admin.Url, await ArrangeAsync());
-        (start.RedirectStandardOutput, start.RedirectStandardError) = (true, true);
-        using var node = Process.Start(start)!;
-        var output = await Task.WhenAll(node.StandardOutput.ReadToEndAsync(), node.StandardError.ReadToEndAsync());
-        await node.WaitForExitAsync();
-
-        Assert.True(node.ExitCode == 0, string.Concat(output));
-        Assert.NotEmpty(Fake.Calls);
+        Assert.Equal(Enumerable.Repeat($"{Answer} {Answer} 3,3 3", 3), output.TrimEnd().Split(Environment.NewLine));
     }
 
     [Fact]
@@ -115,5 +112,27 @@ public class ClientTests(RouterFixture fixture) : RouterTest(fixture)
         Fake.Script("gpt-4.1", ConverseAsync);
         Fake.Script("claude-sonnet-5", ConverseAsync);
         return (await Admin.NewKeyAsync()).Key!;
+    }
+
+    /// <summary>Gives what the program has printed.</summary>
+    private async Task<string> RunAsync(string program, params string[] arguments)
+    {
+        var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = Folder };
+
+        // The SDKs read addresses and keys from variables, and must not find the developer's own.
+        foreach (var name in start.Environment.Keys.Where(name => name.Split('_')[0] is "ANTHROPIC" or "OPENAI" or "AZURE").ToList())
+        {
+            start.Environment.Remove(name);
+        }
+
+        (start.Environment["ROUTER_URL"], start.Environment["ROUTER_KEY"]) = (Admin.Url, await ArrangeAsync());
+        (start.RedirectStandardOutput, start.RedirectStandardError) = (true, true);
+        using var client = Process.Start(start)!;
+        var output = await Task.WhenAll(client.StandardOutput.ReadToEndAsync(), client.StandardError.ReadToEndAsync());
+        await client.WaitForExitAsync();
+
+        Assert.True(client.ExitCode == 0, string.Concat(output));
+        Assert.NotEmpty(Fake.Calls);
+        return output[0];
     }
 }
