@@ -39,7 +39,10 @@ internal sealed class ResponsesFormat(Call call, DurableTaskClient durable, Resp
     {
         _response = result.TryGet(out var answer, out var error)
             ? Finish(answer)
-            : _response.Failed(error.ToJson(call.Context.Id, call.Context.Attempts));
+            : _response.Failed(error.ToJson(call.Context.Id, call.Context.Attempts)) with
+            {
+                Output = _output.CloseAll(ResponseStatus.Incomplete),
+            };
 
         // Nobody can ask for a response whose id was never sent.
         if (_response.IsStored && (call.Response.HasStarted || answer is not null && !call.Aborted.IsCancellationRequested))
@@ -82,7 +85,7 @@ internal sealed class ResponsesFormat(Call call, DurableTaskClient durable, Resp
     {
         var stream = Begin(events, _response.Model);
         stream.WriteError(RouterJson.Element(error.ToJson(call.Context.Id, call.Context.Attempts)));
-        stream.WriteResponse("failed", (_response with { Output = _output.CloseAll(ResponseStatus.Incomplete) }).WriteTo);
+        stream.WriteResponse("failed", _response.WriteTo);
         events.WriteDone();
     }
 

@@ -23,6 +23,9 @@ public class MessagesErrorTests(RouterFixture fixture) : MessagesTest(fixture)
     [InlineData("'stop_sequences': 'END'", "stop_sequences")]
     [InlineData("'thinking': {'type': 'enabled'}", "thinking.budget_tokens")]
     [InlineData("'output_config': {'format': {'type': 'json_schema', 'schema': {'type': 5}}}", "output_config.format")]
+    [InlineData("'output_config': {'effort': 5}", "output_config.effort")]
+    [InlineData("'tool_choice': {'type': 'any'}", "tool_choice")]
+    [InlineData(Tool + ", 'tool_choice': {'type': 'tool', 'name': 'g'}", "tool_choice.name")]
     [InlineData("'local_only': true", "local_only")]
     public async Task A_malformed_body_names_its_field(string fields, string field)
     {

@@ -113,7 +113,7 @@ public class ResponseInputTests(RouterFixture fixture) : ResponseTest(fixture)
             300,
             random =>
             {
-                string Name() => random.Pick("a", "b", "a__b", "a_", "é.x", new string('n', 60));
+                string Name() => random.Pick("a", "b", "a__b", "a_", "é.x", new string('n', 60), new string('n', 100));
                 var given = Enumerable
                     .Range(0, 6)
                     .Select(_ => (Space: random.Next(3) == 0 ? null : Name(), Name: Name().Replace("é.", "")))
@@ -185,6 +185,9 @@ public class ResponseInputTests(RouterFixture fixture) : ResponseTest(fixture)
     [InlineData(CodexTools + ", 'tool_choice': {'type': 'function', 'name': 'g'}", "tool_choice")]
     [InlineData("'text': {'format': {'type': 'json_schema'}}", "text.format.schema")]
     [InlineData("'text': {'format': {'type': 'json_schema', 'schema': {'type': 5}}}", "text.format")]
+    [InlineData("'text': {'verbosity': 5}", "text.verbosity")]
+    [InlineData("'include': [5]", "include")]
+    [InlineData("'tools': [{'type': 'function', 'name': ''}]", "tools[0].name")]
     [InlineData("'max_output_tokens': 0", "max_output_tokens")]
     [InlineData("'temperature': 9", "temperature")]
     [InlineData("'store': 'no'", "store")]

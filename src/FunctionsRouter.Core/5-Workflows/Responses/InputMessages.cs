@@ -8,7 +8,7 @@ internal sealed class InputMessages(ToolNames names, Adjustments changes)
     private const int MaxOpenCalls = 1000;
 
     private readonly List<MessageDraft> _drafts = [];
-    private readonly List<(string Id, MessageDraft Turn)> _unanswered = [];
+    private readonly List<(string Id, MessageDraft Turn, JsonObject Call, bool IsCut)> _unanswered = [];
 
     public RouterError? Add(JsonElement item) =>
         ItemTypes.Of(item) switch
@@ -42,10 +42,22 @@ internal sealed class InputMessages(ToolNames names, Adjustments changes)
         return error;
     }
 
-    public Result<JsonElement> Finish() =>
-        _unanswered is [var (id, _), ..]
-            ? Faults.At("input", $"has no output for the tool call '{Spelling.Shorten(id)}'.")
-            : RouterJson.Element(_drafts.SelectMany(draft => draft.Messages()).ToJsonArray());
+    public Result<JsonElement> Finish()
+    {
+        foreach (var (id, turn, call, isCut) in _unanswered)
+        {
+            if (!isCut)
+            {
+                return Faults.At("input", $"has no output for the tool call '{Spelling.Shorten(id)}'.");
+            }
+
+            // No client can run half a call, and the conversation must be able to go on.
+            turn.Calls.Remove(call);
+            changes.LeftOut("input[].function_call", "it was cut off, and has no output");
+        }
+
+        return RouterJson.Element(_drafts.SelectMany(draft => draft.Messages()).ToJsonArray());
+    }
 
     // The records of tools that only OpenAI runs or defines, and what it has encrypted.
     private static bool IsHosted(string type) =>
@@ -100,7 +112,7 @@ internal sealed class InputMessages(ToolNames names, Adjustments changes)
                 ["function"] = new JsonObject { ["name"] = name, ["arguments"] = arguments },
             }
         );
-        _unanswered.Add((id, turn));
+        _unanswered.Add((id, turn, turn.Calls[^1], item.Get("status").Is("incomplete")));
         return _unanswered.Count > MaxOpenCalls ? Faults.At("call_id", $"follows {MaxOpenCalls} calls that have no output.") : null;
     }
 

@@ -32,12 +32,13 @@ internal sealed class OutputItem(OutputKind kind, string type, string id)
     public string? CallId { get; init; }
 
     public CallerTool? Tool { get; init; }
+    public bool IsClosed => _closed.Exists();
 
     /// <summary>Providers may send the pieces of several calls in turn, so a call is whole only once its arguments are.</summary>
     public bool MayGrow => kind == OutputKind.Call && (Text is not [.., '}'] || !JsonText.ParseOrNothing(Text.ToString()).IsObject());
 
     /// <summary>Fixes the item. What a caller has been sent as done is what is stored.</summary>
-    public JsonElement Close(ResponseStatus status = ResponseStatus.Completed) => _closed.Exists() ? _closed : _closed = ToJson(status);
+    public JsonElement Close(ResponseStatus status = ResponseStatus.Completed) => IsClosed ? _closed : _closed = ToJson(status);
 
     public JsonElement ToJson(ResponseStatus status)
     {

@@ -19,7 +19,7 @@ internal static class RequestFields
         ),
         ("must be an object.", JsonReading.IsObject, ["text", "reasoning"]),
         ("must be text or a list of items.", value => value.IsText() || value.IsArray(), ["input"]),
-        ("must be a list.", JsonReading.IsArray, ["include"]),
+        ("must be a list of names.", value => value.IsArray() && value.Items().All(JsonReading.IsText), ["include"]),
         (
             "must be a whole number from 1 to 100000000.",
             value => value.Count() is >= 1 and <= 100_000_000,
@@ -70,6 +70,8 @@ internal static class RequestFields
                 ? Faults.At("text.format.schema", "must be a JSON schema.")
             : body.Get("reasoning").Get("effort") is var effort && effort.Exists() && !effort.IsText()
                 ? Faults.At("reasoning.effort", "must be text.")
+            : body.Get("text").Get("verbosity") is var verbosity && verbosity.Exists() && !verbosity.IsText()
+                ? Faults.At("text.verbosity", "must be text.")
             : ToolSet.Check(body.Get("tools"));
     }
 
@@ -99,11 +101,6 @@ internal static class RequestFields
         if (!fields.Take("context_management").IsBlank())
         {
             changes.LeftOut("context_management", "the router does not compact a conversation");
-        }
-
-        if (reasoning.Get("mode").Exists())
-        {
-            changes.LeftOut("reasoning.mode", "the chat format has no place for it");
         }
 
         return fields.Take("truncation").Is("auto") && fields.Options.OnOverflow is null

@@ -12,22 +12,40 @@ internal sealed class ResponseOutput(ResponseId id, ToolNames names)
     private readonly List<OutputItem> _items = [];
     private readonly Dictionary<int, OutputItem> _calls = [];
 
+    // What no item can hold, by the name of its list in a chat message.
+    private readonly List<(string List, JsonElement Entry)> _unplaced = [];
+
     public IReadOnlyList<OutputItem> Items => _items;
 
     public void Add(Choice piece)
     {
         Append(OutputKind.Reasoning, ItemTypes.Reasoning, piece.Reasoning);
         Append(OutputKind.Text, ItemTypes.Message, piece.Text);
-        if (_items.FindLast(item => item.Kind == OutputKind.Text) is { } message)
+        var message = _items.FindLast(item => item.Kind == OutputKind.Text);
+        message?.Logprobs.AddRange(piece.Source.Get("logprobs").Get("content").Items());
+        foreach (var note in piece.SourceMessage.Get("annotations").Items())
         {
-            message.Logprobs.AddRange(piece.Source.Get("logprobs").Get("content").Items());
-            message.Annotations.AddRange(piece.SourceMessage.Get("annotations").Items().Where(note => note.Get("url_citation").IsObject()));
+            if (message is { IsClosed: false } && note.Get("url_citation").IsObject())
+            {
+                message.Annotations.Add(note);
+            }
+            else
+            {
+                _unplaced.Add(("annotations", note));
+            }
         }
 
         Append(OutputKind.Refusal, ItemTypes.Message, piece.Refusal);
         foreach (var image in piece.SourceMessage.Get("images").Items())
         {
-            Begin(new(OutputKind.Image, ItemTypes.Image, NextId(ItemTypes.Image))).Text.Append(ContentPart.From(image).InlineData().Base64);
+            if (ContentPart.From(image) is { IsInline: true } picture)
+            {
+                Begin(new(OutputKind.Image, ItemTypes.Image, NextId(ItemTypes.Image))).Text.Append(picture.InlineData().Base64);
+            }
+            else
+            {
+                _unplaced.Add(("images", image));
+            }
         }
 
         foreach (var (position, call) in piece.ToolCalls.Index())
@@ -82,13 +100,19 @@ internal sealed class ResponseOutput(ResponseId id, ToolNames names)
             item.Close(ending == ResponseStatus.Completed || item != _items[^1] && !item.MayGrow ? ResponseStatus.Completed : ending)
         );
 
-    private static void WriteProviderFields(Utf8JsonWriter writer, Reply whole)
+    private void WriteProviderFields(Utf8JsonWriter writer, Reply whole)
     {
+        var message = new ExtraFields().Copy(whole.First.SourceMessage, InItems);
+        foreach (var list in _unplaced.GroupBy(entry => entry.List, entry => entry.Entry.Node()))
+        {
+            message.Set(list.Key, list.ToJsonArray());
+        }
+
         var fields = new JsonObject
         {
             ["completion"] = ExtraFields.Others(whole.Source, [.. OwnFields.Completion, "service_tier"]).Node(),
             ["choice"] = ExtraFields.Others(whole.First.Source, [.. OwnFields.Choice, "logprobs"]).Node(),
-            ["message"] = ExtraFields.Others(whole.First.SourceMessage, InItems).Node(),
+            ["message"] = message.Take().Node(),
         };
         if (fields.OrNullIfEmpty() is not null)
         {

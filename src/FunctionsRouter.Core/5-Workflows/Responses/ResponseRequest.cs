@@ -7,6 +7,14 @@ namespace FunctionsRouter.Core.Responses;
 /// <param name="Input">Its own items as they came, without those of earlier turns.</param>
 internal sealed record ResponseRequest(ResponseId Id, JsonElement Body, IReadOnlyList<JsonElement> Input, ChatRequest Chat, ToolNames Names)
 {
+    private static readonly RouterError ReferenceIsGone = new(
+        ErrorCode.PreviousResponseNotFound,
+        "An item that an earlier turn refers to has been deleted or has passed its retention."
+    )
+    {
+        Param = "previous_response_id",
+    };
+
     public ResponseId? Previous { get; init; }
 
     public bool IsStored { get; init; }
@@ -31,6 +39,7 @@ internal sealed record ResponseRequest(ResponseId Id, JsonElement Body, IReadOnl
             return error;
         }
 
+        UntranslatedFields.Tell(body, items, changes);
         fields.Rest["messages"] = list;
         if (!RequestReader.ToChat(fields).TryGet(out var chat, out error))
         {
@@ -62,7 +71,9 @@ internal sealed record ResponseRequest(ResponseId Id, JsonElement Body, IReadOnl
             var isRepeated = item.Get("id").Text() is { } id && ResponseId.OfItem(id) is not null && !seen.Add(id);
             if (!isRepeated && ((LoadsTools(item) ? ToolSet.Check(item.Get("tools")) : null) ?? messages.Add(item)) is { } error)
             {
-                return Faults.Under(index < earlier ? $"previous_response_id.items[{index}]" : $"input[{index - earlier}]", error);
+                return index < earlier && error.Code == ErrorCode.NotFound
+                    ? ReferenceIsGone
+                    : Faults.Under(index < earlier ? $"previous_response_id.items[{index}]" : $"input[{index - earlier}]", error);
             }
         }
 

@@ -19,12 +19,13 @@ internal sealed record ToolNames
     /// <summary>The flat name, also of a tool that is no longer offered.</summary>
     public string For(string? space, string name)
     {
-        if (string.IsNullOrEmpty(space))
+        if (string.IsNullOrEmpty(space) && name.Length <= MaxLength)
         {
             return name;
         }
 
-        var flat = string.Concat($"{space.TrimEnd('_')}__{name}".Select(c => char.IsAsciiLetterOrDigit(c) || c == '-' ? c : '_'));
+        var joined = string.IsNullOrEmpty(space) ? name : $"{space.TrimEnd('_')}__{name}";
+        var flat = string.Concat(joined.Select(c => char.IsAsciiLetterOrDigit(c) || c == '-' ? c : '_'));
         var isTaken = ByFlatName.TryGetValue(flat, out var other) && (other.Namespace, other.Name) != (space, name);
         return flat.Length <= MaxLength && !isTaken
             ? flat

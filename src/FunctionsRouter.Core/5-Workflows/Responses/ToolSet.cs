@@ -38,7 +38,7 @@ internal sealed class ToolSet(Adjustments changes)
             var error = tool.Get("type").Text() switch
             {
                 "function" when parameters.Exists() && !parameters.IsObject() => Faults.At("parameters", "must be a JSON schema."),
-                "function" or "custom" => Faults.NeedsText(tool, "name"),
+                "function" or "custom" => tool.Get("name").Is("") ? Faults.At("name", "is empty.") : Faults.NeedsText(tool, "name"),
                 "namespace" => Faults.NeedsText(tool, "name") ?? Check(tool.Get("tools")),
                 _ => Faults.NeedsText(tool, "type"),
             };
@@ -98,6 +98,11 @@ internal sealed class ToolSet(Adjustments changes)
             ["parameters"] = parameters.Node(),
             ["strict"] = isStrict ? true : null,
         };
+        if (tool.Namespace is null && name != tool.Name)
+        {
+            changes.Add("tools[].name", "was shortened for the model");
+        }
+
         Names.ByFlatName[name] = tool;
         Functions[name] = new() { ["type"] = "function", ["function"] = function.Trimmed() };
     }

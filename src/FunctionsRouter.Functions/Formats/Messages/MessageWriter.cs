@@ -85,7 +85,13 @@ internal sealed class MessageWriter(RequestContext context, JsonElement body, Me
             _ when !string.IsNullOrEmpty(choice.Refusal) => "refusal",
             _ => stoppedAt is null ? "end_turn" : "stop_sequence",
         };
-        if (ExtraFields.Others(choice.SourceMessage, [.. OwnFields.Message, MessageOrigin.Field]).Node() is { } others)
+        var others = new JsonObject
+        {
+            ["completion"] = ExtraFields.Others(answer.Reply.Source, OwnFields.Completion).Node(),
+            ["choice"] = ExtraFields.Others(choice.Source, OwnFields.Choice).Node(),
+            ["message"] = ExtraFields.Others(choice.SourceMessage, [.. OwnFields.Message, MessageOrigin.Field]).Node(),
+        };
+        if (others.OrNullIfEmpty() is not null)
         {
             message["provider_fields"] = others;
         }

@@ -17,12 +17,19 @@ internal static class MessagesChecks
         ?? (generates && !body.Get("max_tokens").Exists() ? new Fault("max_tokens", "is required.") : null)
         ?? CheckOptional(body, "system", CheckContent)
         ?? CheckOptional(body, "tools", tools => CheckList(tools, CheckTool))
-        ?? CheckOptional(body, "tool_choice", CheckToolChoice)
+        ?? CheckOptional(body, "tool_choice", choice => CheckToolChoice(choice) ?? CheckOffered(choice, body.Get("tools")))
         ?? CheckOptional(body, "stop_sequences", stops => CheckList(stops, stop => stop.IsText() ? null : new("", "must be text.")))
         ?? CheckOptional(body, "thinking", CheckThinking)
         ?? CheckOptional(body, "top_k", count => count.Count() is null ? new("", "must be a whole number.") : null)
         ?? CheckOptional(body, "metadata", CheckObject)
-        ?? CheckOptional(body, "output_config", config => CheckObject(config) ?? CheckOptional(config, "format", CheckFormat, "."))
+        ?? CheckOptional(
+            body,
+            "output_config",
+            config =>
+                CheckObject(config)
+                ?? (config.Get("effort").Exists() && !config.Get("effort").IsText() ? new Fault(".effort", "must be text.") : null)
+                ?? CheckOptional(config, "format", CheckFormat, ".")
+        )
         ?? CheckOptional(body, "output_format", CheckFormat);
 
     private static Fault? CheckMessages(JsonElement messages) =>
@@ -69,6 +76,17 @@ internal static class MessagesChecks
             "auto" or "any" or "none" => null,
             "tool" => CheckTexts(choice, "name"),
             _ => new("", "must be an object whose 'type' is 'auto', 'any', 'tool' or 'none'."),
+        };
+
+    // One of Anthropic's own tools may stand for several, whose names are not known here.
+    private static Fault? CheckOffered(JsonElement choice, JsonElement tools) =>
+        choice.Get("type").Text() switch
+        {
+            "any" when !tools.First().Exists() => new("", "requires a tool, and 'tools' has none."),
+            "tool"
+                when !tools.Items().Any(tool => MessagesTools.IsAnthropics(tool) || tool.Get("name").Is(choice.Get("name").GetString()!)) =>
+                new(".name", "names a tool that is not among 'tools'."),
+            _ => null,
         };
 
     private static Fault? CheckThinking(JsonElement thinking) =>

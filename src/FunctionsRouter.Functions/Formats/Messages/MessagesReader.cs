@@ -102,6 +102,13 @@ internal sealed class MessagesReader
             chat[name] = body.Get(name).Node();
         }
 
+        // Claude is still sent the zero. The chat format has no such limit, so planning counts with the least that it has.
+        if (body.Get("max_tokens").Count() == 0)
+        {
+            chat["max_tokens"] = 1;
+            _notes.NeedsClaudeFor = "a 'max_tokens' of 0, which only fills Claude's prompt cache";
+        }
+
         _notes.LeaveOutOthers("output_config.", body.Get("output_config"), "effort", "format");
         _notes.LeaveOutOthers("", body, Translated);
         return chat;
