@@ -66,6 +66,13 @@ test("OpenAI's client follows, lists and deletes a background response", async (
   await assert.rejects(responses.retrieve(id), NotFoundError);
 });
 
+test("OpenAI's client compacts a conversation with one model, and goes on with another", async () => {
+  const { output } = await responses.compact({ model: "gpt", input });
+  const next = await responses.create({ model: "claude", input: [...output, { role: "user", content: input }] });
+
+  assert.deepEqual([output.at(-1).type, next.output_text], ["compaction", answer]);
+});
+
 test("Azure's clients find the Responses API", async () => {
   const azure = new AzureOpenAI({ endpoint: url, apiKey, apiVersion: "2025-04-01-preview", maxRetries: 0 });
   assert.equal((await azure.responses.create({ model: "auto", input })).output_text, answer);

@@ -69,3 +69,13 @@ internal sealed record ResponseObject(
     JsonObject? ProviderFields,
     JsonObject? Router
 ) : ResponseFields;
+
+internal sealed record CompactedResponse(
+    string Id,
+    string Object,
+    long CreatedAt,
+    IReadOnlyList<JsonObject> Output,
+    JsonObject Usage,
+    JsonObject? ProviderFields,
+    JsonObject Router
+);

@@ -22,6 +22,18 @@ internal sealed class AzureResponseFunctions(ResponseService responses)
         [DurableClient] DurableTaskClient durable
     ) => responses.Create(http, durable);
 
+    [Function(nameof(AzureCompactResponse))]
+    [Describe(
+        "POST /v1/responses/compact, at Azure's path.",
+        Body = typeof(ResponseBody),
+        Returns = typeof(CompactedResponse),
+        Headers = [Credentials.ProviderKeyHeader]
+    )]
+    public Task AzureCompactResponse(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "openai/responses/compact")] HttpRequest http,
+        [DurableClient] DurableTaskClient durable
+    ) => responses.Compact(http, durable);
+
     [Function(nameof(AzureRefuseResponseSocket))]
     [Describe("GET /v1/responses, at Azure's path.", Status = 426, Returns = typeof(ErrorBody), NeedsKey = false)]
     public Task AzureRefuseResponseSocket(

@@ -22,6 +22,18 @@ internal sealed class AzureV1ResponseFunctions(ResponseService responses)
         [DurableClient] DurableTaskClient durable
     ) => responses.Create(http, durable);
 
+    [Function(nameof(AzureV1CompactResponse))]
+    [Describe(
+        "POST /v1/responses/compact, at Azure's path.",
+        Body = typeof(ResponseBody),
+        Returns = typeof(CompactedResponse),
+        Headers = [Credentials.ProviderKeyHeader]
+    )]
+    public Task AzureV1CompactResponse(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "openai/v1/responses/compact")] HttpRequest http,
+        [DurableClient] DurableTaskClient durable
+    ) => responses.Compact(http, durable);
+
     [Function(nameof(AzureV1RefuseResponseSocket))]
     [Describe("GET /v1/responses, at Azure's path.", Status = 426, Returns = typeof(ErrorBody), NeedsKey = false)]
     public Task AzureV1RefuseResponseSocket(

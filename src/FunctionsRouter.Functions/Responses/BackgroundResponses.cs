@@ -21,6 +21,11 @@ internal sealed class BackgroundResponses(ResponseStore store, RunService runs, 
             return RouterError.Invalid($"A background response has to be stored, and {cause}.", "background");
         }
 
+        if (request.Compacts)
+        {
+            return RouterError.Invalid("A compaction cannot run in the background.", "background");
+        }
+
         if (call.Context.ProviderKeys is not null)
         {
             return RunService.NoOwnKey;

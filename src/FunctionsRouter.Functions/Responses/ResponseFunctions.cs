@@ -22,6 +22,18 @@ internal sealed class ResponseFunctions(ResponseService responses)
         [DurableClient] DurableTaskClient durable
     ) => responses.Create(http, durable);
 
+    [Function(nameof(CompactResponse))]
+    [Describe(
+        "Summarizes a conversation, as items to send in its place.",
+        Body = typeof(ResponseBody),
+        Returns = typeof(CompactedResponse),
+        Headers = [Credentials.ProviderKeyHeader]
+    )]
+    public Task CompactResponse(
+        [HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/responses/compact")] HttpRequest http,
+        [DurableClient] DurableTaskClient durable
+    ) => responses.Compact(http, durable);
+
     [Function(nameof(RefuseResponseSocket))]
     [Describe("Refuses a WebSocket, so that a client turns to HTTP.", Status = 426, Returns = typeof(ErrorBody), NeedsKey = false)]
     public Task RefuseResponseSocket([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "v1/responses")] HttpRequest http) =>

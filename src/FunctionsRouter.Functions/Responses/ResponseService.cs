@@ -29,6 +29,9 @@ internal sealed class ResponseService(
 
     public Task Create(HttpRequest http, DurableTaskClient durable) => api.Keyed(http, call => CreateAsync(call, durable));
 
+    public Task Compact(HttpRequest http, DurableTaskClient durable) =>
+        api.Keyed(http, call => responder.AnswerAsync(call, new CompactFormat(new(call, durable, reader, store, time))));
+
     public Task Get(HttpRequest http, DurableTaskClient durable) => WithResponse(http, (call, found) => GetAsync(call, durable, found));
 
     public Task Cancel(HttpRequest http, DurableTaskClient durable) => WithResponse(http, (_, found) => CancelAsync(durable, found));

@@ -21,6 +21,9 @@ internal sealed class ResponsesFormat(Call call, DurableTaskClient durable, Resp
     /// <summary>Null until the body has been read.</summary>
     public ResponseRequest? Request { get; private set; }
 
+    /// <summary>The response as far as it has come.</summary>
+    public ResponseDocument Document => _response;
+
     public async ValueTask<Result<ModelRequest>> ReadAsync(JsonElement body)
     {
         if (!(await reader.ReadAsync(call, durable, body)).TryGet(out var request, out var error))
@@ -37,6 +40,11 @@ internal sealed class ResponsesFormat(Call call, DurableTaskClient durable, Resp
     /// <summary>Stores the response before the caller sees its end, so that the next turn finds it on any instance.</summary>
     public async ValueTask<Result<Answer>> EndAsync(Result<Answer> result)
     {
+        if (Request!.Compacts && result.TryGet(out var summary, out _) && !Compaction.IsSummary(summary.Reply.First))
+        {
+            result = Compaction.NoSummary;
+        }
+
         _response = result.TryGet(out var answer, out var error)
             ? Finish(answer)
             : _response.Failed(error.ToJson(call.Context.Id, call.Context.Attempts)) with
@@ -68,7 +76,11 @@ internal sealed class ResponsesFormat(Call call, DurableTaskClient durable, Resp
 
     public void WritePiece(EventWriter events, Reply piece, string model)
     {
-        _output.Add(piece.First);
+        if (!Request!.Compacts)
+        {
+            _output.Add(piece.First);
+        }
+
         Begin(events, model).Advance(_output.Items);
     }
 
@@ -108,7 +120,15 @@ internal sealed class ResponsesFormat(Call call, DurableTaskClient durable, Resp
         // A caller who has left was not given every piece.
         var wasStreamed = _events is not null && !call.Aborted.IsCancellationRequested;
         _output = wasStreamed ? _output : new(Request!.Id, Request.Names);
-        _output.Add((wasStreamed ? answer.Closing ?? Reply.Nothing : answer.Reply).First);
+        if (Request!.Compacts)
+        {
+            _output.AddSummary(answer.Reply.First);
+        }
+        else
+        {
+            _output.Add((wasStreamed ? answer.Closing ?? Reply.Nothing : answer.Reply).First);
+        }
+
         var now = time.GetUtcNow();
         return _output.Finish(
             _response with

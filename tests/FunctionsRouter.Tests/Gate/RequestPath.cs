@@ -25,6 +25,7 @@ internal sealed record RequestPath(string Route, string Body)
         ["response"] = new("/v1/responses", Input),
         ["streamed response"] = new("/v1/responses", $"{Input}, 'stream': true"),
         ["background response"] = new("/v1/responses", $"{Input}, 'background': true") { FirstStep = "main" },
+        ["compaction"] = new("/v1/responses/compact", Input),
         ["reduction step"] = new("/v1/route", Long) { Marker = "You get part" },
         ["classifier call"] = new("/v1/route", Plain) { Marker = "Classify the user", Classifies = true },
         ["explain"] = new("/v1/route/explain", Plain) { Marker = "Classify the user", Classifies = true },

@@ -180,6 +180,11 @@ public class ResponseOutputTests(RouterFixture fixture) : ResponseTest(fixture)
         var whole = await CreateAsync($"{CodexTools}, 'text': {{'format': {{'type': 'json_schema', 'schema': {{}}}}}}");
         var events = (await CreateAsync($"{CodexTools}, 'stream': true")).Events;
         events.AddRange((await CreateAsync("'stream': true, 'background': true")).Events.Take(3));
+        Answer("'content': 'A summary.'");
+        const string Conversation = "{'role': 'system', 'content': 'Be brief.'}, {'role': 'user', 'content': 'hello'}";
+        events.AddRange((await CreateAsync($"'stream': true, 'input': [{Conversation}, {{'type': 'compaction_trigger'}}]")).Events);
+        var compacted = await Admin.PostAsync("/v1/responses/compact", $"{{'model': 'auto', 'input': [{Conversation}]}}");
+        Expect.Conforms(Named("CompactResource"), compacted.Json);
         Fake.Script("a", call => call.AnswerAsync(new(), FaultKind.Cut));
         events.AddRange((await CreateAsync("'stream': true, 'router': {'stream_recovery': 'error'}")).Events);
 

@@ -21,7 +21,8 @@ internal sealed class InputMessages(ToolNames names, Adjustments changes)
             ItemTypes.FunctionOutput or ItemTypes.CustomOutput => Faults.NeedsText(item, "call_id") ?? AddResult(item, item.Get("output")),
             ItemTypes.SearchCall when item.Get("call_id").IsText() => AddCall(item, item.Get("arguments").ToString()),
             ItemTypes.SearchOutput when item.Get("call_id").IsText() => AddResult(item, Loaded(item.Get("tools"))),
-            ItemTypes.MoreTools => null,
+            ItemTypes.MoreTools or ItemTypes.CompactionTrigger => null,
+            ItemTypes.Compaction when Compaction.IsOwn(item) => AddMessage("user", item.Get("encrypted_content")),
             ItemTypes.Reference => Faults.NeedsText(item, "id") ?? Missing(item.Get("id").ToString()),
             { } type when IsHosted(type) => LeaveOut(type),
             _ => item.IsObject() ? Faults.At("type", "is not a known type of input item.") : Faults.At("", "must be an object."),
@@ -64,7 +65,7 @@ internal sealed class InputMessages(ToolNames names, Adjustments changes)
         type.EndsWith("_call", StringComparison.Ordinal)
         || type.EndsWith("_output", StringComparison.Ordinal)
         || type.StartsWith("mcp_", StringComparison.Ordinal)
-        || type is "program" or "compaction";
+        || type is "program" or ItemTypes.Compaction;
 
     private static RouterError Missing(string id) =>
         Faults.At(

@@ -13,6 +13,8 @@ internal static class ItemTypes
     public const string SearchOutput = "tool_search_output";
     public const string MoreTools = "additional_tools";
     public const string Image = "image_generation_call";
+    public const string Compaction = "compaction";
+    public const string CompactionTrigger = "compaction_trigger";
     public const string Reference = "item_reference";
 
     /// <summary>A message and a reference may leave their type out.</summary>

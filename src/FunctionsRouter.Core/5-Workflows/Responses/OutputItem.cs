@@ -9,6 +9,7 @@ internal enum OutputKind
     Reasoning,
     Call,
     Image,
+    Summary,
 }
 
 /// <summary>One item of a response's output, as far as it has come. A message has a single part.</summary>
@@ -57,6 +58,7 @@ internal sealed class OutputItem(OutputKind kind, string type, string id)
             OutputKind.Refusal => Message(new() { ["type"] = "refusal", ["refusal"] = text }),
             OutputKind.Reasoning => new() { ["summary"] = new JsonArray(new JsonObject { ["type"] = "summary_text", ["text"] = text }) },
             OutputKind.Image => new() { ["result"] = text },
+            OutputKind.Summary => new() { ["encrypted_content"] = Compaction.Content(text) },
             _ => Call(text),
         };
         item.Insert(0, "id", id);

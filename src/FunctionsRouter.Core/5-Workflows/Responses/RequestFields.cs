@@ -100,7 +100,7 @@ internal static class RequestFields
 
         if (!fields.Take("context_management").IsBlank())
         {
-            changes.LeftOut("context_management", "the router does not compact a conversation");
+            changes.LeftOut("context_management", "the router compacts a conversation only when it is asked to");
         }
 
         return fields.Take("truncation").Is("auto") && fields.Options.OnOverflow is null

@@ -61,6 +61,20 @@ internal sealed record ResponseDocument(ResponseId Id, DateTimeOffset CreatedAt,
         writer.WriteEndObject();
     }
 
+    /// <summary>The form in which `/responses/compact` answers.</summary>
+    /// <param name="kept">The items that stand before the summary.</param>
+    public void WriteCompacted(Utf8JsonWriter writer, IReadOnlyList<JsonElement> kept)
+    {
+        writer.WriteStartObject();
+        writer.WriteString("id", Id.ToString());
+        writer.WriteString("object", "response.compaction");
+        writer.WriteNumber("created_at", CreatedAt.ToUnixTimeSeconds());
+        writer.Write("output", RouterJson.Element(InputItems.Listed(kept, Id)).Items().Concat(Output));
+        WriteUsage(writer, Usage ?? new(0, 0));
+        WriteMore?.Invoke(writer);
+        writer.WriteEndObject();
+    }
+
     // One specification wants `usage` always, and the other never null, so it is zero until it is known.
     private static void WriteUsage(Utf8JsonWriter writer, TokenUsage usage) =>
         writer.Write(

@@ -63,6 +63,7 @@ internal sealed record ResponseId(string Segment, int Position, string Own)
             ItemTypes.CustomCall => "ctc",
             ItemTypes.SearchCall => "tsc",
             ItemTypes.Image => "ig",
+            ItemTypes.Compaction => "cmp",
             _ => "item",
         };
 }

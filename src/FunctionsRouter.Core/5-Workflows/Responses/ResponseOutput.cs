@@ -61,6 +61,9 @@ internal sealed class ResponseOutput(ResponseId id, ToolNames names)
         }
     }
 
+    /// <summary>The one item of a compaction.</summary>
+    public void AddSummary(Choice whole) => Append(OutputKind.Summary, ItemTypes.Compaction, whole.Text);
+
     /// <summary>The response once every piece of <paramref name="whole"/> has been added.</summary>
     /// <param name="writeRouter">Writes the field `router`.</param>
     public ResponseDocument Finish(ResponseDocument response, Reply whole, DateTimeOffset now, Action<Utf8JsonWriter> writeRouter)

@@ -19,6 +19,11 @@ internal sealed record ResponseRequest(ResponseId Id, JsonElement Body, IReadOnl
 
     public bool IsStored { get; init; }
 
+    /// <summary>Set if it asks for a compaction: the items that the summary does not replace.</summary>
+    public IReadOnlyList<JsonElement>? KeptByCompaction { get; init; }
+
+    public bool Compacts => KeptByCompaction is not null;
+
     /// <param name="fields">The fields of <paramref name="body"/>, which has been checked.</param>
     /// <param name="items">The whole conversation with its references resolved, ending with <paramref name="input"/>.</param>
     public static Result<ResponseRequest> Translate(
@@ -33,7 +38,15 @@ internal sealed record ResponseRequest(ResponseId Id, JsonElement Body, IReadOnl
         var tools = new ToolSet(changes);
         tools.Add(items.Where(LoadsTools).Select(item => item.Get("tools")).Prepend(body.Get("tools")));
         fields = RequestFields.Translate(fields, changes);
-        var messages = ReadMessages(new(tools.Names, changes), body.Get("instructions"), items, items.Count - input.Count);
+        var compacts = input is [.., var last] && Compaction.IsTrigger(last);
+        if (compacts)
+        {
+            // The tools stay, since some providers refuse earlier calls without them.
+            fields.Rest["tool_choice"] = RouterJson.Element("none");
+            fields.Take("response_format");
+        }
+
+        var messages = ReadMessages(new(tools.Names, changes), body.Get("instructions"), items, items.Count - input.Count, compacts);
         if (!messages.TryGet(out var list, out var error) || (error = ToolChoice.Apply(fields, tools)) is not null)
         {
             return error;
@@ -48,7 +61,10 @@ internal sealed record ResponseRequest(ResponseId Id, JsonElement Body, IReadOnl
 
         // Codex always names an effort, and over the chat format some of OpenAI's models take tools only without one.
         var notes = new PromptNotes { Adjustments = changes.Sentences, EffortGivesWay = true };
-        return new ResponseRequest(id, body, input, chat with { Notes = notes }, tools.Names);
+        return new ResponseRequest(id, body, input, chat with { Notes = notes }, tools.Names)
+        {
+            KeptByCompaction = compacts ? items.FindAll(Compaction.Keeps) : null,
+        };
     }
 
     /// <summary>The response as it stands before any answer.</summary>
@@ -57,16 +73,28 @@ internal sealed record ResponseRequest(ResponseId Id, JsonElement Body, IReadOnl
     private static bool LoadsTools(JsonElement item) =>
         item.Get("type").Is(ItemTypes.SearchOutput) || item.Get("type").Is(ItemTypes.MoreTools);
 
-    private static Result<JsonElement> ReadMessages(InputMessages messages, JsonElement instructions, List<JsonElement> items, int earlier)
+    private static Result<JsonElement> ReadMessages(
+        InputMessages messages,
+        JsonElement instructions,
+        List<JsonElement> items,
+        int earlier,
+        bool compacts
+    )
     {
         if (!instructions.IsBlank())
         {
             messages.AddMessage("system", instructions);
         }
 
+        var replaced = Compaction.Replaced(items);
+        if (items.FindIndex(Math.Max(earlier, replaced), Compaction.IsTrigger) is >= 0 and var at && (at == 0 || at < items.Count - 1))
+        {
+            return Faults.At($"input[{at - earlier}]", "asks for a compaction, and must be the last item after a conversation.");
+        }
+
         // A client may send again what `previous_response_id` has restored. Only the router's own ids are known to be unique.
         var seen = new HashSet<string>();
-        foreach (var (index, item) in items.Index())
+        foreach (var (index, item) in items.Index().Where(entry => entry.Index >= replaced || Compaction.Keeps(entry.Item)))
         {
             var isRepeated = item.Get("id").Text() is { } id && ResponseId.OfItem(id) is not null && !seen.Add(id);
             if (!isRepeated && ((LoadsTools(item) ? ToolSet.Check(item.Get("tools")) : null) ?? messages.Add(item)) is { } error)
@@ -75,6 +103,11 @@ internal sealed record ResponseRequest(ResponseId Id, JsonElement Body, IReadOnl
                     ? ReferenceIsGone
                     : Faults.Under(index < earlier ? $"previous_response_id.items[{index}]" : $"input[{index - earlier}]", error);
             }
+        }
+
+        if (compacts)
+        {
+            messages.AddMessage("user", Compaction.Prompt);
         }
 
         return messages.Finish();
