@@ -42,7 +42,8 @@ internal static class CoreServices
         services.AddMetrics().AddHostedService<BackgroundSync>();
         services.AddSingleton(provider => new ProviderTransport(
             ProviderTransport.CreateHandler(),
-            provider.GetRequiredService<Lazy<TokenCredential>>()
+            provider.GetRequiredService<Lazy<TokenCredential>>(),
+            provider.GetRequiredService<TimeProvider>()
         ));
 
         // Configuration and access

@@ -24,8 +24,9 @@ internal sealed partial class FakeCall(HttpContext http, JsonElement body)
     /// <summary>The model in the body. Gemini's calls have none.</summary>
     public string Model => body.Get("model").Text() ?? "";
 
-    /// <summary>The model in the body, or else in Gemini's path.</summary>
-    public string ModelAsked => Format is FakeGeminiFormat ? Path.Split(':')[0].Split('/')[^1] : Model;
+    /// <summary>The model in the body, or else in the path, as for Gemini and Vertex AI.</summary>
+    public string ModelAsked =>
+        Format is FakeGeminiFormat || Path.Contains("/publishers/", StringComparison.Ordinal) ? Path.Split(':')[0].Split('/')[^1] : Model;
 
     public bool IsStreamed => body.Get("stream").IsTrue() || Path.Contains(":streamGenerateContent", StringComparison.Ordinal);
 

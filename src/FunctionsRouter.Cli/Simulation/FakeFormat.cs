@@ -4,8 +4,10 @@ namespace FunctionsRouter.Cli.Simulation;
 internal abstract class FakeFormat
 {
     public static FakeFormat For(string path) =>
-        path.StartsWith("/v1/messages", StringComparison.Ordinal) ? new FakeAnthropicFormat()
-        : path.StartsWith("/v1beta/models/", StringComparison.Ordinal) ? new FakeGeminiFormat()
+        path.Contains("/v1/messages", StringComparison.Ordinal) || path.Contains("/publishers/anthropic/", StringComparison.Ordinal)
+            ? new FakeAnthropicFormat()
+        : path.StartsWith("/v1beta/models/", StringComparison.Ordinal) || path.Contains("/publishers/google/", StringComparison.Ordinal)
+            ? new FakeGeminiFormat()
         : path.StartsWith("/v2/", StringComparison.Ordinal) ? new FakeCohereFormat()
         : new FakeOpenAIFormat();
 

@@ -1,3 +1,4 @@
+using FunctionsRouter.Core.Providers;
 using Microsoft.AspNetCore.Http;
 
 namespace FunctionsRouter.Functions.Http;
@@ -5,10 +6,28 @@ namespace FunctionsRouter.Functions.Http;
 /// <summary>Finds the caller's headers that are meant for a provider.</summary>
 internal static class ProviderHeaders
 {
-    private const string AnthropicBeta = "anthropic-beta";
+    public static IReadOnlyDictionary<string, string>? Of(Call call)
+    {
+        var given = call.Request.Headers;
+        Dictionary<string, string>? found = null;
+        void Take(string name)
+        {
+            // A header that `Connection` names is for this hop alone.
+            if (
+                given[name].ToString() is { Length: > 0 } value
+                && !given.GetCommaSeparatedValues("Connection").Contains(name, StringComparer.OrdinalIgnoreCase)
+            )
+            {
+                (found ??= [])[name] = value;
+            }
+        }
 
-    public static IReadOnlyDictionary<string, string>? Of(HttpRequest request) =>
-        request.Headers[AnthropicBeta].ToString() is { Length: > 0 } betas
-            ? new Dictionary<string, string> { [AnthropicBeta] = betas }
-            : null;
+        Take(CallHeaders.AnthropicBeta);
+        foreach (var name in call.Config.ForwardedHeaders)
+        {
+            Take(name);
+        }
+
+        return found;
+    }
 }

@@ -12,7 +12,7 @@ internal sealed class Responder(Router router, Limiter limiter, TimeProvider tim
 {
     public static async ValueTask<Result<ModelRequest>> ReadAsync(Call call, IApiFormat format, JsonElement body) =>
         (await format.ReadAsync(body)).Then<ModelRequest>(request =>
-            ProviderHeaders.Of(call.Request) is { } headers ? request with { Headers = headers } : request
+            ProviderHeaders.Of(call) is { } headers ? request with { Headers = headers } : request
         );
 
     /// <param name="model">Replaces the one in the body.</param>

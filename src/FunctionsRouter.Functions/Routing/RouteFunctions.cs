@@ -94,13 +94,8 @@ internal sealed partial class RouteFunctions(Api api, Router router, Responder r
             return error;
         }
 
-        request = request with { Headers = ProviderHeaders.Of(call.Request) };
-        if (
-            !(await router.ExplainAsync(call.Context, request with { Headers = ProviderHeaders.Of(call.Request) }, call.Aborted)).TryGet(
-                out var explained,
-                out error
-            )
-        )
+        request = request with { Headers = ProviderHeaders.Of(call) };
+        if (!(await router.ExplainAsync(call.Context, request, call.Aborted)).TryGet(out var explained, out error))
         {
             return error;
         }

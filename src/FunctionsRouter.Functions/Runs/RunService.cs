@@ -149,7 +149,7 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
             StoreId = record.StoreId,
             Options = submission.Options,
             Session = call.Context.Session,
-            Headers = ProviderHeaders.Of(call.Request),
+            Headers = ProviderHeaders.Of(call),
         };
         var job = new RunJob(run, fields.Kind, settings.Retry, settings.Runs, settings.Failover.MaxReasks)
         {

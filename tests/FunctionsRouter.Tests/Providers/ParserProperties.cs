@@ -229,7 +229,8 @@ public class ParserProperties
     {
         using var transport = new ProviderTransport(
             new Canned(new Trickle(body, splits)),
-            new(() => throw new InvalidOperationException())
+            new(() => throw new InvalidOperationException()),
+            TimeProvider.System
         );
         var request = new ChatRequest([Message.Create("user", "hi")]) { Stream = true };
         return await new ProviderClient(transport, TimeProvider.System, new(1)).CallAsync(

@@ -65,6 +65,6 @@ internal sealed partial class ModelCatalog
         return new(JsonSerializer.Deserialize<CatalogFile>(file, RouterJson.Options)!);
     }
 
-    [GeneratedRegex(@"-(\d{4}-\d{2}-\d{2}|\d{8}|latest)$")]
+    [GeneratedRegex(@"[-@](\d{4}-\d{2}-\d{2}|\d{8}|latest)$|@default$")]
     private static partial Regex DateSuffix();
 }

@@ -14,4 +14,5 @@ internal enum ProviderKind
     Cohere,
     Ollama,
     Simulated,
+    Vertex,
 }

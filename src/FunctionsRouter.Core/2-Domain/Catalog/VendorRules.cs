@@ -40,7 +40,7 @@ internal static class VendorRules
         name = name.StartsWith("models/", StringComparison.Ordinal) ? name["models/".Length..] : name;
         var rules = vendor.Rules ?? MakersRules(vendor, name, found) ?? new();
         var reasons = found.Reasons;
-        foreach (var family in All.Families.Where(family => family.Includes(name)))
+        foreach (var family in All.Families.Where(family => family.Includes(vendor, name)))
         {
             rules = family.Refine(rules);
             reasons = found.Reasons ?? family.Reasons ?? reasons;
@@ -71,7 +71,11 @@ internal static class VendorRules
     /// <summary>Later families refine earlier ones. What they refuse adds up, unless a family <paramref name="Accepts"/> it again.</summary>
     private sealed record Family(List<string> Prefixes, List<string>? Except, bool? Reasons, List<string>? Accepts, ParameterRules? Rules)
     {
-        public bool Includes(string model) => StartsWithAny(model, Prefixes) && !StartsWithAny(model, Except);
+        /// <summary>Set where the rules hold only at one host of these models.</summary>
+        public string? At { get; init; }
+
+        public bool Includes(CatalogVendor vendor, string model) =>
+            (At is null || At == vendor.Name) && StartsWithAny(model, Prefixes) && !StartsWithAny(model, Except);
 
         public ParameterRules Refine(ParameterRules rules) =>
             rules.With(Rules) with

@@ -50,7 +50,7 @@ internal abstract record ModelRequest
 
     /// <summary>The service tier that the call asks for, in a field that this provider reads.</summary>
     public string? TierFor(Model model) =>
-        model.Provider.Kind switch
+        model.Format switch
         {
             ProviderKind.OpenAI or ProviderKind.AzureOpenAI when model.Rules.RefusedFields?.Contains("service_tier") != true => ValueFor(
                     model,

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Queries;
 using FunctionsRouter.Core.State;
@@ -54,10 +55,13 @@ internal sealed class ActiveConfig
             model.Id,
             model.Config.Model,
             model.Provider.BaseUrl,
+            model.Provider.Config.Headers,
+            model.Provider.Config.ForwardHeaders,
             model.Config.Parameters,
             model.Pool,
         });
         AnswerRules = Digest.Of(RouterJson.Serialize(meanings));
+        ForwardedHeaders = [.. Providers.Values.SelectMany(provider => provider.ForwardHeaders).Distinct()];
         HasRealModel = Models.Any(model => model is { Config.Enabled: true, Provider.Kind: not ProviderKind.Simulated });
     }
 
@@ -80,6 +84,9 @@ internal sealed class ActiveConfig
     public CustomPatterns Patterns { get; }
 
     public bool HasRealModel { get; }
+
+    /// <summary>The callers' headers that some provider is sent, in lower case.</summary>
+    public ImmutableArray<string> ForwardedHeaders { get; }
 
     /// <summary>Changes when an id comes to mean another model, or other defaults. Cached answers then no longer apply.</summary>
     public string AnswerRules { get; }

@@ -74,6 +74,8 @@ internal sealed partial class ConfigValidator(RouterConfig config, IReadOnlyList
 
         var isVersion = provider.ApiVersion is null || Name().IsMatch(provider.ApiVersion);
         Require(isVersion, $"{path}.api_version", "must be a version such as 2025-04-01-preview.");
+        CheckHeaders(path, provider);
+        CheckVertex(path, provider);
     }
 
     private void CheckModel(string path, int index, ModelConfig model)

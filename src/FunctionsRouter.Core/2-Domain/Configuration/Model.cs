@@ -43,7 +43,8 @@ internal sealed class Model
         FirstTokenTimeout = TimeSpan.FromMilliseconds(config.Timeouts?.FirstTokenMs ?? timeouts.FirstTokenMs ?? usualSilenceMs);
         IdleTimeout = TimeSpan.FromMilliseconds(config.Timeouts?.IdleMs ?? timeouts.IdleMs ?? usualSilenceMs);
         AttemptTimeout = TimeSpan.FromMilliseconds(config.Timeouts?.AttemptMs ?? timeouts.AttemptMs ?? usualAttemptMs);
-        Target = $"{config.Id}@{Digest.Of($"{provider.BaseUrl}\n{config.Model}\n{provider.Key}", 8)}";
+        var access = provider.Key + provider.Account?.Fingerprint + string.Concat(provider.Config.Headers ?? provider.Headers);
+        Target = $"{config.Id}@{Digest.Of($"{provider.BaseUrl}\n{config.Model}\n{access}", 8)}";
     }
 
     public ModelConfig Config { get; }
@@ -55,6 +56,12 @@ internal sealed class Model
     public string? Pool => Config.Pool;
 
     public double Weight => Config.Weight ?? 1;
+
+    /// <summary>Whose format it is called in. Vertex AI serves each model in its maker's.</summary>
+    public ProviderKind Format =>
+        Provider.Kind != ProviderKind.Vertex ? Provider.Kind
+        : Config.Model.StartsWith("claude", StringComparison.OrdinalIgnoreCase) ? ProviderKind.Anthropic
+        : ProviderKind.Gemini;
 
     /// <summary>Names what is really called, so that correcting an address, a model name or a key starts a fresh circuit.</summary>
     public string Target { get; }

@@ -1,3 +1,4 @@
+using System.Collections.Frozen;
 using FunctionsRouter.Core.Catalog;
 using Microsoft.Extensions.Configuration;
 
@@ -12,26 +13,52 @@ internal sealed class Provider
         Config = config;
         var (defaultUrl, defaultKeySetting) = Defaults(config.Kind);
         var url = (config.BaseUrl ?? defaultUrl).Trim().TrimEnd('/');
-        BaseUrl = config.Kind == ProviderKind.Ollama && url.EndsWith("/v1", StringComparison.Ordinal) ? url[..^3] : url;
+        var foundry = CloudAddresses.Foundry(config.Kind, url);
+        Kind = foundry is null ? config.Kind : ProviderKind.Anthropic;
+        IsOnAzure = foundry is not null || Kind == ProviderKind.AzureOpenAI;
+        BaseUrl = Kind switch
+        {
+            ProviderKind.Ollama when url.EndsWith("/v1", StringComparison.Ordinal) => url[..^3],
+            ProviderKind.Vertex => CloudAddresses.Vertex(config),
+            _ => foundry ?? url,
+        };
+        Headers = config.Headers?.ToFrozenDictionary(StringComparer.OrdinalIgnoreCase) ?? FrozenDictionary<string, string>.Empty;
+        ForwardHeaders = (config.ForwardHeaders ?? []).Select(header => header.ToLowerInvariant()).ToFrozenSet();
 
         // A vendor's usual key is only ever assumed for that vendor's own address.
         KeySetting = config.ApiKeyEnv ?? (BaseUrl == defaultUrl ? defaultKeySetting : null);
         Key = SecretSettings.Read(settings, KeySetting);
         KeyProblem = KeySetting is not null && Key is null ? SecretSettings.WhyMissing(settings, KeySetting) : null;
-        Vendor = VendorRules.FindVendor(config.Kind, new Uri(BaseUrl).Host);
+        if (config.CredentialsEnv is { } credentials)
+        {
+            (Account, KeyProblem) = ServiceAccount.Read(settings, credentials);
+        }
+
+        Vendor = VendorRules.FindVendor(Kind, new Uri(BaseUrl).Host);
     }
 
     public string Name { get; }
 
     public ProviderConfig Config { get; }
 
-    public ProviderKind Kind => Config.Kind;
+    /// <summary>As configured, except that Claude on Azure is always `anthropic`.</summary>
+    public ProviderKind Kind { get; }
+
+    /// <summary>Without a key, it is called with the app's identity.</summary>
+    public bool IsOnAzure { get; }
 
     public string BaseUrl { get; }
 
     public string? KeySetting { get; }
 
     public string? Key { get; }
+
+    public ServiceAccount? Account { get; }
+
+    public FrozenDictionary<string, string> Headers { get; }
+
+    /// <summary>In lower case.</summary>
+    public FrozenSet<string> ForwardHeaders { get; }
 
     /// <summary>Why it has no key, if it needs one.</summary>
     public string? KeyProblem { get; }

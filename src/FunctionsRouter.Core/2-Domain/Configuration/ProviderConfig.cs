@@ -17,6 +17,21 @@ internal sealed record ProviderConfig
 
     public string? ApiVersion { get; init; }
 
+    /// <summary>For `vertex`: the Google Cloud project.</summary>
+    public string? Project { get; init; }
+
+    /// <summary>For `vertex`: a region, `global`, `us` or `eu`.</summary>
+    public string? Location { get; init; }
+
+    /// <summary>For `vertex`: the name of the setting that holds a service account's JSON.</summary>
+    public string? CredentialsEnv { get; init; }
+
+    /// <summary>Sent with every call. They are part of the configuration, and so not secret.</summary>
+    public IReadOnlyDictionary<string, string>? Headers { get; init; }
+
+    /// <summary>The names of the caller's headers to pass on.</summary>
+    public IReadOnlyList<string>? ForwardHeaders { get; init; }
+
     public bool? AllowCallerKey { get; init; }
 
     public ParameterRules? Rules { get; init; }

@@ -15,4 +15,5 @@ internal static class SettingNames
     public const string AppFolder = "FUNCTIONS_APPLICATION_DIRECTORY";
 
     public const string ProviderKeySuffix = "_API_KEY";
+    public const string CredentialsSuffix = "_CREDENTIALS";
 }

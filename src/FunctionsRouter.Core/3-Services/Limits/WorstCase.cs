@@ -75,13 +75,13 @@ internal sealed class WorstCase
             }
         }
 
-        if (request.Native is { } native && ProviderAdapter.For(model.Provider.Kind).SpeaksMessages)
+        if (request.Native is { } native && ProviderAdapter.For(model).SpeaksMessages)
         {
             sent.Add(native.Body);
             OtherInput += native.UntranslatedBytes / BytesPerToken;
         }
 
-        _writesCache = model.Provider.Kind == ProviderKind.Anthropic || model.Pricing?.Base.CacheWrite is not null;
+        _writesCache = model.Format == ProviderKind.Anthropic || model.Pricing?.Base.CacheWrite is not null;
         _writesCache =
             _writesCache && (request["cache_control"].Exists() || sent.Exists(json => json.Raw().IndexOf("\"cache_control\""u8) >= 0));
         _keepsCacheAnHour = _writesCache && sent.Exists(json => json.Raw().IndexOf("\"1h\""u8) >= 0);

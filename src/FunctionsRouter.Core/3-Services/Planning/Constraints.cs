@@ -40,7 +40,7 @@ internal static class Constraints
             return "It is disabled.";
         }
 
-        if (model.Kind != input.Request.Kind || !ProviderAdapter.For(model.Provider.Kind).Serves(input.Request))
+        if (model.Kind != input.Request.Kind || !ProviderAdapter.For(model).Serves(input.Request))
         {
             return $"It does not serve this {RouterJson.Name(input.Request.Kind)} request: its kind is {RouterJson.Name(model.Kind)}, on {RouterJson.Name(model.Provider.Kind)}.";
         }
@@ -55,7 +55,7 @@ internal static class Constraints
             return "It is not local, and local_only is set.";
         }
 
-        if (input.Request.Native?.NeedsClaudeFor is { } untranslatable && !ProviderAdapter.For(model.Provider.Kind).SpeaksMessages)
+        if (input.Request.Native?.NeedsClaudeFor is { } untranslatable && !ProviderAdapter.For(model).SpeaksMessages)
         {
             return $"Only Claude takes {untranslatable}.";
         }

@@ -1,4 +1,3 @@
-using System.Collections.Frozen;
 using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
@@ -13,7 +12,7 @@ internal sealed record UpstreamCall(string Path, ReadOnlyMemory<byte> Body, Func
     /// <summary>What the translation changed or left out. Each sentence names the field.</summary>
     public IReadOnlyList<string> Adjustments { get; init; } = [];
 
-    /// <summary>Those of the caller's headers that go with the call.</summary>
+    /// <summary>The provider's fixed headers, and those of the caller's that go with the call.</summary>
     public IReadOnlyDictionary<string, string>? Headers { get; init; }
 }
 
@@ -24,6 +23,8 @@ internal abstract class ProviderAdapter
     private static readonly ProviderAdapter Ollama = new OpenAIAdapter("/v1");
     private static readonly ProviderAdapter Anthropic = new AnthropicAdapter();
     private static readonly ProviderAdapter Gemini = new GeminiAdapter();
+    private static readonly ProviderAdapter VertexGemini = new VertexGeminiAdapter();
+    private static readonly ProviderAdapter VertexClaude = new VertexClaudeAdapter();
     private static readonly ProviderAdapter Cohere = new CohereAdapter();
 
     /// <summary>A GET that costs no tokens.</summary>
@@ -32,11 +33,15 @@ internal abstract class ProviderAdapter
     /// <summary>Whether a <see cref="NativeRequest"/> goes to it as it came.</summary>
     public virtual bool SpeaksMessages => false;
 
+    public static ProviderAdapter For(Model model) =>
+        model is { Provider.Kind: ProviderKind.Vertex, Format: ProviderKind.Anthropic } ? VertexClaude : For(model.Provider.Kind);
+
     public static ProviderAdapter For(ProviderKind kind) =>
         kind switch
         {
             ProviderKind.Anthropic => Anthropic,
             ProviderKind.Gemini => Gemini,
+            ProviderKind.Vertex => VertexGemini,
             ProviderKind.Cohere => Cohere,
             ProviderKind.Ollama => Ollama,
             _ => OpenAI,
@@ -50,26 +55,8 @@ internal abstract class ProviderAdapter
     public UpstreamCall Translate(ModelRequest request, StateOwner owner)
     {
         var (call, changes) = Write(request, owner);
-        var headers = call.Headers?.ToDictionary();
-        foreach (var (name, value) in request.Headers ?? FrozenDictionary<string, string>.Empty)
-        {
-            // The HTTP client fails on any other character, and that would count against the provider.
-            if (TakesHeader(name) && !value.AsSpan().ContainsAnyExceptInRange(' ', '~'))
-            {
-                (headers ??= [])[name] = value;
-            }
-            else
-            {
-                changes.LeftOut(name, TakesHeader(name) ? "the header is not plain ASCII" : "this provider does not take that header");
-            }
-        }
-
-        return call with
-        {
-            Read = new MessageOrigin(owner, call.Read).Read,
-            Adjustments = changes.Sentences,
-            Headers = headers,
-        };
+        var headers = CallHeaders.For(call, request, owner.Model.Provider, TakesHeader, changes);
+        return call with { Read = new MessageOrigin(owner, call.Read).Read, Adjustments = changes.Sentences, Headers = headers };
     }
 
     public virtual void Authorize(HttpRequestMessage message, string? key)

@@ -1,5 +1,6 @@
 using System.ClientModel;
 using Azure.Identity;
+using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Outcomes;
@@ -45,14 +46,15 @@ internal sealed class ProviderClient(ProviderTransport transport, TimeProvider t
         try
         {
             watchdog.Expect(streamed ? "first token" : "answer", streamed ? model.FirstTokenTimeout : model.AttemptTimeout);
-            var call = ProviderAdapter.For(model.Provider.Kind).Translate(request, owner);
+            var call = ProviderAdapter.For(model).Translate(request, owner);
             adjustments = call.Adjustments;
             using var response = await transport.SendAsync(model, call, key, watchdog.Token);
-            var body = new UpstreamBody(response.Body, key);
-            allowance = ProviderAllowance.Read(response.Header, time.GetUtcNow());
+            var body = new UpstreamBody(response.Body, response.Token ?? key);
+            allowance = CallHeaders.ForwardsAny(request, model.Provider) ? null : ProviderAllowance.Read(response.Header, time.GetUtcNow());
             failure = response.IsSuccess
                 ? await reading.ReadAsync(body, call.Read, forward)
-                : FailureReader.Read(response.Status, response.Header, await body.ErrorTextAsync(watchdog.Token), time.GetUtcNow());
+                : response.Unsent
+                    ?? FailureReader.Read(response.Status, response.Header, await body.ErrorTextAsync(watchdog.Token), time.GetUtcNow());
         }
         catch (Exception e) when (IsCallFailure(e))
         {
@@ -87,13 +89,13 @@ internal sealed class ProviderClient(ProviderTransport transport, TimeProvider t
         {
             watchdog.Expect("answer", ProbeTimeout);
             using var response = await transport.ProbeAsync(provider, watchdog.Token);
-            if (response.IsSuccess)
+            if (response.IsSuccess || response.Status is 400 or 404 or 405 && HasNothingToList(provider))
             {
                 return null;
             }
 
-            var text = await new UpstreamBody(response.Body, provider.Key).ErrorTextAsync(watchdog.Token);
-            return Scrubbed(FailureReader.Read(response.Status, response.Header, text, time.GetUtcNow()), provider.Key);
+            var text = await new UpstreamBody(response.Body, response.Token ?? provider.Key).ErrorTextAsync(watchdog.Token);
+            return Scrubbed(response.Unsent ?? FailureReader.Read(response.Status, response.Header, text, time.GetUtcNow()), provider.Key);
         }
         catch (Exception e) when (IsCallFailure(e))
         {
@@ -102,6 +104,11 @@ internal sealed class ProviderClient(ProviderTransport transport, TimeProvider t
     }
 
     public static ProviderFailure MissingKey(Provider provider) => new(Outcome.Credentials, provider.KeyProblem!);
+
+    // Such a provider can only show that it answers, and does not refuse the credentials.
+    private static bool HasNothingToList(Provider provider) =>
+        provider.Kind == ProviderKind.Vertex
+        || provider.Kind == ProviderKind.Anthropic && CloudAddresses.EndsInClaudePath(provider.BaseUrl);
 
     private static bool IsCallFailure(Exception e) =>
         e

@@ -37,6 +37,7 @@ internal sealed class PiecePrompts(OverflowMethod method, ReduciblePrompt prompt
         return new([Message.Create("system", system), Message.Create("user", string.IsNullOrWhiteSpace(piece) ? "(empty)" : piece)])
         {
             Model = source.Model,
+            Headers = source.Headers,
             Parameters = source.Options.MaxCostUsd is null
                 ? []
                 : new Dictionary<string, JsonElement> { ["max_tokens"] = RouterJson.Element(NotesTokens) },

@@ -27,7 +27,7 @@ internal sealed class RequestShaper(RefusedHints refusedHints, Budgets budgets)
         var shaped = Shape(context, model, request);
         var claim = budgets.ClaimFor(context.Caller, model, shaped.Request);
         var sent = claim?.AppliedTo(shaped.Request) ?? shaped.Request;
-        return shaped.AllAdjustments(claim?.Adjustment, ProviderAdapter.For(model.Provider.Kind).Translate(sent, model).Adjustments) ?? [];
+        return shaped.AllAdjustments(claim?.Adjustment, ProviderAdapter.For(model).Translate(sent, model).Adjustments) ?? [];
     }
 
     /// <summary>Gives the hints that a refusal names. An answer shows that leaving out the earlier ones helped, and only then are they remembered.</summary>

@@ -1,11 +1,12 @@
 using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Providers.Anthropic;
 using FunctionsRouter.Core.Providers.Conversation;
 
 namespace FunctionsRouter.Core.Providers;
 
 /// <summary>Writes requests for Anthropic's Messages API.</summary>
-internal sealed class AnthropicAdapter : ProviderAdapter
+internal class AnthropicAdapter : ProviderAdapter
 {
     public const string Path = "/v1/messages";
     public const string VersionHeader = "anthropic-version";
@@ -28,16 +29,26 @@ internal sealed class AnthropicAdapter : ProviderAdapter
             message.Headers.Add(VersionHeader, "2023-06-01");
         }
 
-        message.Headers.TryAddWithoutValidation("x-api-key", key);
+        if (key is not null)
+        {
+            message.Headers.TryAddWithoutValidation("x-api-key", key);
+        }
     }
 
-    protected override bool TakesHeader(string name) => name == "anthropic-beta";
+    protected override bool TakesHeader(string name) => name == CallHeaders.AnthropicBeta;
+
+    /// <summary>Gives the path for a finished body, and fits that body to the host.</summary>
+    protected virtual string Address(JsonObject body, Model model, bool streams) => Path;
 
     protected override (UpstreamCall, Adjustments) Write(ModelRequest request, StateOwner owner)
     {
         if (request.Native?.AddedIn((ChatRequest)request) is { } added)
         {
-            return new AnthropicPassThrough((ChatRequest)request, owner.Model).Write(added, other => Write(other, owner).Item1.Body);
+            return new AnthropicPassThrough((ChatRequest)request, owner.Model).Write(
+                added,
+                other => Write(other, owner).Item1.Body,
+                Address
+            );
         }
 
         var target = new TargetRequest((ChatRequest)request, owner, Format);
@@ -67,7 +78,9 @@ internal sealed class AnthropicAdapter : ProviderAdapter
             ["output_config"] = OutputConfig(target),
             ["stream"] = target.Stream ? true : null,
         };
-        return (new(Path, target.WithUnknownFields(body).ToBytes(), new AnthropicReader().Read), target.Changes);
+        body = target.WithUnknownFields(body);
+        var path = Address(body, owner.Model, target.Stream);
+        return (new(path, body.ToBytes(), new AnthropicReader().Read), target.Changes);
     }
 
     // Anthropic requires a limit, and the prompt plus that limit must fit the window.

@@ -14,7 +14,12 @@ internal sealed class AnthropicPassThrough(ChatRequest request, Model model)
 
     /// <param name="added">Plain messages of the router's, which ask to correct or carry on an answer.</param>
     /// <param name="translate">Gives the body for a chat request.</param>
-    public (UpstreamCall, Adjustments) Write(IReadOnlyList<Message> added, Func<ChatRequest, ReadOnlyMemory<byte>> translate)
+    /// <param name="address">Gives the path, and fits the body to the host.</param>
+    public (UpstreamCall, Adjustments) Write(
+        IReadOnlyList<Message> added,
+        Func<ChatRequest, ReadOnlyMemory<byte>> translate,
+        Func<JsonObject, Model, bool, string> address
+    )
     {
         var history = new AnthropicHistory(_changes);
         var messages = _native.Body.Get("messages");
@@ -32,9 +37,10 @@ internal sealed class AnthropicPassThrough(ChatRequest request, Model model)
 
         // An answer that carries on a cut one is joined to it as text, so its own events are of no use.
         Func<JsonElement, Reply> read = request.Stream && added.Count > 0 ? new AnthropicReader().Read : new AnthropicRecorder().Read;
+        var path = address(_body, model, request.Stream);
         var body = RouterJson.Write(writer => _body.WriteTo(writer), sizeHint: _native.Body.Raw().Length + 256);
         var headers = _native.Version is { } version ? new Dictionary<string, string> { [AnthropicAdapter.VersionHeader] = version } : null;
-        return (new(AnthropicAdapter.Path, body, read) { Headers = headers }, _changes);
+        return (new(path, body, read) { Headers = headers }, _changes);
     }
 
     // The defaults of a model or a route are in OpenAI's terms, so they are translated on their own.

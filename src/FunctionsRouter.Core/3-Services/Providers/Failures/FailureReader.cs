@@ -129,7 +129,7 @@ internal static partial class FailureReader
     private static partial Regex BadKey();
 
     [GeneratedRegex(
-        @"model_not_found|model_decommissioned|DeploymentNotFound|not_found_error|invalid[ _]model|supported API model names|not a valid model|model not exist|\bmodel \S{1,100} (not found|does not exist)",
+        @"model_not_found|model_decommissioned|DeploymentNotFound|not_found_error|invalid[ _]model|supported API model names|not a valid model|model not exist|is not servable in region|\bmodel \S{1,100} (not found|does not exist)",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex UnknownModel();

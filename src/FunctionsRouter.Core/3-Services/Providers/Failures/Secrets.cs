@@ -32,6 +32,6 @@ internal static partial class Secrets
         }
     }
 
-    [GeneratedRegex(@"\b(sk-|gsk_|AIza|eyJ)[\w.*-]{8,}|\b[\w-]{1,20}\*{4,}[\w-]{0,8}")]
+    [GeneratedRegex(@"\b(sk-|gsk_|AIza|ya29\.|eyJ)[\w.*-]{8,}|\b[\w-]{1,20}\*{4,}[\w-]{0,8}")]
     private static partial Regex KeyLike();
 }

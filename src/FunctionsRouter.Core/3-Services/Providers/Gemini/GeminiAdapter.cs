@@ -5,14 +5,22 @@ using FunctionsRouter.Core.Providers.Conversation;
 namespace FunctionsRouter.Core.Providers;
 
 /// <summary>Writes requests for Gemini's generateContent and batchEmbedContents.</summary>
-internal sealed class GeminiAdapter : ProviderAdapter
+internal class GeminiAdapter : ProviderAdapter
 {
     public override string ProbePath => "/v1beta/models";
 
     public override bool Serves(ModelRequest request) => request is ChatRequest or EmbeddingRequest { Texts.Count: > 0 };
 
-    public override void Authorize(HttpRequestMessage message, string? key) =>
-        message.Headers.TryAddWithoutValidation("x-goog-api-key", key);
+    public override void Authorize(HttpRequestMessage message, string? key)
+    {
+        if (key is not null)
+        {
+            message.Headers.TryAddWithoutValidation("x-goog-api-key", key);
+        }
+    }
+
+    /// <summary>What stands before `models/` in a path.</summary>
+    protected virtual string Root => "/v1beta";
 
     protected override (UpstreamCall, Adjustments) Write(ModelRequest request, StateOwner owner)
     {
@@ -25,10 +33,10 @@ internal sealed class GeminiAdapter : ProviderAdapter
 
         var method = chat.Stream ? "streamGenerateContent?alt=sse" : "generateContent";
         var target = new TargetRequest(chat, owner, GeminiRequest.Format);
-        return (new($"/v1beta/{name}:{method}", GeminiRequest.Build(target).ToBytes(), new GeminiReader().Read), target.Changes);
+        return (new($"{Root}/{name}:{method}", GeminiRequest.Build(target).ToBytes(), new GeminiReader().Read), target.Changes);
     }
 
-    private static (UpstreamCall, Adjustments) Embed(EmbeddingRequest embedding, Model model, string name)
+    protected virtual (UpstreamCall, Adjustments) Embed(EmbeddingRequest embedding, Model model, string name)
     {
         var parameters = new TargetParameters(embedding, model);
         var (dimensions, task) = (parameters.Take("dimensions"), parameters.Take("task_type"));
@@ -45,7 +53,7 @@ internal sealed class GeminiAdapter : ProviderAdapter
         );
         var body = new JsonObject { ["requests"] = requests.ToJsonArray() };
         return (
-            new($"/v1beta/{name}:batchEmbedContents", body.ToBytes(), json => GeminiReader.ReadEmbeddings(embedding, json)),
+            new($"{Root}/{name}:batchEmbedContents", body.ToBytes(), json => GeminiReader.ReadEmbeddings(embedding, json)),
             parameters.Changes
         );
     }

@@ -20,7 +20,7 @@ internal sealed class AzureOpenAITransport(HttpClient http, Lazy<TokenCredential
     {
         var client = key == model.Provider.Key ? Shared(model.Provider) : Create(model.Provider, key);
         var deployment = model.Config.Model;
-        var options = Options(cancellation);
+        var options = Options(call.Headers ?? model.Provider.Headers, cancellation);
         using var content = BinaryContent.Create(BinaryData.FromBytes(call.Body));
         var sending = call.Path switch
         {
@@ -37,7 +37,7 @@ internal sealed class AzureOpenAITransport(HttpClient http, Lazy<TokenCredential
         using var message = pipeline.CreateMessage();
         message.Request.Method = "GET";
         message.Request.Uri = new($"{provider.BaseUrl}/openai/models");
-        message.Apply(Options(cancellation));
+        message.Apply(Options(provider.Headers, cancellation));
         await pipeline.SendAsync(message);
         return Wrap(message.ExtractResponse()!);
     }
@@ -58,13 +58,21 @@ internal sealed class AzureOpenAITransport(HttpClient http, Lazy<TokenCredential
             : new(new(provider.BaseUrl), new ApiKeyCredential(key), options);
     }
 
-    private static RequestOptions Options(CancellationToken cancellation) =>
-        new()
+    private static RequestOptions Options(IReadOnlyDictionary<string, string> headers, CancellationToken cancellation)
+    {
+        var options = new RequestOptions
         {
             ErrorOptions = ClientErrorBehaviors.NoThrow,
             BufferResponse = false,
             CancellationToken = cancellation,
         };
+        foreach (var (name, value) in headers)
+        {
+            options.SetHeader(name, value);
+        }
+
+        return options;
+    }
 
     private static UpstreamResponse Wrap(PipelineResponse response) =>
         new(

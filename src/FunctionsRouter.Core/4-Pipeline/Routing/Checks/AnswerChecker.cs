@@ -31,6 +31,7 @@ internal sealed class AnswerChecker(PlanRunner runner, ToolClient tools, TimePro
     {
         var question = AnswerChecks.JudgeRequest(evaluator, AnswerChecks.TaskInContext(request), answer) with
         {
+            Headers = request.Headers,
             Options = new() { QueryType = QueryTypes.General },
         };
         if (context.Scope.Cost is not null)
