@@ -7,6 +7,8 @@ param insightsName string
 param alwaysReady int
 param rollingUpdates bool
 param corsOrigins string[]
+param openAIEndpoints string[]
+param openAIDeployment string
 
 @secure()
 param moreSettings object
@@ -15,6 +17,11 @@ param moreSettings object
 param requestsPerInstance int = 500
 
 param maximumInstances int = 40
+
+// The router makes one pool of several endpoints.
+var openAISettings = empty(openAIEndpoints)
+  ? {}
+  : { AZURE_OPENAI_ENDPOINT: join(openAIEndpoints, ','), AZURE_OPENAI_DEPLOYMENT: openAIDeployment }
 
 resource identity 'Microsoft.ManagedIdentity/userAssignedIdentities@2024-11-30' existing = {
   name: identityName
@@ -79,7 +86,7 @@ resource app 'Microsoft.Web/sites@2024-04-01' = {
 
   resource settings 'config' = {
     name: 'appsettings'
-    properties: union(moreSettings, {
+    properties: union(openAISettings, moreSettings, {
       AzureWebJobsStorage__credential: 'managedidentity'
       AzureWebJobsStorage__clientId: identity.properties.clientId
       AzureWebJobsStorage__blobServiceUri: storage.properties.primaryEndpoints.blob

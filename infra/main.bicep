@@ -20,6 +20,9 @@ param providerKeys object = {}
 @description('Also create an Azure OpenAI account, and route to it.')
 param deployOpenAI bool = false
 
+@description('Comma-separated regions, each of which gets an Azure OpenAI account. Together they are one pool. Default: the app\'s region.')
+param openAIRegions string = ''
+
 @description('The Azure OpenAI model. Azure closes a model to new customers well before it retires it.')
 param openAIModel string = 'gpt-5.4-mini'
 
@@ -30,7 +33,7 @@ param openAIVersion string = '2026-03-17'
 param openAISku string = 'GlobalStandard'
 
 @minValue(1)
-@description('Thousands of tokens a minute.')
+@description('Thousands of tokens a minute, in each region.')
 param openAICapacity int = 50
 
 @secure()
@@ -58,6 +61,11 @@ param corsOrigins string = ''
 param alertEmail string = ''
 
 var suffix = uniqueString(subscription().id, environmentName, location)
+
+// The portal writes 'Sweden Central' for swedencentral. A union leaves out repeats.
+var home = toLower(replace(location, ' ', ''))
+var listed = union(filter(split(toLower(replace(openAIRegions, ' ', '')), ','), region => !empty(region)), [])
+var regions = empty(listed) && deployOpenAI ? [home] : listed
 
 resource group 'Microsoft.Resources/resourceGroups@2025-04-01' = {
   name: 'rg-${environmentName}'
@@ -96,18 +104,21 @@ module monitoring 'monitoring.bicep' = {
   }
 }
 
-module openAI 'openai.bicep' = if (deployOpenAI) {
-  scope: group
-  params: {
-    suffix: suffix
-    location: location
-    principalId: identity.outputs.principalId
-    model: openAIModel
-    version: openAIVersion
-    sku: openAISku
-    capacity: openAICapacity
+module openAI 'openai.bicep' = [
+  for region in regions: {
+    scope: group
+    params: {
+      // A name follows from its region, so a change to the list leaves the other accounts as they are.
+      name: region == home ? 'oai-${suffix}' : 'oai-${region}-${suffix}'
+      location: region
+      principalId: identity.outputs.principalId
+      model: openAIModel
+      version: openAIVersion
+      sku: openAISku
+      capacity: openAICapacity
+    }
   }
-}
+]
 
 module app 'app.bicep' = {
   scope: group
@@ -121,7 +132,9 @@ module app 'app.bicep' = {
     alwaysReady: alwaysReady
     rollingUpdates: rollingUpdates
     corsOrigins: filter(map(split(corsOrigins, ','), origin => trim(origin)), origin => !empty(origin))
-    moreSettings: union(monitoring.outputs.settings, vault.outputs.references, openAI.?outputs.settings ?? {}, appSettings)
+    openAIEndpoints: [for (region, i) in regions: openAI[i].outputs.endpoint]
+    openAIDeployment: openAIModel
+    moreSettings: union(monitoring.outputs.settings, vault.outputs.references, appSettings)
   }
 }
 
@@ -129,3 +142,4 @@ output ROUTER_URL string = app.outputs.url
 output AZURE_RESOURCE_GROUP string = group.name
 output ROUTER_APP_ID string = app.outputs.id
 output ROUTER_STORAGE_ACCOUNT string = storage.outputs.name
+output ROUTER_OPENAI_ENDPOINTS string[] = [for (region, i) in regions: openAI[i].outputs.endpoint]

@@ -1,4 +1,4 @@
-param suffix string
+param name string
 param location string
 param principalId string
 
@@ -12,12 +12,12 @@ param capacity int
 var cognitiveServicesOpenAIUser = '5e0bd9bd-7b93-4f28-af87-19fc36ad61bd'
 
 resource account 'Microsoft.CognitiveServices/accounts@2025-06-01' = {
-  name: 'oai-${suffix}'
+  name: name
   location: location
   kind: 'OpenAI'
   sku: { name: 'S0' }
   properties: {
-    customSubDomainName: 'oai-${suffix}'
+    customSubDomainName: name
     disableLocalAuth: true
   }
 
@@ -40,7 +40,4 @@ resource access 'Microsoft.Authorization/roleAssignments@2022-04-01' = {
   }
 }
 
-output settings object = {
-  AZURE_OPENAI_ENDPOINT: account.properties.endpoint
-  AZURE_OPENAI_DEPLOYMENT: account::deployment.name
-}
+output endpoint string = account.properties.endpoint

@@ -85,6 +85,25 @@ public class ConfigFileTests
         Assert.All(config.Models, model => Assert.NotNull(model.Pricing));
     }
 
+    [Theory]
+    [InlineData("https://east.invalid/", "gpt-5.4 -")]
+    [InlineData("https://east.invalid/, https://west.invalid/,https://east.invalid/", "azure-east/gpt-5.4 gpt-5.4, azure-west/gpt-5.4 gpt-5.4")]
+    [InlineData("http://127.0.0.1:1,http://127.0.0.1:2", @"azure-\S{8}/gpt-5.4 gpt-5.4, azure-\S{8}/gpt-5.4 gpt-5.4")]
+    public void Several_Azure_endpoints_make_a_pool_of_each_deployment(string endpoints, string members)
+    {
+        var settings = new ConfigurationManager
+        {
+            [EnvironmentConfig.AzureEndpoint] = endpoints,
+            [EnvironmentConfig.AzureDeployment] = "gpt-5.4",
+            ["OPENAI_API_KEY"] = "k",
+        };
+        Assert.True(StartupConfig.Read(settings, Types).TryGet(out var startup, out var error), error?.Message);
+        var first = startup.Config.Models.Where(model => model.Priority == 12);
+
+        Assert.Matches($"^{members}$", string.Join(", ", first.Select(model => $"{model.Id} {model.Pool ?? "-"}")));
+        Assert.Contains(startup.Config.Models, model => model is { Id: "openai/gpt-5.4", Pool: null, Priority: 11 });
+    }
+
     [Fact]
     public void A_file_is_imported_only_when_it_has_changed()
     {

@@ -1,4 +1,5 @@
 using FunctionsRouter.Core.Catalog;
+using FunctionsRouter.Core.State;
 using Microsoft.Extensions.Configuration;
 
 namespace FunctionsRouter.Core.Configuration;
@@ -60,19 +61,26 @@ internal static class EnvironmentConfig
         string? Read(string? name) => name is not null && settings[name]?.Trim() is { Length: > 0 } value ? value : null;
         var providers = new Dictionary<string, ProviderConfig>();
         var models = new List<ModelConfig>();
+        var priority = FirstPriority + 1;
         void Add(string name, ProviderConfig provider, params IEnumerable<(string? Model, string[]? Specialties)> offered)
         {
-            var priority = FirstPriority - providers.Count;
+            priority--;
+            Offer(name, provider, offered, isPooled: false);
+        }
+
+        void Offer(string name, ProviderConfig provider, IEnumerable<(string? Model, string[]? Specialties)> offered, bool isPooled)
+        {
             providers[name] = provider;
             foreach (var (model, specialties) in offered.Where(entry => entry.Model is not null))
             {
-                var id = models.Exists(other => other.Id == model) ? $"{name}/{model}" : model!;
+                var id = isPooled || models.Exists(other => other.Id == model || other.Pool == model) ? $"{name}/{model}" : model!;
                 models.Add(
                     new()
                     {
                         Id = id,
                         Provider = name,
                         Model = model!,
+                        Pool = isPooled ? model : null,
                         Priority = priority,
                         Specialties = specialties,
                     }
@@ -80,15 +88,20 @@ internal static class EnvironmentConfig
             }
         }
 
-        if (Read(AzureEndpoint) is { } endpoint)
+        if (Split(Read(AzureEndpoint) ?? "").Distinct().ToList() is { Count: > 0 } endpoints)
         {
-            var provider = new ProviderConfig
+            priority--;
+            foreach (var endpoint in endpoints)
             {
-                Kind = ProviderKind.AzureOpenAI,
-                BaseUrl = endpoint,
-                ApiKeyEnv = Read("AZURE_OPENAI_API_KEY") is null ? null : "AZURE_OPENAI_API_KEY",
-            };
-            Add("azure", provider, Names(Read(AzureDeployment) ?? "gpt-4o-mini"));
+                var provider = new ProviderConfig
+                {
+                    Kind = ProviderKind.AzureOpenAI,
+                    BaseUrl = endpoint,
+                    ApiKeyEnv = Read("AZURE_OPENAI_API_KEY") is null ? null : "AZURE_OPENAI_API_KEY",
+                };
+                var deployments = Names(Read(AzureDeployment) ?? "gpt-4o-mini");
+                Offer(AzureName(endpoint, endpoints), provider, deployments, isPooled: endpoints.Count > 1);
+            }
         }
 
         foreach (var vendor in Vendors.Where(vendor => Read(vendor.KeySetting) is not null))
@@ -126,9 +139,20 @@ internal static class EnvironmentConfig
         };
     }
 
-    private static IEnumerable<(string?, string[]?)> Names(string list) =>
-        list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
-            .Select(name => ((string?)name, (string[]?)null));
+    private static string[] Split(string list) => list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+
+    private static IEnumerable<(string?, string[]?)> Names(string list) => Split(list).Select(name => ((string?)name, (string[]?)null));
+
+    // Conversations stay with a member's id, so a name comes from the resource, and not from its place in the list.
+    private static string AzureName(string endpoint, List<string> all)
+    {
+        static string? Resource(string url) =>
+            Uri.TryCreate(url, UriKind.Absolute, out var uri) && uri.HostNameType == UriHostNameType.Dns ? uri.Host.Split('.')[0] : null;
+
+        return all.Count == 1 ? "azure"
+            : Resource(endpoint) is { } resource && all.Count(other => Resource(other) == resource) == 1 ? $"azure-{resource}"
+            : $"azure-{Digest.Of(endpoint, 8)}";
+    }
 
     // Ollama also accepts a bare host or port, and the address that it listens on.
     private static string OllamaUrl(string host)
