@@ -1,4 +1,6 @@
+using System.Buffers.Text;
 using System.Security.Cryptography;
+using System.Text;
 using FunctionsRouter.Core.State;
 using Microsoft.Extensions.Configuration;
 
@@ -35,12 +37,13 @@ internal sealed class ServiceAccount
             return (null, SecretSettings.WhyMissing(settings, name));
         }
 
-        var json = JsonText.ParseOrNothing(text);
+        // Base64 passes through shells and parameter files that JSON's quotes do not survive.
+        var json = JsonText.ParseOrNothing(Base64.IsValid(text) ? Encoding.UTF8.GetString(Convert.FromBase64String(text)) : text);
         var account = new ServiceAccount(json);
 
         // Google's other types of credentials name files to read, programs to run and addresses to ask.
         var problem =
-            !json.IsObject() ? "must hold the JSON of a service account's key, and not a path to it"
+            !json.IsObject() ? "must hold the JSON of a service account's key, plain or in Base64, and not a path to it"
             : !json.Get("type").Is("service_account") ? "must have the 'type' service_account. No other type is accepted"
             : account.Email.Length == 0 ? "has no 'client_email'"
             : !IsTokenEndpoint(account.TokenUri) ? "needs a 'token_uri' that is an https:// address, and no metadata service"

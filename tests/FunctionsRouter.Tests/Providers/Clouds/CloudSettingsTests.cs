@@ -94,6 +94,30 @@ public class CloudSettingsTests
         Assert.DoesNotContain("pasted", read.Problem);
     }
 
+    [Fact]
+    public async Task Check_live_tries_each_service_account_plain_or_in_Base64()
+    {
+        await using FakeGoogle willing = new(), refusing = new() { Status = 400 };
+        var (good, bad) = (await willing.StartAsync(), await refusing.StartAsync());
+        using var folder = new TempFolder();
+        string Vertex(string name) =>
+            $"'{name}': {{'kind': 'vertex', 'base_url': '{willing.Url}', 'project': 'p', 'location': 'eu', 'credentials_env': '{name}_CREDENTIALS'}}";
+        folder.Write(
+            "router.json",
+            TestJson.Quoted($"{{'providers': {{{Vertex("GOOD")}, {Vertex("BAD")}}}, 'models': [{{'id': 'a', 'provider': 'GOOD', 'model': 'm'}}]}}")
+        );
+        var (exitCode, output) = await RouterProcess.RunAsync(
+            folder.Path,
+            "check --live",
+            ("GOOD_CREDENTIALS", Convert.ToBase64String(Encoding.UTF8.GetBytes(good))),
+            ("BAD_CREDENTIALS", bad)
+        );
+
+        Assert.Equal(1, exitCode);
+        Assert.Matches("GOOD +answers", output);
+        Assert.Matches("BAD +credentials: The service account was refused", output);
+    }
+
     private static Result<RouterConfig> Read(string fields) =>
         ConfigReader.Read(
             Encoding.UTF8.GetBytes(

@@ -34,7 +34,9 @@ internal sealed class FakeGoogle : IAsyncDisposable
     /// <summary>Each answer waits for this.</summary>
     public Task Ready { get; set; } = Task.CompletedTask;
 
-    private string TokenUri => $"{_app.Urls.First()}/token";
+    public string Url => _app.Urls.First();
+
+    private string TokenUri => $"{Url}/token";
 
     public static string Token(int number) => $"fake-access-token-{number}";
 
@@ -61,6 +63,12 @@ internal sealed class FakeGoogle : IAsyncDisposable
 
     private async Task AnswerAsync(HttpContext http)
     {
+        // A probe.
+        if (HttpMethods.IsGet(http.Request.Method))
+        {
+            return;
+        }
+
         var form = await http.Request.ReadFormAsync();
         var number = Interlocked.Increment(ref _asked);
         await Ready;
