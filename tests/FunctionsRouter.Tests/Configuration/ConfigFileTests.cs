@@ -87,7 +87,10 @@ public class ConfigFileTests
 
     [Theory]
     [InlineData("https://east.invalid/", "gpt-5.4 -")]
-    [InlineData("https://east.invalid/, https://west.invalid/,https://east.invalid/", "azure-east/gpt-5.4 gpt-5.4, azure-west/gpt-5.4 gpt-5.4")]
+    [InlineData(
+        "https://east.invalid/, https://west.invalid/,https://east.invalid/",
+        "azure-east/gpt-5.4 gpt-5.4, azure-west/gpt-5.4 gpt-5.4"
+    )]
     [InlineData("http://127.0.0.1:1,http://127.0.0.1:2", @"azure-\S{8}/gpt-5.4 gpt-5.4, azure-\S{8}/gpt-5.4 gpt-5.4")]
     public void Several_Azure_endpoints_make_a_pool_of_each_deployment(string endpoints, string members)
     {

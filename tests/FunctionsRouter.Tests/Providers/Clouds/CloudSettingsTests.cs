@@ -97,14 +97,17 @@ public class CloudSettingsTests
     [Fact]
     public async Task Check_live_tries_each_service_account_plain_or_in_Base64()
     {
-        await using FakeGoogle willing = new(), refusing = new() { Status = 400 };
+        await using FakeGoogle willing = new(),
+            refusing = new() { Status = 400 };
         var (good, bad) = (await willing.StartAsync(), await refusing.StartAsync());
         using var folder = new TempFolder();
         string Vertex(string name) =>
             $"'{name}': {{'kind': 'vertex', 'base_url': '{willing.Url}', 'project': 'p', 'location': 'eu', 'credentials_env': '{name}_CREDENTIALS'}}";
         folder.Write(
             "router.json",
-            TestJson.Quoted($"{{'providers': {{{Vertex("GOOD")}, {Vertex("BAD")}}}, 'models': [{{'id': 'a', 'provider': 'GOOD', 'model': 'm'}}]}}")
+            TestJson.Quoted(
+                $"{{'providers': {{{Vertex("GOOD")}, {Vertex("BAD")}}}, 'models': [{{'id': 'a', 'provider': 'GOOD', 'model': 'm'}}]}}"
+            )
         );
         var (exitCode, output) = await RouterProcess.RunAsync(
             folder.Path,
