@@ -248,7 +248,7 @@ public class ParserProperties
             Task.FromResult(new HttpResponseMessage { Content = new StreamContent(body) });
     }
 
-    private sealed class Trickle(byte[] bytes, Random? splits) : MemoryStream(bytes)
+    internal sealed class Trickle(byte[] bytes, Random? splits) : MemoryStream(bytes)
     {
         public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
             base.ReadAsync(buffer[..Math.Min(buffer.Length, splits?.Next(1, 9) ?? buffer.Length)], cancellationToken);

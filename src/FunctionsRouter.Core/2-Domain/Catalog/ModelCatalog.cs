@@ -55,6 +55,7 @@ internal sealed partial class ModelCatalog
         return Find(vendor, name)
             ?? Find(vendor, undated)
             ?? _byName[name].FirstOrDefault()
+            ?? (vendor == BedrockId.Vendor ? BedrockId.Parse(name).FindIn(this) : null)
             ?? _byName[undated].FirstOrDefault()
             ?? new CatalogModel(vendor, name) { Kind = VendorRules.GuessKind(name) };
     }

@@ -12,6 +12,7 @@ internal enum ProviderKind
     Anthropic,
     Gemini,
     Cohere,
+    Bedrock,
     Ollama,
     Simulated,
     Vertex,

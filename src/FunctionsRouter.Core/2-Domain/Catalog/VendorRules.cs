@@ -38,6 +38,7 @@ internal static class VendorRules
     public static CatalogModel Apply(CatalogVendor vendor, string name, CatalogModel found)
     {
         name = name.StartsWith("models/", StringComparison.Ordinal) ? name["models/".Length..] : name;
+        name = vendor.Name == BedrockId.Vendor ? BedrockId.Parse(name).MakersName : name;
         var rules = vendor.Rules ?? MakersRules(vendor, name, found) ?? new();
         var reasons = found.Reasons;
         foreach (var family in All.Families.Where(family => family.Includes(vendor, name)))

@@ -57,6 +57,7 @@ internal abstract record ModelRequest
                     "service_tier"
                 )
                 .Text(),
+            ProviderKind.Bedrock => ValueFor(model, "serviceTier").Get("type").Text(),
             ProviderKind.Anthropic => (Native?.Body.Get("speed") ?? default).Or(ValueFor(model, "speed")).Text(),
             _ => null,
         };

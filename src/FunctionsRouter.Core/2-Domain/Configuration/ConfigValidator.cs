@@ -70,7 +70,9 @@ internal sealed partial class ConfigValidator(RouterConfig config, IReadOnlyList
         var lacksEndpoint = provider is { Kind: ProviderKind.AzureOpenAI, BaseUrl: null };
         Require(provider.BaseUrl is null || IsWebAddress(provider.BaseUrl, out _), $"{path}.base_url", AddressRule);
         Require(!lacksEndpoint, $"{path}.base_url", "is required for azure_openai. Use the resource's endpoint.");
-        Require(provider.ApiKeyEnv is null || KeySetting().IsMatch(provider.ApiKeyEnv), $"{path}.api_key_env", KeyRule);
+        var isBedrocksKey = provider is { Kind: ProviderKind.Bedrock, ApiKeyEnv: SettingNames.BedrockKey };
+        Require(provider.ApiKeyEnv is null || isBedrocksKey || KeySetting().IsMatch(provider.ApiKeyEnv), $"{path}.api_key_env", KeyRule);
+        CheckRegion(path, provider);
 
         var isVersion = provider.ApiVersion is null || Name().IsMatch(provider.ApiVersion);
         Require(isVersion, $"{path}.api_version", "must be a version such as 2025-04-01-preview.");

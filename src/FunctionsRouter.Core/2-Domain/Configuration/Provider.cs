@@ -11,7 +11,7 @@ internal sealed class Provider
     {
         Name = name;
         Config = config;
-        var (defaultUrl, defaultKeySetting) = Defaults(config.Kind);
+        var (defaultUrl, defaultKeySetting) = Defaults(config);
         var url = (config.BaseUrl ?? defaultUrl).Trim().TrimEnd('/');
         var foundry = CloudAddresses.Foundry(config.Kind, url);
         Kind = foundry is null ? config.Kind : ProviderKind.Anthropic;
@@ -34,6 +34,13 @@ internal sealed class Provider
             (Account, KeyProblem) = ServiceAccount.Read(settings, credentials);
         }
 
+        if (Kind == ProviderKind.Bedrock && config.ApiKeyEnv is null && Key is null)
+        {
+            // Circuits and reasoning state belong to a key, and the fingerprint stands in for one. It is never sent.
+            (Aws, KeyProblem) = AwsCredentials.Read(settings);
+            (Key, KeySetting) = (Aws?.Fingerprint, null);
+        }
+
         Vendor = VendorRules.FindVendor(Kind, new Uri(BaseUrl).Host);
     }
 
@@ -53,6 +60,9 @@ internal sealed class Provider
 
     public string? Key { get; }
 
+    /// <summary>Set if its calls are signed.</summary>
+    public AwsCredentials? Aws { get; }
+
     public ServiceAccount? Account { get; }
 
     public FrozenDictionary<string, string> Headers { get; }
@@ -69,13 +79,14 @@ internal sealed class Provider
 
     public CatalogVendor Vendor { get; }
 
-    private static (string Url, string? KeySetting) Defaults(ProviderKind kind) =>
-        kind switch
+    private static (string Url, string? KeySetting) Defaults(ProviderConfig config) =>
+        config.Kind switch
         {
             ProviderKind.OpenAI => ("https://api.openai.com/v1", "OPENAI_API_KEY"),
             ProviderKind.Anthropic => ("https://api.anthropic.com", "ANTHROPIC_API_KEY"),
             ProviderKind.Gemini => ("https://generativelanguage.googleapis.com", "GEMINI_API_KEY"),
             ProviderKind.Cohere => ("https://api.cohere.com", "COHERE_API_KEY"),
+            ProviderKind.Bedrock => ($"https://bedrock-runtime.{config.Region}.amazonaws.com", SettingNames.BedrockKey),
             ProviderKind.Ollama => ("http://127.0.0.1:11434", null),
             _ => ("http://simulated.invalid", null),
         };

@@ -32,6 +32,9 @@ internal sealed record ProviderConfig
     /// <summary>The names of the caller's headers to pass on.</summary>
     public IReadOnlyList<string>? ForwardHeaders { get; init; }
 
+    /// <summary>For `bedrock`: the AWS region.</summary>
+    public string? Region { get; init; }
+
     public bool? AllowCallerKey { get; init; }
 
     public ParameterRules? Rules { get; init; }

@@ -10,6 +10,7 @@ internal static class SettingNames
     public const string ClassifierFile = "ROUTER_CLASSIFIER";
     public const string DifficultyFile = "ROUTER_DIFFICULTY";
     public const string IdentityClientId = "AZURE_CLIENT_ID";
+    public const string BedrockKey = "AWS_BEARER_TOKEN_BEDROCK";
 
     /// <summary>Set by the Functions host.</summary>
     public const string AppFolder = "FUNCTIONS_APPLICATION_DIRECTORY";

@@ -26,6 +26,7 @@ internal abstract class ProviderAdapter
     private static readonly ProviderAdapter VertexGemini = new VertexGeminiAdapter();
     private static readonly ProviderAdapter VertexClaude = new VertexClaudeAdapter();
     private static readonly ProviderAdapter Cohere = new CohereAdapter();
+    private static readonly ProviderAdapter Bedrock = new BedrockAdapter();
 
     /// <summary>A GET that costs no tokens.</summary>
     public virtual string ProbePath => "/v1/models";
@@ -43,6 +44,7 @@ internal abstract class ProviderAdapter
             ProviderKind.Gemini => Gemini,
             ProviderKind.Vertex => VertexGemini,
             ProviderKind.Cohere => Cohere,
+            ProviderKind.Bedrock => Bedrock,
             ProviderKind.Ollama => Ollama,
             _ => OpenAI,
         };

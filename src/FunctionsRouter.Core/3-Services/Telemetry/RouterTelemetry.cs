@@ -151,6 +151,7 @@ internal sealed partial class RouterTelemetry
         {
             ProviderKind.AzureOpenAI => "azure.ai.openai",
             ProviderKind.Gemini => "gcp.gemini",
+            ProviderKind.Bedrock => "aws.bedrock",
             ProviderKind.Vertex => "gcp.vertex_ai",
             var kind => RouterJson.Name(kind),
         };

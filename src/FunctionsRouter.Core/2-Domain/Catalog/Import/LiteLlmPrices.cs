@@ -6,7 +6,12 @@ internal static class LiteLlmPrices
     private const string ProviderField = "litellm_provider";
 
     // The other vendors that the router knows have the same name in both.
-    private static readonly Dictionary<string, string> Vendors = new() { ["azure"] = "azure_openai", ["cohere_chat"] = "cohere" };
+    private static readonly Dictionary<string, string> Vendors = new()
+    {
+        ["azure"] = "azure_openai",
+        ["cohere_chat"] = "cohere",
+        ["bedrock_converse"] = "bedrock",
+    };
 
     public static bool IsThis(JsonElement file) => file.Fields().Any(entry => entry.Value.Field(ProviderField).Exists());
 

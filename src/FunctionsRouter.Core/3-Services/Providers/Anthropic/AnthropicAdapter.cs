@@ -84,7 +84,7 @@ internal class AnthropicAdapter : ProviderAdapter
     }
 
     // Anthropic requires a limit, and the prompt plus that limit must fit the window.
-    private static int AssumedLimit(TargetRequest target, int promptTokens)
+    public static int AssumedLimit(TargetRequest target, int promptTokens)
     {
         var room = Math.Max(AnthropicThinking.SmallestBudget, (target.Model.ContextWindow ?? int.MaxValue) - promptTokens * 5 / 4);
         var forThinking = target.Reasons ? target.ThinkingBudget : target["thinking"].Get("budget_tokens").Count() ?? 0;
@@ -107,7 +107,7 @@ internal class AnthropicAdapter : ProviderAdapter
             ["strict"] = function.Get("strict").IsTrue() ? true : null,
         }.Trimmed();
 
-    private static JsonNode? InputSchema(JsonElement function, TargetRequest target)
+    public static JsonNode? InputSchema(JsonElement function, TargetRequest target)
     {
         var parameters = function.Get("parameters");
         if (parameters.Get("type").Exists())

@@ -30,6 +30,11 @@ internal static class AnswerFormatFit
                 : null;
         }
 
+        if (rules.JsonOutput == JsonOutput.WithoutSchema && target.Format is { JsonMode: false })
+        {
+            return InWords(target, "this model takes no json_schema");
+        }
+
         if (rules.JsonOutput == JsonOutput.WithoutSchema)
         {
             var instruction = Instruction(target);

@@ -43,7 +43,7 @@ internal static partial class FailureReader
             _ when isRateLimit => WaitingCannotHelp(message, header) ? Outcome.OverAllowance : Outcome.RateLimited,
             401 => Outcome.Credentials,
             _ when Overflow().IsMatch(words) => Outcome.ContextOverflow,
-            408 or 409 or 425 or 498 or 499 or >= 500 => Outcome.Transient,
+            408 or 409 or 424 or 425 or 498 or 499 or >= 500 => Outcome.Transient,
             _ when Policy().IsMatch($"{codes} {CallersName().Replace(message, "")}") => Outcome.ContentPolicy,
             _ when status == 403 || BadKey().IsMatch(codes) => Outcome.Credentials,
             _ when status is 404 or 405 or 410 or (>= 300 and < 400) || UnknownModel().IsMatch(words) => Outcome.UnknownModel,
@@ -55,7 +55,7 @@ internal static partial class FailureReader
 
     private static string MessageOf(JsonElement error, string body, int status)
     {
-        var said = error.Get("message").Or(error.Get("error")).Or(error.Get("detail"));
+        var said = error.Get("message").Or(error.Get("error")).Or(error.Get("detail")).Or(error.Get("Message"));
         var message = said.Exists() ? said.ToString() : body.Trim();
         if (error.Get("metadata").Get("raw").Text() is { } upstream)
         {
@@ -101,7 +101,7 @@ internal static partial class FailureReader
     private static partial Regex Quota();
 
     [GeneratedRegex(
-        @"(unknown|unrecogni[sz]ed|unexpected|unsupported) (request |keyword )?(argument|parameter|field|name|key\b|propert)|extra (inputs|fields)|extra_forbidden|property \S+ is unsupported",
+        @"(unknown|unrecogni[sz]ed|unexpected|unsupported) (request |keyword )?(argument|parameter|field|name|key\b|propert)|extra (inputs|fields)|extra_forbidden|extraneous key|property \S+ is unsupported",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex UnknownField();
@@ -110,7 +110,7 @@ internal static partial class FailureReader
     private static partial Regex RateLimit();
 
     [GeneratedRegex(
-        "context_length_exceeded|exceed_context_size|maximum context length|prompt (is )?too long|too many tokens|input token count.{0,40}exceeds the maximum|exceeds? (the )?(available )?context (window|limit|size)|context size (has been|is) exceeded",
+        "context_length_exceeded|exceed_context_size|maximum context length|prompt (is )?too long|too many (input )?tokens|input tokens exceeded|input is too long|input token count.{0,40}exceeds the maximum|exceeds? (the )?(available )?context (window|limit|size)|context size (has been|is) exceeded",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex Overflow();
@@ -129,7 +129,7 @@ internal static partial class FailureReader
     private static partial Regex BadKey();
 
     [GeneratedRegex(
-        @"model_not_found|model_decommissioned|DeploymentNotFound|not_found_error|invalid[ _]model|supported API model names|not a valid model|model not exist|is not servable in region|\bmodel \S{1,100} (not found|does not exist)",
+        @"model_not_found|model_decommissioned|DeploymentNotFound|not_found_error|invalid[ _]model|supported API model names|not a valid model|model identifier is invalid|with on-demand throughput|model not exist|is not servable in region|\bmodel \S{1,100} (not found|does not exist)",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex UnknownModel();

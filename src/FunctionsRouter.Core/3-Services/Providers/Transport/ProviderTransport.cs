@@ -10,12 +10,14 @@ namespace FunctionsRouter.Core.Providers;
 internal sealed class ProviderTransport : IDisposable
 {
     private readonly HttpClient _http;
+    private readonly TimeProvider _time;
     private readonly AzureOpenAITransport _azure;
     private readonly AccessTokens _tokens;
 
     public ProviderTransport(HttpMessageHandler handler, Lazy<TokenCredential> credential, TimeProvider time)
     {
         _http = new(handler) { Timeout = Timeout.InfiniteTimeSpan };
+        _time = time;
         _azure = new(_http, credential);
         _tokens = new(new(_http, time), credential, time);
     }
@@ -105,13 +107,14 @@ internal sealed class ProviderTransport : IDisposable
             message.Headers.TryAddWithoutValidation(name, value);
         }
         Authorize(message, provider, key, access?.Token);
+        BedrockTransport.Sign(message, provider, call, key, _time.GetUtcNow());
         var response = await _http.SendAsync(message, HttpCompletionOption.ResponseHeadersRead, cancellation);
         if (response.StatusCode == HttpStatusCode.Unauthorized)
         {
             source?.Renew();
         }
 
-        return new(
+        var received = new UpstreamResponse(
             (int)response.StatusCode,
             name => response.Headers.NonValidated.TryGetValues(name, out var values) ? values.ToString() : null,
             await response.Content.ReadAsStreamAsync(cancellation),
@@ -120,5 +123,8 @@ internal sealed class ProviderTransport : IDisposable
         {
             Token = access?.Token,
         };
+        return provider.Kind == ProviderKind.Bedrock
+            ? await BedrockTransport.ReceiveAsync(received, provider, call, cancellation)
+            : received;
     }
 }
