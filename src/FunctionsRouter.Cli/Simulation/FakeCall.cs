@@ -24,11 +24,16 @@ internal sealed partial class FakeCall(HttpContext http, JsonElement body)
     /// <summary>The model in the body. Gemini's calls have none.</summary>
     public string Model => body.Get("model").Text() ?? "";
 
-    /// <summary>The model in the body, or else in the path, as for Gemini and Vertex AI.</summary>
+    /// <summary>The model in the body, or else in the path, as for Gemini, Vertex AI and Bedrock.</summary>
     public string ModelAsked =>
-        Format is FakeGeminiFormat || Path.Contains("/publishers/", StringComparison.Ordinal) ? Path.Split(':')[0].Split('/')[^1] : Model;
+        Format is FakeGeminiFormat || Path.Contains("/publishers/", StringComparison.Ordinal)
+            ? Path.Split(':')[0].Split('/')[^1]
+            : FakeBedrockFormat.ModelIn(Path) ?? Model;
 
-    public bool IsStreamed => body.Get("stream").IsTrue() || Path.Contains(":streamGenerateContent", StringComparison.Ordinal);
+    public bool IsStreamed =>
+        body.Get("stream").IsTrue()
+        || Path.Contains(":streamGenerateContent", StringComparison.Ordinal)
+        || Path.EndsWith("/converse-stream", StringComparison.Ordinal);
 
     public string Prompt => string.Join('\n', body.Get("messages").Items().Select(json => new Message(json).Text()));
 
@@ -57,10 +62,10 @@ internal sealed partial class FakeCall(HttpContext http, JsonElement body)
     {
         if (!http.Response.HasStarted)
         {
-            http.Response.ContentType = "text/event-stream";
+            http.Response.ContentType = Format.StreamType;
         }
 
-        return http.Response.WriteAsync($"data: {json as string ?? RouterJson.Serialize(json)}\n\n", http.RequestAborted);
+        return http.Response.Body.WriteAsync(Format.Event(json as string ?? RouterJson.Serialize(json)), http.RequestAborted).AsTask();
     }
 
     public Task DeltaAsync(object delta, string? finishReason = null) => EventAsync(FakeOpenAIFormat.Chunk(delta, finishReason));

@@ -1,14 +1,19 @@
+using System.Text;
+
 namespace FunctionsRouter.Cli.Simulation;
 
 /// <summary>One vendor's way of writing answers. A call is answered in the format of the path that it came to.</summary>
 internal abstract class FakeFormat
 {
+    public virtual string StreamType => "text/event-stream";
+
     public static FakeFormat For(string path) =>
         path.Contains("/v1/messages", StringComparison.Ordinal) || path.Contains("/publishers/anthropic/", StringComparison.Ordinal)
             ? new FakeAnthropicFormat()
         : path.StartsWith("/v1beta/models/", StringComparison.Ordinal) || path.Contains("/publishers/google/", StringComparison.Ordinal)
             ? new FakeGeminiFormat()
         : path.StartsWith("/v2/", StringComparison.Ordinal) ? new FakeCohereFormat()
+        : FakeBedrockFormat.ModelIn(path) is not null ? new FakeBedrockFormat()
         : new FakeOpenAIFormat();
 
     public abstract object Whole(string text, int input, int output);
@@ -18,6 +23,8 @@ internal abstract class FakeFormat
     public abstract object Word(string word);
 
     public abstract IEnumerable<object> Closing(int input, int output);
+
+    public virtual byte[] Event(string json) => Encoding.UTF8.GetBytes($"data: {json}\n\n");
 
     /// <summary>The answer to a call for embeddings, or null if <paramref name="call"/> is none.</summary>
     public virtual object? Vectors(FakeCall call) => null;

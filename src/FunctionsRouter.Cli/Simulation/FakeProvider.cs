@@ -6,7 +6,7 @@ using Microsoft.AspNetCore.Http;
 
 namespace FunctionsRouter.Cli.Simulation;
 
-/// <summary>A provider that speaks four vendors' formats, and fails on request. It serves `frouter simulate`, the tests and the benchmarks.</summary>
+/// <summary>A provider that speaks five vendors' formats, and fails on request. It serves `frouter simulate`, the tests and the benchmarks.</summary>
 internal sealed class FakeProvider : IAsyncDisposable
 {
     private const int MaxModels = 1000;

@@ -16,6 +16,7 @@ internal abstract class StrictVendor(FakeCall call)
     {
         StrictVendor strict = call.Format switch
         {
+            FakeBedrockFormat => new StrictBedrock(call),
             FakeAnthropicFormat => new StrictAnthropic(call),
             FakeGeminiFormat => new StrictGemini(call),
             FakeCohereFormat => new StrictCohere(call),

@@ -9,6 +9,7 @@ internal enum Vendor
     Anthropic,
     Gemini,
     Cohere,
+    Bedrock,
     Mistral,
     Groq,
 

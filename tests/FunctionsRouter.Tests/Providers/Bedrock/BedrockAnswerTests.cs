@@ -1,5 +1,5 @@
 using System.Text;
-using System.Text.Json;
+using FunctionsRouter.Cli.Simulation;
 
 namespace FunctionsRouter.Tests.Providers;
 
@@ -253,6 +253,24 @@ public class BedrockAnswerTests(RouterFixture fixture) : BedrockTest(fixture)
             ["messages.1", "additionalModelRequestFields"],
             path => Assert.True(JsonElement.DeepEquals(recorded.At(path), Sent.At(path)), $"{Sent}")
         );
+    }
+
+    [Theory]
+    [InlineData("none", "a:success")]
+    [InlineData("error_event", "a:transient")]
+    [InlineData("rate_limit", "a:rate_limited")]
+    public async Task The_simulator_speaks_Converse(string fault, string attempts)
+    {
+        await UseAsync(Nova);
+        Fake.Set(
+            RouterJson.Deserialize<Behaviour>(
+                TestJson.Quoted($"{{'model': '{Nova}', 'fault': '{fault}', 'text': 'So it is.', 'strict': 'bedrock'}}")
+            )
+        );
+
+        var answer = await Admin.StreamAsync();
+
+        Assert.Equal((attempts, fault == "none" ? "So it is." : ""), (answer.Attempts, Gist.Of(answer).Text));
     }
 
     private static string IdIn(HttpAnswer answer) =>

@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace FunctionsRouter.Tests.Providers;
 
 public class BedrockRequestTests(RouterFixture fixture) : BedrockTest(fixture)
@@ -171,6 +169,20 @@ public class BedrockRequestTests(RouterFixture fixture) : BedrockTest(fixture)
             (Kinds(Sent.At("toolConfig.tools")), Kinds(Sent.Get("system")), Kinds(Sent.At("messages.0.content")))
         );
         Expect.Json("{'cachePoint': {'type': 'default', 'ttl': '1h'}}", Sent.At("messages.0.content.1"));
+    }
+
+    [Theory]
+    [InlineData("Q3 report.pdf|plan.pdf", "Q3 report|plan")]
+    [InlineData("a_b.v2.pdf|a  b v2.pdf|請求書.pdf", "a b v2|a b v2 (2)|Document")]
+    public async Task Files_keep_their_names_as_far_as_Converse_allows(string given, string sent)
+    {
+        await UseAsync(Claude);
+        var files = given.Split('|').Select(name => Pdf.Replace("'file_data'", $"'filename': '{name}', 'file_data'"));
+
+        var told = await SendAsync($"{{'role': 'user', 'content': [{string.Join(", ", files)}]}}");
+
+        Assert.Equal(sent.Split('|'), Sent.At("messages.0.content").Items().Skip(1).Select(block => block.At("document.name").ToString()));
+        Assert.Equal(given.Contains('_'), told.Contains("'filename' was changed"));
     }
 
     private static string Kinds(JsonElement blocks) => string.Join(',', blocks.Items().Select(block => block.Fields().Single().Name));

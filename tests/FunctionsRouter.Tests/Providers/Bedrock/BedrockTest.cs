@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace FunctionsRouter.Tests.Providers;
 
 /// <summary>Tests in which the model a is on Bedrock, and the fake answers from a script.</summary>

@@ -1,5 +1,5 @@
-using System.Net;
 using System.Text;
+using FunctionsRouter.Cli.Simulation;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Outcomes;
@@ -59,7 +59,7 @@ public class BedrockWireTests
     [InlineData(20, 5)]
     [InlineData(20, -1)]
     public async Task A_frame_of_an_impossible_length_is_not_waited_for(int length, int headersLength) =>
-        Assert.Contains("impossible length", (await CallAsync(new(Frames.Prelude(length, headersLength)))).Failure?.Message);
+        Assert.Contains("impossible length", (await CallAsync(new(FakeAwsFrames.Prelude(length, headersLength)))).Failure?.Message);
 
     [Fact]
     public Task Odd_headers_and_payloads_never_throw() =>
@@ -74,7 +74,9 @@ public class BedrockWireTests
                         random
                     )
                 );
-                Assert.NotNull((await CallAsync(new([.. Frames.Of($"contentBlockDelta {odd}"), .. Frames.Raw(headers, [])]))).Failure);
+                Assert.NotNull(
+                    (await CallAsync(new([.. Frames.Of($"contentBlockDelta {odd}"), .. FakeAwsFrames.Raw(headers, [])]))).Failure
+                );
             }
         );
 

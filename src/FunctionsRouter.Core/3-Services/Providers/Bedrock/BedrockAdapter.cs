@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Providers.Anthropic;

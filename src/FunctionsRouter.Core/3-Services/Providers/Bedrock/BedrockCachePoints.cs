@@ -1,6 +1,3 @@
-using System.Text.Json;
-using System.Text.Json.Nodes;
-
 namespace FunctionsRouter.Core.Providers;
 
 /// <summary>Turns the caller's marks for the prompt cache into cache points, which are blocks of their own after what they cover.</summary>

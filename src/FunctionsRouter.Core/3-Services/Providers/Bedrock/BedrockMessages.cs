@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Providers.Conversation;
 
@@ -10,7 +9,7 @@ internal sealed class BedrockMessages(TargetRequest target, BedrockCachePoints p
     private const string User = "user";
     private const string Assistant = "assistant";
 
-    private readonly BedrockParts _parts = new();
+    private readonly BedrockParts _parts = new(target.Changes);
 
     // Converse refuses calls and results in a request without tools, and cannot offer tools that must not be called.
     private bool ToolsAsText => !target["tools"].Exists();

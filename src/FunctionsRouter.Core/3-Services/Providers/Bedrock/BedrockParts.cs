@@ -1,12 +1,15 @@
-using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Providers.Conversation;
 
 namespace FunctionsRouter.Core.Providers;
 
 /// <summary>Writes the texts, images and files of one conversation.</summary>
-internal sealed class BedrockParts
+internal sealed partial class BedrockParts(Adjustments changes)
 {
-    private int _documents;
+    private const int MaxNameLength = 180;
+
+    private readonly HashSet<string> _names = new(StringComparer.OrdinalIgnoreCase);
 
     public static bool IsDocument(JsonNode? block) => block?["document"] is not null;
 
@@ -28,10 +31,36 @@ internal sealed class BedrockParts
             return new() { ["image"] = media };
         }
 
-        // Names must differ, and may hold few characters.
-        media["name"] = $"Document {++_documents}";
+        media["name"] = NameFor(part.Json.Get("file").Get("filename").Text());
         return new() { ["document"] = media };
     }
+
+    // Names must differ, and may hold few characters. The format stands for the extension.
+    private string NameFor(string? filename)
+    {
+        var stem = Extension().Replace(filename ?? "", "");
+        var plain = NotInNames().Replace(stem[..Math.Min(stem.Length, MaxNameLength)], " ").Trim() is { Length: > 0 } left
+            ? left
+            : "Document";
+        var name = plain;
+        for (var number = _names.Count + 1; !_names.Add(name); number++)
+        {
+            name = $"{plain} ({number})";
+        }
+
+        if (stem.Length > 0 && name != stem)
+        {
+            changes.Add("filename", "was changed: this model takes only distinct names of letters, digits, spaces, hyphens and brackets");
+        }
+
+        return name;
+    }
+
+    [GeneratedRegex(@"\.[A-Za-z]{1,8}\z")]
+    private static partial Regex Extension();
+
+    [GeneratedRegex(@"[^A-Za-z0-9()\[\]-]+")]
+    private static partial Regex NotInNames();
 
     private static string FormatOf(string mediaType) =>
         mediaType switch

@@ -1,6 +1,3 @@
-using System.Text.Json;
-using System.Text.Json.Nodes;
-
 namespace FunctionsRouter.Core.Providers;
 
 /// <summary>Writes the offered tools, and the choice among them.</summary>
