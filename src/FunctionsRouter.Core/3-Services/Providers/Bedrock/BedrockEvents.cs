@@ -6,19 +6,9 @@ namespace FunctionsRouter.Core.Providers;
 /// Presents Converse's binary stream as server-sent events, so that it is read as every other provider's is.
 /// An event becomes `{"its type": its payload}`, and an exception or a damaged frame becomes an error, which ends the stream.
 /// </summary>
-internal sealed class BedrockEvents(Stream frames) : Stream
+internal sealed class BedrockEvents(Stream frames) : ReadOnlyStream
 {
     private ReadOnlyMemory<byte> _unread;
-
-    public override bool CanRead => true;
-    public override bool CanSeek => false;
-    public override bool CanWrite => false;
-    public override long Length => throw new NotSupportedException();
-    public override long Position
-    {
-        get => throw new NotSupportedException();
-        set => throw new NotSupportedException();
-    }
 
     public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
     {
@@ -37,16 +27,6 @@ internal sealed class BedrockEvents(Stream frames) : Stream
         _unread = _unread[taken..];
         return taken;
     }
-
-    public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-
-    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
-
-    public override void Flush() { }
 
     private static byte[] Translate(AwsFrame frame)
     {

@@ -4,7 +4,7 @@ using System.Text;
 namespace FunctionsRouter.Core.Providers;
 
 /// <summary>Reads a provider's response as JSON documents, within a size limit and with the key masked.</summary>
-internal sealed class UpstreamBody(Stream inner, string? key) : Stream
+internal sealed class UpstreamBody(Stream inner, string? key) : ReadOnlyStream
 {
     private const int MaxBytes = 64 * 1024 * 1024;
     private const int MaxErrorBytes = 64 * 1024;
@@ -13,14 +13,6 @@ internal sealed class UpstreamBody(Stream inner, string? key) : Stream
     private ReadOnlyMemory<byte> _peeked;
     private long _read;
     private bool _ended;
-
-    public override bool CanRead => true;
-
-    public override bool CanSeek => false;
-
-    public override bool CanWrite => false;
-
-    public override long Length => throw new NotSupportedException();
 
     public override long Position
     {
@@ -84,16 +76,6 @@ internal sealed class UpstreamBody(Stream inner, string? key) : Stream
         _peeked = _peeked[taken..];
         return taken;
     }
-
-    public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-
-    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
-
-    public override void Flush() { }
 
     private JsonElement? ParseEvent(string type, ReadOnlySpan<byte> data) =>
         data.SequenceEqual("[DONE]"u8) ? null : Parse(data.IsEmpty ? "{}"u8.ToArray() : data.ToArray());
