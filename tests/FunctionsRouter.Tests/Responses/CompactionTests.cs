@@ -70,6 +70,31 @@ public class CompactionTests(RouterFixture fixture) : ResponseTest(fixture)
         Assert.Empty(Fake.Calls);
     }
 
+    [Theory, MemberData(nameof(ResponseInputTests.ModelsWithTools), MemberType = typeof(ResponseInputTests))]
+    public async Task Every_vendor_carries_on_and_compacts_a_tool_loop_that_Claude_began(string model)
+    {
+        await UseAsync("claude-sonnet-4-6");
+        Fake.Script(
+            "claude-sonnet-4-6",
+            call =>
+                call.SendAsync(
+                    TestJson.Quoted(
+                        $"{{'id': 'msg_1', 'type': 'message', 'role': 'assistant', 'stop_reason': 'tool_use', 'content': [{{'type': 'thinking', 'thinking': 'Hm.', 'signature': '{new string('s', 300)}'}}, "
+                            + "{'type': 'tool_use', 'id': 'toolu_1', 'name': 'mcp__mail__send', 'input': {}}]}"
+                    )
+                )
+        );
+        const string Settings = CodexTools + ", 'reasoning': {'effort': 'medium'}";
+        var begun = (await CreateAsync(Settings)).Expect(200);
+        await UseAsync(model);
+        var result = $"{{'type': 'function_call_output', 'call_id': '{begun["output.1.call_id"]}', 'output': 'ok'}}";
+        var chained = $"{Settings}, 'previous_response_id': '{begun["id"]}'";
+
+        Assert.Equal(Json, (await CreateAsync($"{chained}, 'input': [{result}]")).Expect(200)["output.0.content.0.text"]);
+        Assert.EndsWith(Json, (await CreateAsync($"{chained}, 'input': [{result}, {Trigger}]")).Expect(200)["output.0.encrypted_content"]);
+        Assert.Equal(3, Fake.Calls.Count);
+    }
+
     private void AssertGoesOnFromSummary() =>
         Assert.Matches(
             @"(?s)^Be brief\.\|[^|]*summary[^|]*It is half mended\.\|Go on\.$",
