@@ -35,7 +35,7 @@ internal sealed partial class FakeCall(HttpContext http, JsonElement body)
         || Path.Contains(":streamGenerateContent", StringComparison.Ordinal)
         || Path.EndsWith("/converse-stream", StringComparison.Ordinal);
 
-    public string Prompt => string.Join('\n', body.Get("messages").Items().Select(json => new Message(json).Text()));
+    public string Prompt => string.Join('\n', body.Get("messages").Or(body.Get("input")).Items().Select(json => new Message(json).Text()));
 
     /// <summary>The caller left before the answer was whole.</summary>
     public bool WasCancelled { get; set; }
@@ -76,7 +76,7 @@ internal sealed partial class FakeCall(HttpContext http, JsonElement body)
     {
         var text = behaviour.Text ?? $"This is a simulated answer from {ModelAsked}.";
         var words = Word().Matches(text).Select(word => word.Value).ToList();
-        var input = Math.Max(1, body.Get("messages").Or(body.Get("contents")).Raw().Length / 4);
+        var input = Math.Max(1, body.Get("messages").Or(body.Get("contents")).Or(body.Get("input")).Raw().Length / 4);
         return IsStreamed
             ? StreamAsync(words, input, behaviour, fault)
             : SendWholeAsync(Format.Whole(text, input, words.Count), behaviour, fault);

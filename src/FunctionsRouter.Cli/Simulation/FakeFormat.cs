@@ -14,6 +14,7 @@ internal abstract class FakeFormat
             ? new FakeGeminiFormat()
         : path.StartsWith("/v2/", StringComparison.Ordinal) ? new FakeCohereFormat()
         : FakeBedrockFormat.ModelIn(path) is not null ? new FakeBedrockFormat()
+        : path.EndsWith("/responses", StringComparison.Ordinal) ? new FakeResponsesFormat()
         : new FakeOpenAIFormat();
 
     public abstract object Whole(string text, int input, int output);

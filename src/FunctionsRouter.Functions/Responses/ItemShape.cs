@@ -26,7 +26,13 @@ internal sealed record ItemShape(string Id, string? Text, string Field, string? 
                 "content_part"
             ),
             ItemTypes.Message => new(id, "output_text", "text", "content", "content_part"),
-            ItemTypes.Reasoning => new(id, "reasoning_summary_text", "text", "summary", "reasoning_summary_part"),
+            ItemTypes.Reasoning when item.Get("summary").First().Exists() => new(
+                id,
+                "reasoning_summary_text",
+                "text",
+                "summary",
+                "reasoning_summary_part"
+            ),
             ItemTypes.FunctionCall => new(id, "function_call_arguments", "arguments"),
             ItemTypes.CustomCall => new(id, "custom_tool_call_input", "input"),
             _ => new(id, null, ""),

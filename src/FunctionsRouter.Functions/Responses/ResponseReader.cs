@@ -1,4 +1,5 @@
 using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Providers;
 using FunctionsRouter.Core.Responses;
 using FunctionsRouter.Functions.Http;
 using Microsoft.DurableTask.Client;
@@ -34,7 +35,15 @@ internal sealed class ResponseReader(ResponseHistory history, BackgroundResponse
         var isStored = call.Config.Settings.Responses.Store && body.Get("store").ValueKind != JsonValueKind.False;
         return (await history.ResolveAsync(call.Caller.KeyId, given))
             .Then(items => ResponseRequest.Translate(chain?.Next ?? ResponseId.New(), body, fields, input, items))
-            .Then<ResponseRequest>(request => request with { Previous = chain?.Turns[^1].Id, IsStored = isStored });
+            .Then<ResponseRequest>(request =>
+                request.Chat.Original!.ForcesHostedTool && !call.Config.Models.Any(model => model.UsesResponses(request.Chat))
+                    ? Faults.At("tool_choice", "forces a hosted tool, which none of this router's models has.")
+                    : request with
+                    {
+                        Previous = chain?.Turns[^1].Id,
+                        IsStored = isStored,
+                    }
+            );
     }
 
     private static RouterError NotFound(string message) => new(ErrorCode.PreviousResponseNotFound, message) { Param = Previous };

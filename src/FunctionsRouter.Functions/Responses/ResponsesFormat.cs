@@ -78,7 +78,7 @@ internal sealed class ResponsesFormat(Call call, DurableTaskClient durable, Resp
     {
         if (!Request!.Compacts)
         {
-            _output.Add(piece.First);
+            _output.Add(piece);
         }
 
         Begin(events, model).Advance(_output.Items);
@@ -126,7 +126,7 @@ internal sealed class ResponsesFormat(Call call, DurableTaskClient durable, Resp
         }
         else
         {
-            _output.Add((wasStreamed ? answer.Closing ?? Reply.Nothing : answer.Reply).First);
+            _output.Add(wasStreamed ? answer.Closing ?? Reply.Nothing : answer.Reply);
         }
 
         var now = time.GetUtcNow();

@@ -6,6 +6,7 @@ internal sealed record RequestPath(string Route, string Body)
 {
     private const string Chat = "'model': 'auto', 'messages': [{'role': 'user', 'content': 'hello'}], 'router': {OPTIONS}";
     private const string Input = "'model': 'auto', 'input': 'hello', 'router': {OPTIONS}";
+    private const string OverResponses = "'kind': 'openai', 'base_url': 'URL/v1', 'rules': {'responses_only': true}";
     private const string Plain = "'query': 'hello', 'router': {OPTIONS}";
     private static readonly string Long =
         $"'query': '{string.Join(' ', Enumerable.Range(0, 1500).Select(i => $"word{i}."))}', 'on_overflow': 'mapreduce', 'router': {{OPTIONS}}";
@@ -21,6 +22,8 @@ internal sealed record RequestPath(string Route, string Body)
         {
             Provider = "'kind': 'anthropic', 'base_url': 'URL', 'api_key_env': 'FAKE_API_KEY'",
         },
+        ["chat over Responses"] = new("/v1/chat/completions", Chat) { Provider = OverResponses },
+        ["response passed through"] = new("/v1/responses", $"{Input}, 'stream': true") { Provider = OverResponses },
         ["azure"] = new("/openai/deployments/auto/chat/completions?api-version=2024-10-21", Chat),
         ["response"] = new("/v1/responses", Input),
         ["streamed response"] = new("/v1/responses", $"{Input}, 'stream': true"),

@@ -85,6 +85,16 @@ public class ShadowTests(RouterFixture fixture) : RouterTest(fixture)
     }
 
     [Fact]
+    public async Task A_request_with_hosted_tools_is_not_repeated()
+    {
+        await ArrangeAsync();
+        const string Body = "{'model': 'auto', 'input': 'hi', 'tools': [{'type': 'web_search'}], 'router': {'strategy': 'cheapest'}}";
+        (await Admin.PostAsync("/v1/responses", Body)).Expect(200);
+        await SettledAsync();
+        Assert.Equal("m-small", Fake.Called);
+    }
+
+    [Fact]
     public async Task No_second_answer_is_bought_for_a_judge_without_a_price()
     {
         await ArrangeAsync();

@@ -6,6 +6,9 @@ internal sealed record CatalogVendor(string Name, string? Host, ParameterRules? 
 {
     /// <summary>How the names of its models begin, for those that are served elsewhere and not in the catalog.</summary>
     public IReadOnlyList<string> Makes { get; init; } = [];
+
+    /// <summary>It is known to serve the Responses API.</summary>
+    public bool ServesResponses { get; init; }
 }
 
 internal sealed record PriceChange([property: Required] DateOnly From, [property: Required] Prices Prices);

@@ -21,4 +21,7 @@ internal enum Feature
     ForcedToolWithReasoning,
     LogprobsWithReasoning,
     BlankStop,
+
+    /// <summary>Tools and items that exist only in the Responses API.</summary>
+    HostedTools,
 }

@@ -102,6 +102,18 @@ internal sealed record ParameterRules
     [Range(1, 100_000)]
     public int? MaxInputs { get; init; }
 
+    /// <summary>Its vendor serves it only through the Responses API.</summary>
+    public bool? ResponsesOnly { get; init; }
+
+    /// <summary>Features that it has only through the Responses API.</summary>
+    public IReadOnlyList<Feature>? ResponsesFor { get; init; }
+
+    /// <summary>USD for one call of a hosted tool, by the tool's type, over the catalog's prices.</summary>
+    public IReadOnlyDictionary<string, decimal>? ToolPrices { get; init; }
+
+    /// <summary>Files, vector stores and the like in the provider's account that every key may name.</summary>
+    public IReadOnlyList<string>? SharedIds { get; init; }
+
     public ParameterRules With(ParameterRules? other) =>
         other is null
             ? this
@@ -143,5 +155,9 @@ internal sealed record ParameterRules
                 ToolChoiceNone = other.ToolChoiceNone ?? ToolChoiceNone,
                 StreamOptions = other.StreamOptions ?? StreamOptions,
                 MaxInputs = other.MaxInputs ?? MaxInputs,
+                ResponsesOnly = other.ResponsesOnly ?? ResponsesOnly,
+                ResponsesFor = other.ResponsesFor ?? ResponsesFor,
+                ToolPrices = other.ToolPrices ?? ToolPrices,
+                SharedIds = other.SharedIds ?? SharedIds,
             };
 }

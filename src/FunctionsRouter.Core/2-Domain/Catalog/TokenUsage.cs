@@ -14,6 +14,9 @@ internal sealed record TokenUsage(long Input, long Output)
 
     public int Images { get; init; }
 
+    /// <summary>What the calls of hosted tools cost beside their tokens.</summary>
+    public decimal ToolFeesUsd { get; init; }
+
     /// <summary>What the provider says that the call cost, if it says.</summary>
     public decimal? ReportedCostUsd { get; init; }
 

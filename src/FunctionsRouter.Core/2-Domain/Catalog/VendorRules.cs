@@ -34,6 +34,12 @@ internal static class VendorRules
     public static bool IsForOthers(this ParameterRules rules, string field) =>
         rules.OwnFields?.Contains(field) == false && VendorFields.Contains(field);
 
+    /// <summary>USD for one call of a hosted tool. Null if that is not known.</summary>
+    public static decimal? ToolPrice(this ParameterRules rules, string type) =>
+        (rules.ToolPrices?.ContainsKey(type) == true ? rules.ToolPrices : All.ToolPrices).TryGetValue(type, out var price)
+            ? Math.Clamp(price, 0, Prices.Max)
+            : null;
+
     /// <summary>Completes a catalog entry with the rules of its vendor and of the families that <paramref name="name"/> belongs to.</summary>
     public static CatalogModel Apply(CatalogVendor vendor, string name, CatalogModel found)
     {
@@ -93,6 +99,7 @@ internal static class VendorRules
         List<CatalogVendor> Vendors,
         List<string> OtherVendorsFields,
         Dictionary<string, ModelKind> Kinds,
-        List<Family> Families
+        List<Family> Families,
+        Dictionary<string, decimal> ToolPrices
     );
 }

@@ -7,10 +7,11 @@ namespace FunctionsRouter.Core.Chat;
 internal sealed record ChatRequest : ModelRequest
 {
     private PromptSize? _size;
+    private IReadOnlyList<Feature>? _needs;
 
     public ChatRequest(IReadOnlyList<Message> messages) => Messages = messages;
 
-    // A changed copy must not keep the size of the original.
+    // A changed copy must not keep the size or the needs of the original.
     private ChatRequest(ChatRequest original)
         : base(original)
     {
@@ -20,6 +21,7 @@ internal sealed record ChatRequest : ModelRequest
         Format = original.Format;
         Documents = original.Documents;
         Notes = original.Notes;
+        Original = original.Original;
     }
 
     public IReadOnlyList<Message> Messages { get; init; }
@@ -36,11 +38,14 @@ internal sealed record ChatRequest : ModelRequest
     /// <summary>What the router has done to the prompt, to be reported with the answer.</summary>
     public PromptNotes? Notes { get; init; }
 
+    /// <summary>Set for a request that came in the Responses format.</summary>
+    public ResponsesOriginal? Original { get; init; }
+
     public override ModelKind Kind => ModelKind.Chat;
 
     public override PromptSize Size => _size ??= PromptSize.Of(this);
 
-    public override IReadOnlyList<Feature> Needs() => RequestNeeds.Of(this);
+    public override IReadOnlyList<Feature> Needs() => _needs ??= RequestNeeds.Of(this);
 
     public override int? MaxOutputTokens(Model model) =>
         Native is not null && OutputLimit(Parameters) is { } asked

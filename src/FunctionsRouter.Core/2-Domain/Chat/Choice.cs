@@ -38,17 +38,19 @@ internal sealed record Choice
     public bool HasAttachments => SourceMessage.Fields().Any(IsAttachment);
 
     private static bool IsAttachment(JsonProperty field) =>
-        (field.Value.IsArray() || field.Value.IsObject())
-        && !field.IsAmong(OwnFields.Message)
-        && !field.IsAmong(
-            "audio",
-            "annotations",
-            "citations",
-            "reasoning_details",
-            "thinking_blocks",
-            "extra_content",
-            "provider_specific_fields",
-            "provider_metadata"
-        )
-        && !field.Value.IsBlank();
+        field.NameEquals(ResponsesOriginal.OutputField)
+            ? field.Value.Items().Any(item => item.Get("type").Text() is not ("message" or "reasoning"))
+            : (field.Value.IsArray() || field.Value.IsObject())
+                && !field.IsAmong(OwnFields.Message)
+                && !field.IsAmong(
+                    "audio",
+                    "annotations",
+                    "citations",
+                    "reasoning_details",
+                    "thinking_blocks",
+                    "extra_content",
+                    "provider_specific_fields",
+                    "provider_metadata"
+                )
+                && !field.Value.IsBlank();
 }

@@ -40,6 +40,7 @@ internal static class RequestNeeds
             Feature.BlankStop,
             request["stop"].Items().Append(request["stop"]).Any(stop => stop.Text() is { } text && string.IsNullOrWhiteSpace(text))
         );
+        Need(Feature.HostedTools, request.Original?.UntranslatedBytes > 0);
         Need(Feature.ToolsWithReasoning, offersTools);
         Need(Feature.ForcedToolWithReasoning, forcesTool);
         Need(Feature.LogprobsWithReasoning, request["logprobs"].IsTrue());

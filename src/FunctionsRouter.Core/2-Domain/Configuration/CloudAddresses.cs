@@ -5,6 +5,8 @@ namespace FunctionsRouter.Core.Configuration;
 /// <summary>Where the clouds serve their models.</summary>
 internal static class CloudAddresses
 {
+    public const string AzureV1Path = "/openai/v1";
+
     private const string ClaudePath = "/anthropic";
 
     private static readonly string[] AzureDomains = [".services.ai.azure.com", ".openai.azure.com", ".cognitiveservices.azure.com"];
@@ -44,7 +46,7 @@ internal static class CloudAddresses
     public static bool EndsInClaudePath(string url) => EndsWith(new Uri(url).AbsolutePath, ClaudePath);
 
     /// <summary>Azure's API without versions, where the deployment is named in the body.</summary>
-    public static bool IsAzureV1(string url) => EndsWith(url, "/openai/v1");
+    public static bool IsAzureV1(string url) => EndsWith(url, AzureV1Path);
 
     private static bool EndsWith(string text, string end) => text.EndsWith(end, StringComparison.OrdinalIgnoreCase);
 }

@@ -93,6 +93,13 @@ internal sealed partial class ConfigValidator(RouterConfig config, IReadOnlyList
             Report($"{path}.provider", $"'{Spelling.Shorten(model.Provider)}' is not under 'providers'. {suggestion}");
         }
 
+        var kind = config.Providers.FirstOrDefault(entry => Same(entry.Key, model.Provider)).Value?.Kind;
+        var hasResponses = kind is null or ProviderKind.OpenAI or ProviderKind.AzureOpenAI;
+        Require(
+            model.Api != ModelApi.Responses || hasResponses,
+            $"{path}.api",
+            "can be responses only on a provider of the kind openai or azure_openai."
+        );
         CheckReference($"{path}.fallback", model.Fallback);
         CheckSpecialties(path, model.Specialties ?? []);
         foreach (var name in (model.Parameters?.Keys ?? []).Where(name => name is "model" or "messages" or "stream" or "stream_options"))

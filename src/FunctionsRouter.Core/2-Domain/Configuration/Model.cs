@@ -11,6 +11,8 @@ internal sealed class Model
     /// <summary>Tags for `weighted`, accepted among a model's specialties as well as its capabilities.</summary>
     public static readonly string[] TraitNames = ["high_complexity", "high_performance"];
 
+    private static readonly Feature[] NotInResponses = [Feature.Stop, Feature.N, Feature.LogitBias, Feature.Audio, Feature.CustomTools];
+
     private readonly HashSet<Capability> _capabilities;
 
     public Model(
@@ -84,6 +86,10 @@ internal sealed class Model
 
     public ParameterRules Rules { get; }
 
+    /// <summary>Its rules when it is called through the Responses API.</summary>
+    public ParameterRules ResponsesRules =>
+        field ??= Rules with { Unsupported = [.. (Rules.Unsupported ?? []).Except(Rules.ResponsesFor ?? []).Union(NotInResponses)] };
+
     public bool Reasons { get; }
 
     /// <summary>Empty for a general model.</summary>
@@ -97,7 +103,9 @@ internal sealed class Model
 
     /// <summary>By a configured price, else as the provider reported, else by the catalog.</summary>
     public decimal? CostOf(TokenUsage usage) =>
-        Pricing is { IsConfigured: true } ? Pricing.Cost(usage) : usage.ReportedCostUsd ?? Pricing?.Cost(usage);
+        Pricing is not { IsConfigured: true } && usage.ReportedCostUsd is { } reported
+            ? reported
+            : Pricing?.Cost(usage) + usage.ToolFeesUsd;
 
     public bool Has(Capability capability) => _capabilities.Contains(capability);
 

@@ -20,6 +20,9 @@ internal sealed record ModelConfig
 
     public ModelKind? Kind { get; init; }
 
+    /// <summary>For the kinds `openai` and `azure_openai`. Default: the catalog picks one for each request.</summary>
+    public ModelApi? Api { get; init; }
+
     public bool Enabled { get; init; } = true;
 
     public IReadOnlyList<string>? Specialties { get; init; }

@@ -81,6 +81,13 @@ internal sealed class WorstCase
             OtherInput += native.UntranslatedBytes / BytesPerToken;
         }
 
+        if (request is ChatRequest { Original: { } original } && model.UsesResponses(request))
+        {
+            var fees = new ToolFees(request, model);
+            OtherInput += original.UntranslatedBytes / BytesPerToken;
+            (ToolInput, ToolFeesUsd) = (fees.MostTokens, fees.MostFees);
+        }
+
         _writesCache = model.Format == ProviderKind.Anthropic || model.Pricing?.Base.CacheWrite is not null;
         _writesCache =
             _writesCache && (request["cache_control"].Exists() || sent.Exists(json => json.Raw().IndexOf("\"cache_control\""u8) >= 0));
@@ -95,10 +102,15 @@ internal sealed class WorstCase
 
     public int Candidates { get; } = 1;
 
+    /// <summary>What the results of hosted tools may add to the prompt.</summary>
+    public long ToolInput { get; }
+
+    public decimal ToolFeesUsd { get; }
+
     /// <param name="output">The limit of each answer.</param>
     public decimal Cost(int prompt, int output)
     {
-        var input = prompt + OtherInput;
+        var input = prompt + OtherInput + ToolInput;
         var each = Math.Min(Math.Max(output, OtherOutputLimit), _model.MaxOutputTokens ?? int.MaxValue) + _predicted;
         var usage = new TokenUsage(input, each * Candidates)
         {
@@ -107,7 +119,7 @@ internal sealed class WorstCase
             CacheWriteHour = _keepsCacheAnHour ? input : 0,
             ServiceTier = _request.TierFor(_model),
         };
-        return _model.Pricing?.Cost(usage) ?? 0;
+        return (_model.Pricing?.Cost(usage) ?? 0) + ToolFeesUsd;
     }
 
     // Numbers and short names are settings, and not prompt.

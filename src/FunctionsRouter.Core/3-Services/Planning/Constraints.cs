@@ -60,6 +60,12 @@ internal static class Constraints
             return $"Only Claude takes {untranslatable}.";
         }
 
+        if (input.Request is ChatRequest { Original.ForcesHostedTool: true } && !model.UsesResponses(input.Request))
+        {
+            return "'tool_choice' forces a hosted tool, which it does not have.";
+        }
+
+        var rules = model.RulesFor(input.Request);
         foreach (var need in needs)
         {
             var capable = need switch
@@ -69,7 +75,7 @@ internal static class Constraints
                 Feature.JsonSchema => model.Has(Capability.JsonSchema),
                 _ => true,
             };
-            if (!capable || RequestNeeds.IsRefused(need, input.Request, model.Rules))
+            if (!capable || RequestNeeds.IsRefused(need, input.Request, rules))
             {
                 return $"It does not support {RequestNeeds.Describe(need)}.";
             }

@@ -21,6 +21,7 @@ internal abstract class ProviderAdapter
 {
     private static readonly ProviderAdapter OpenAI = new OpenAIAdapter("");
     private static readonly ProviderAdapter Ollama = new OpenAIAdapter("/v1");
+    private static readonly ProviderAdapter Responses = new ResponsesAdapter();
     private static readonly ProviderAdapter Anthropic = new AnthropicAdapter();
     private static readonly ProviderAdapter Gemini = new GeminiAdapter();
     private static readonly ProviderAdapter VertexGemini = new VertexGeminiAdapter();
@@ -48,6 +49,8 @@ internal abstract class ProviderAdapter
             ProviderKind.Ollama => Ollama,
             _ => OpenAI,
         };
+
+    public static ProviderAdapter For(Model model, ModelRequest request) => model.UsesResponses(request) ? Responses : For(model);
 
     public virtual bool Serves(ModelRequest request) => request is ChatRequest;
 

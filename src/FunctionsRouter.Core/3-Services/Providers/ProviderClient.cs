@@ -25,10 +25,34 @@ internal sealed class ProviderClient(ProviderTransport transport, TimeProvider t
         CancellationToken cancellation
     ) =>
         EmbeddingParts.Count(request, model) > 1
-            ? EmbeddingParts.CallAsync((EmbeddingRequest)request, model, part => CallOnceAsync(model, part, key, forward, cancellation))
-            : CallOnceAsync(model, request, key, forward, cancellation);
+            ? EmbeddingParts.CallAsync(
+                (EmbeddingRequest)request,
+                model,
+                part => CallOnceAsync(ProviderAdapter.For(model), model, part, key, forward, cancellation)
+            )
+        : model.UsesResponses(request) ? CallResponsesAsync(model, request, key, forward, cancellation)
+        : CallOnceAsync(ProviderAdapter.For(model), model, request, key, forward, cancellation);
+
+    private async Task<ProviderResult> CallResponsesAsync(
+        Model model,
+        ModelRequest request,
+        string? key,
+        Func<Reply, ValueTask> forward,
+        CancellationToken cancellation
+    )
+    {
+        var result = await CallOnceAsync(ProviderAdapter.For(model, request), model, request, key, forward, cancellation);
+        if (!ApiChoice.FallsBackToChat(model, request, result.Failure))
+        {
+            return result with { Failure = ApiChoice.Judge(result.Failure) };
+        }
+
+        result = await CallOnceAsync(ProviderAdapter.For(model), model, request, key, forward, cancellation);
+        return result with { Adjustments = [.. result.Adjustments, ApiChoice.FellBack] };
+    }
 
     private async Task<ProviderResult> CallOnceAsync(
+        ProviderAdapter adapter,
         Model model,
         ModelRequest request,
         string? key,
@@ -46,7 +70,7 @@ internal sealed class ProviderClient(ProviderTransport transport, TimeProvider t
         try
         {
             watchdog.Expect(streamed ? "first token" : "answer", streamed ? model.FirstTokenTimeout : model.AttemptTimeout);
-            var call = ProviderAdapter.For(model).Translate(request, owner);
+            var call = adapter.Translate(request, owner);
             adjustments = call.Adjustments;
             using var response = await transport.SendAsync(model, call, key, watchdog.Token);
             var body = new UpstreamBody(response.Body, response.Token ?? key);

@@ -90,6 +90,12 @@ internal sealed class CacheSlot(SharedCache cache, RequestContext context, ChatR
                 writer.WriteEndObject();
             }
 
+            if (request.Original is { } original)
+            {
+                // The answer to such a request holds items, which a chat caller's does not.
+                JsonSerializer.Serialize(writer, new { original.Fields, original.Items }, RouterJson.Options);
+            }
+
             foreach (var (name, value) in request.Headers?.OrderBy(header => header.Key, StringComparer.Ordinal).ToList() ?? [])
             {
                 writer.WriteStringValue($"{name}: {value}");

@@ -47,7 +47,12 @@ internal sealed class CallAdmission(Limiter limiter, CircuitBreakers circuits, K
     }
 
     private static Refusal? Forbidden(RequestContext context, Model model, ModelRequest request) =>
-        (context.Scope.Forbids(model) ?? ModelPickingFields.Forbids(context.Scope, request)) is { } reason
+        (
+            context.Scope.Forbids(model)
+            ?? ModelPickingFields.Forbids(context.Scope, request)
+            ?? HostedToolGuard.Forbids(context, model, request)
+        )
+            is { } reason
             ? new(Outcome.NotAllowed, reason, null)
         : model.Provider.LacksKey && context.KeyFor(model.Provider) is null
             ? new(Outcome.Credentials, ProviderClient.MissingKey(model.Provider).Message, null)

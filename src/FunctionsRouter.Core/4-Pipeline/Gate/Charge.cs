@@ -37,6 +37,7 @@ internal readonly record struct Charge(TokenUsage? Usage, decimal? CostUsd)
                 _ when isAbandoned => expected with
                 {
                     Output = Math.Min(expected.Output, likelyOutput) * sent.Candidates / request.Choices,
+                    ToolFeesUsd = sent.ToolFeesUsd,
                 },
                 _ => usage,
             };
@@ -44,7 +45,8 @@ internal readonly record struct Charge(TokenUsage? Usage, decimal? CostUsd)
             // An input that the provider reported covers every field already.
             if (usage?.Input == request.Size.Estimate)
             {
-                usage = usage with { Input = usage.Input + sent.OtherInput };
+                var ofTools = sent.ToolFeesUsd == 0 ? 0 : (long)(sent.ToolInput * Math.Min(1, usage.ToolFeesUsd / sent.ToolFeesUsd));
+                usage = usage with { Input = usage.Input + sent.OtherInput + ofTools };
             }
         }
 

@@ -12,7 +12,7 @@ internal sealed class RequestShaper(RefusedHints refusedHints, Budgets budgets)
 {
     public ShapedRequest Shape(RequestContext context, Model model, ModelRequest request)
     {
-        var shaped = Withhold(context, model, request);
+        var shaped = HostedToolGuard.Shape(context, model, Withhold(context, model, request));
         return shaped.Request is ChatRequest { Native: not null } chat && AddedLimit.AtMost(context, model) is { } limit
             ? new(
                 chat.With(AddedLimit.Field, RouterJson.Element(limit)),
@@ -27,7 +27,7 @@ internal sealed class RequestShaper(RefusedHints refusedHints, Budgets budgets)
         var shaped = Shape(context, model, request);
         var claim = budgets.ClaimFor(context.Caller, model, shaped.Request);
         var sent = claim?.AppliedTo(shaped.Request) ?? shaped.Request;
-        return shaped.AllAdjustments(claim?.Adjustment, ProviderAdapter.For(model).Translate(sent, model).Adjustments) ?? [];
+        return shaped.AllAdjustments(claim?.Adjustment, ProviderAdapter.For(model, sent).Translate(sent, model).Adjustments) ?? [];
     }
 
     /// <summary>Gives the hints that a refusal names. An answer shows that leaving out the earlier ones helped, and only then are they remembered.</summary>

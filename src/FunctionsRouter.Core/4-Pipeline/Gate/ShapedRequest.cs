@@ -5,12 +5,9 @@ namespace FunctionsRouter.Core.Gate;
 /// <summary>A request without the fields that the gate keeps from one model, and a sentence for each of those.</summary>
 internal readonly record struct ShapedRequest(ModelRequest Request, IReadOnlyList<string> Adjustments)
 {
-    /// <summary>The API format's changes, then the gate's, the budget's and the translation's. Null if there are none.</summary>
-    public IReadOnlyList<string>? AllAdjustments(string? ofBudget, IReadOnlyList<string> ofTranslation)
-    {
-        var ofFormat = (Request as ChatRequest)?.Notes?.Adjustments ?? [];
-        return ofFormat.Count + Adjustments.Count + ofTranslation.Count == 0 && ofBudget is null
+    /// <summary>The gate's changes, then the budget's and the translation's. Null if there are none.</summary>
+    public IReadOnlyList<string>? AllAdjustments(string? ofBudget, IReadOnlyList<string> ofTranslation) =>
+        Adjustments.Count + ofTranslation.Count == 0 && ofBudget is null
             ? null
-            : [.. ofFormat, .. Adjustments.Append(ofBudget).OfType<string>(), .. ofTranslation];
-    }
+            : [.. Adjustments.Append(ofBudget).OfType<string>(), .. ofTranslation];
 }

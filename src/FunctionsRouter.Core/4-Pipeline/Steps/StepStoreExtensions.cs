@@ -10,7 +10,7 @@ internal static class StepStoreExtensions
     public static Task PutRequestAsync(this IStepStore stepStore, string step, ChatRequest request, Carry? carry = null)
     {
         var body = RouterJson.Parse(RouterJson.Write(request.WriteTo, sizeHint: request.Size.Ceiling + 512));
-        return stepStore.WriteAsync($"request/{step}", new StoredRequest(body, request.Notes, carry, request.Headers));
+        return stepStore.WriteAsync($"request/{step}", new StoredRequest(body, request.Notes, carry, request.Headers, request.Original));
     }
 
     public static async Task<Result<ChatRequest>> RequestOfAsync(this IStepStore stepStore, string step)
@@ -24,7 +24,7 @@ internal static class StepStoreExtensions
 
         if (stored.Carry is not { } carry)
         {
-            return request with { Notes = stored.Notes };
+            return request with { Notes = stored.Notes, Original = stored.Original };
         }
 
         var notes = Excerpt.Of(await stepStore.AnswerOfAsync(carry.Step), carry.MaxLength);
@@ -45,5 +45,11 @@ internal static class StepStoreExtensions
     public static async Task<string> AnswerOfAsync(this IStepStore stepStore, string step) =>
         (await stepStore.ResultOfAsync(step)).Get("answer").ToString();
 
-    private sealed record StoredRequest(JsonElement Body, PromptNotes? Notes, Carry? Carry, IReadOnlyDictionary<string, string>? Headers);
+    private sealed record StoredRequest(
+        JsonElement Body,
+        PromptNotes? Notes,
+        Carry? Carry,
+        IReadOnlyDictionary<string, string>? Headers,
+        ResponsesOriginal? Original
+    );
 }

@@ -40,6 +40,18 @@ internal static class Compaction
         return Math.Max(count, 0);
     }
 
+    /// <summary>The conversation for a model that takes items. Only the router knows its own summaries and triggers.</summary>
+    public static List<JsonElement> ForModel(List<JsonElement> items, bool compacts)
+    {
+        static JsonElement Said(JsonElement content) => RouterJson.Element(new { role = "user", content });
+
+        var replaced = Replaced(items);
+        var current = items
+            .Where((item, index) => (index >= replaced || Keeps(item)) && !IsTrigger(item))
+            .Select(item => IsOwn(item) ? Said(item.Get("encrypted_content")) : item);
+        return [.. compacts ? current.Append(Said(Prompt)) : current];
+    }
+
     /// <summary>False for an item that OpenAI has encrypted.</summary>
     public static bool IsOwn(JsonElement item) =>
         item.Get("type").Is(ItemTypes.Compaction)

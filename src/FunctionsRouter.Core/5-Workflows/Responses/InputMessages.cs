@@ -24,8 +24,10 @@ internal sealed class InputMessages(ToolNames names, Adjustments changes)
             ItemTypes.MoreTools or ItemTypes.CompactionTrigger => null,
             ItemTypes.Compaction when Compaction.IsOwn(item) => AddMessage("user", item.Get("encrypted_content")),
             ItemTypes.Reference => Faults.NeedsText(item, "id") ?? Missing(item.Get("id").ToString()),
-            { } type when IsHosted(type) => LeaveOut(type),
-            _ => item.IsObject() ? Faults.At("type", "is not a known type of input item.") : Faults.At("", "must be an object."),
+            { } type when IsHosted(type) || item.Get("id").IsText() => LeaveOut(type),
+            _ => item.IsObject()
+                ? Faults.At("type", "is not a known type of input item, and the item has no id.")
+                : Faults.At("", "must be an object."),
         };
 
     public RouterError? AddMessage(string? role, JsonElement content)

@@ -1,4 +1,5 @@
 using System.Text;
+using FunctionsRouter.Core.Providers;
 
 namespace FunctionsRouter.Core.Responses;
 
@@ -10,6 +11,9 @@ internal enum OutputKind
     Call,
     Image,
     Summary,
+
+    /// <summary>A model's own item that comes in one piece, such as the record of a hosted call.</summary>
+    Whole,
 }
 
 /// <summary>One item of a response's output, as far as it has come. A message has a single part.</summary>
@@ -35,6 +39,9 @@ internal sealed class OutputItem(OutputKind kind, string type, string id)
     public CallerTool? Tool { get; init; }
     public bool IsClosed => _closed.Exists();
 
+    /// <summary>The item as a model behind the Responses API gave it.</summary>
+    public JsonElement Own { get; set; }
+
     /// <summary>Providers may send the pieces of several calls in turn, so a call is whole only once its arguments are.</summary>
     public bool MayGrow => kind == OutputKind.Call && (Text is not [.., '}'] || !JsonText.ParseOrNothing(Text.ToString()).IsObject());
 
@@ -43,6 +50,13 @@ internal sealed class OutputItem(OutputKind kind, string type, string id)
 
     public JsonElement ToJson(ResponseStatus status)
     {
+        if (kind == OutputKind.Whole)
+        {
+            var whole = Own.Editable();
+            whole["id"] = id;
+            return RouterJson.Element(whole);
+        }
+
         var text = Text.ToString();
         var item = kind switch
         {
@@ -51,7 +65,9 @@ internal sealed class OutputItem(OutputKind kind, string type, string id)
                 {
                     ["type"] = "output_text",
                     ["text"] = text,
-                    ["annotations"] = Annotations.Select(Annotation).ToJsonArray(),
+                    ["annotations"] = Own.Exists()
+                        ? ItemContent.Annotations(Own).Select(note => note.Node()).ToJsonArray()
+                        : Annotations.Select(Annotation).ToJsonArray(),
                     ["logprobs"] = Logprobs.Select(token => Logprob(token, isTop: false)).ToJsonArray(),
                 }
             ),
@@ -63,6 +79,11 @@ internal sealed class OutputItem(OutputKind kind, string type, string id)
         };
         item.Insert(0, "id", id);
         item.Insert(1, "type", type);
+        foreach (var field in Own.Fields().Where(field => !field.NameEquals("content")))
+        {
+            item.TryAdd(field.Name, field.Value.Node());
+        }
+
         item["status"] = RouterJson.Name(
             kind == OutputKind.Image && status == ResponseStatus.Incomplete ? ResponseStatus.Completed : status
         );

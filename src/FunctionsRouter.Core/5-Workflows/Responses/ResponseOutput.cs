@@ -5,9 +5,16 @@ using FunctionsRouter.Core.Providers.Conversation;
 namespace FunctionsRouter.Core.Responses;
 
 /// <summary>Gathers the pieces of an answer into output items. A whole answer is a single piece.</summary>
-internal sealed class ResponseOutput(ResponseId id, ToolNames names)
+internal sealed partial class ResponseOutput(ResponseId id, ToolNames names)
 {
-    private static readonly string[] InItems = [.. OwnFields.Message, "images", "annotations", MessageOrigin.Field];
+    private static readonly string[] InItems =
+    [
+        .. OwnFields.Message,
+        "images",
+        "annotations",
+        MessageOrigin.Field,
+        ResponsesOriginal.OutputField,
+    ];
 
     private readonly List<OutputItem> _items = [];
     private readonly Dictionary<int, OutputItem> _calls = [];
@@ -17,7 +24,7 @@ internal sealed class ResponseOutput(ResponseId id, ToolNames names)
 
     public IReadOnlyList<OutputItem> Items => _items;
 
-    public void Add(Choice piece)
+    private void AddTranslated(Choice piece)
     {
         Append(OutputKind.Reasoning, ItemTypes.Reasoning, piece.Reasoning);
         Append(OutputKind.Text, ItemTypes.Message, piece.Text);
@@ -52,7 +59,7 @@ internal sealed class ResponseOutput(ResponseId id, ToolNames names)
         {
             if (!_calls.TryGetValue(call.Index ?? position, out var item))
             {
-                var tool = names.Of(call.Name ?? "");
+                var tool = _coming.Exists() ? new(ItemTypes.FunctionCall, call.Name ?? "") : names.Of(call.Name ?? "");
                 item = Begin(new(OutputKind.Call, tool.ItemType, NextId(tool.ItemType)) { CallId = call.Id, Tool = tool });
                 _calls[call.Index ?? position] = item;
             }
@@ -77,7 +84,7 @@ internal sealed class ResponseOutput(ResponseId id, ToolNames names)
         var status = reason is null ? ResponseStatus.Completed : ResponseStatus.Incomplete;
 
         // Some clients take a finished response without a message for a failure, or ask again for ever.
-        if (reason is null && _items.TrueForAll(item => item.Kind == OutputKind.Reasoning))
+        if (reason is null && _items.TrueForAll(item => item.Type == ItemTypes.Reasoning))
         {
             Begin(new(OutputKind.Text, ItemTypes.Message, NextId(ItemTypes.Message)));
         }
@@ -127,14 +134,21 @@ internal sealed class ResponseOutput(ResponseId id, ToolNames names)
     {
         if (!string.IsNullOrEmpty(text))
         {
-            (_items is [.., var last] && last.Kind == kind ? last : Begin(new(kind, type, NextId(type)))).Text.Append(text);
+            (_items is [.., var last] && last.Kind == kind && !IsComing(type) ? last : Begin(new(kind, type, NextId(type)))).Text.Append(
+                text
+            );
         }
     }
 
-    private string NextId(string type) => id.Item(type, _items.Count);
+    private string NextId(string type) => id.Item(type, _items.Count) + (IsComing(type) ? _coming.Get("id").Text() : "");
 
     private OutputItem Begin(OutputItem item)
     {
+        if (IsComing(item.Type))
+        {
+            (item.Own, _coming) = (_coming, default);
+        }
+
         _items.Add(item);
         return item;
     }

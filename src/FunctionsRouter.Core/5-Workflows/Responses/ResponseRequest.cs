@@ -61,7 +61,8 @@ internal sealed record ResponseRequest(ResponseId Id, JsonElement Body, IReadOnl
 
         // Codex always names an effort, and over the chat format some of OpenAI's models take tools only without one.
         var notes = new PromptNotes { Adjustments = changes.Sentences, EffortGivesWay = true };
-        return new ResponseRequest(id, body, input, chat with { Notes = notes }, tools.Names)
+        var original = OriginalReader.Read(body, items, list, tools, compacts);
+        return new ResponseRequest(id, body, input, chat with { Notes = notes, Original = original }, tools.Names)
         {
             KeptByCompaction = compacts ? items.FindAll(Compaction.Keeps) : null,
         };

@@ -23,7 +23,7 @@ internal static class RunAnswer
         var wantsJson = response.Settings.Get("text").Get("format").Get("type").Text() is not (null or "text");
         var reply = new OpenAIReader(returnsReasoning: false).Read(Completion(result, wantsJson));
         var output = new ResponseOutput(response.Id, names);
-        output.Add(reply.First);
+        output.Add(reply);
         return output.Finish(
             response with
             {

@@ -2,7 +2,7 @@ using FunctionsRouter.Core.Chat;
 
 namespace FunctionsRouter.Core.Responses;
 
-/// <summary>Translates `tool_choice`. A tool that was left out cannot be forced.</summary>
+/// <summary>Translates `tool_choice`. Forcing a hosted tool leaves only the models that have it.</summary>
 internal static class ToolChoice
 {
     private const string Field = "tool_choice";
@@ -19,7 +19,8 @@ internal static class ToolChoice
         {
             if (Named(choice, tools).FirstOrDefault() is not { } name)
             {
-                return type is "function" or "custom" ? Faults.At(Field, "names a tool that is not among 'tools'.") : Unmet(type);
+                tools.IsHostedForced = type is not ("function" or "custom") && tools.Hosted.Count > 0;
+                return tools.IsHostedForced ? null : Faults.At(Field, "names a tool that is not among 'tools'.");
             }
 
             mode = RouterJson.Element(new { type = "function", function = new { name } });
@@ -32,9 +33,8 @@ internal static class ToolChoice
         if (offered.Count == 0)
         {
             fields.Take("parallel_tool_calls");
-            return mode.Is("required")
-                ? Faults.At(Field, "requires a tool, and no function is offered. No planned model has a hosted tool.")
-                : null;
+            tools.IsHostedForced = mode.Is("required") && tools.Hosted.Count > 0;
+            return mode.Is("required") && !tools.IsHostedForced ? Faults.At(Field, "requires a tool, and none is offered.") : null;
         }
 
         fields.Rest["tools"] = RouterJson.Element(offered);
@@ -45,9 +45,6 @@ internal static class ToolChoice
 
         return null;
     }
-
-    private static RouterError Unmet(string type) =>
-        Faults.At(Field, $"forces '{Spelling.Shorten(type)}', a hosted tool that no planned model has.");
 
     /// <summary>The flat names that a choice stands for. Without a namespace, it may mean a tool in any.</summary>
     private static IEnumerable<string> Named(JsonElement choice, ToolSet tools)

@@ -13,6 +13,11 @@ internal sealed class ToolSet(Adjustments changes)
 
     public ToolNames Names { get; } = new();
 
+    /// <summary>The tools that only a model behind the Responses API has.</summary>
+    public List<JsonElement> Hosted { get; } = [];
+
+    public bool IsHostedForced { get; set; }
+
     public OrderedDictionary<string, JsonObject> Functions { get; } = [];
 
     /// <summary>Each tool of a list, with those of a namespace in its place.</summary>
@@ -72,7 +77,8 @@ internal sealed class ToolSet(Adjustments changes)
                     Add(new(ItemTypes.SearchCall, Search), description, tool.Get("parameters"));
                     break;
                 case var hosted:
-                    changes.LeftOut($"tools[].{hosted}", "no planned model has this hosted tool");
+                    Hosted.Add(tool);
+                    changes.LeftOut($"tools[].{hosted}", "this model does not have this hosted tool");
                     break;
             }
         }

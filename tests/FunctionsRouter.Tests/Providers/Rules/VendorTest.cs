@@ -66,7 +66,7 @@ public abstract class VendorTest(RouterFixture fixture) : RouterTest(fixture)
         );
         var entries = models.Select(
             (name, at) =>
-                $"{{'id': 'm{at}', 'model': '{name}', 'provider': '{Models.GetValueOrDefault(name).Kind ?? "openai"}', 'priority': {100 - at}}}"
+                $"{{'id': 'm{at}', 'model': '{name}', 'provider': '{Models.GetValueOrDefault(name).Kind ?? "openai"}', 'priority': {100 - at}, 'api': 'chat'}}"
         );
         return ConfigureAsync(
             $"'retry': {{'max_retries': 0}}, 'providers': {{{string.Join(", ", providers)}}}, 'models': [{string.Join(", ", entries)}]"

@@ -11,11 +11,12 @@ internal sealed class Adjustments
 
     public void LeftOut(string field, string why = "this model does not take it") => Add(field, $"was left out: {why}");
 
-    public void Add(string field, string change)
+    public void Add(string field, string change) => Tell($"'{Spelling.Shorten(field)}' {change}.");
+
+    public void Tell(string sentence)
     {
         _sentences ??= [];
-        var sentence =
-            _sentences.Count < MaxSentences ? $"'{Spelling.Shorten(field)}' {change}." : "More fields were changed than are listed.";
+        sentence = _sentences.Count < MaxSentences ? sentence : "More fields were changed than are listed.";
         if (!_sentences.Contains(sentence))
         {
             _sentences.Add(sentence);

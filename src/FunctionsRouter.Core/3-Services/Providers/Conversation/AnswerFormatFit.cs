@@ -46,7 +46,7 @@ internal static class AnswerFormatFit
             return instruction;
         }
 
-        if (target.Format is not null && target[Field].Get("json_schema").Get("description").Exists())
+        if (target.Format is { IsResponses: false } && target[Field].Get("json_schema").Get("description").Exists())
         {
             target.Changes.LeftOut($"{Field}.json_schema.description");
         }

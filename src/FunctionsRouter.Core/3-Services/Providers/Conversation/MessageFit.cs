@@ -59,6 +59,8 @@ internal sealed class MessageFit(Message message, TargetRequest target)
         {
             "role" or "content" or "tool_calls" or "tool_call_id" => true,
             "name" when message.IsToolResult => true,
+            "phase" when target.Format is { IsResponses: true } => message.IsAssistant,
+            "phase" when target.Rules.ResponsesFor is not null => false,
             _ when name == MessageOrigin.Field || target.Format is not null => false,
             "reasoning" or "reasoning_content" => name == "reasoning_content" && target.Rules.ReturnsReasoning == true,
             "annotations" when message.IsAssistant => false,
@@ -131,7 +133,12 @@ internal sealed class MessageFit(Message message, TargetRequest target)
         );
         if (target.Format is not null)
         {
-            FieldFilter.Apply(json.Get(type), $"{Path}.content[].{type}", target, name => name is "url" or "file_data");
+            FieldFilter.Apply(
+                json.Get(type),
+                $"{Path}.content[].{type}",
+                target,
+                name => name is "url" or "file_data" || target.Format.IsResponses && (name is "detail" or "filename" or "file_id")
+            );
             if (ImageType.Corrected(part) is { } url)
             {
                 (edited ??= json.Editable())[type] = new JsonObject { ["url"] = url };

@@ -54,6 +54,9 @@ internal sealed record NativeFormat(params string[] Parameters)
 
     public bool StrictTools { get; init; }
 
+    /// <summary>OpenAI's other format, which keeps the details of images, files and schemas, and has rules of its own.</summary>
+    public bool IsResponses { get; init; }
+
     /// <summary>It can ask for JSON without a schema.</summary>
     public bool JsonMode { get; init; } = true;
 

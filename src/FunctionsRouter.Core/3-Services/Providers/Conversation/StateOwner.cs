@@ -11,6 +11,9 @@ internal sealed class StateOwner(Model model, string? key)
 
     public Model Model => model;
 
+    /// <summary>Proof that a text came from this pair, which takes the key to forge.</summary>
+    public string Sign(string text) => Digest.Of($"{text}\n{Mark}\n{key}", 2 * MarkLength);
+
     /// <summary>Names the pair in what callers keep. It is too short to tell anything of the key.</summary>
     public string Mark => field ??= Digest.Of($"{model.Provider.Name}\n{model.Provider.BaseUrl}\n{model.Config.Model}\n{key}", MarkLength);
 

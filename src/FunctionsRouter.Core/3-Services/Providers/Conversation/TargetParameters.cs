@@ -11,6 +11,7 @@ internal class TargetParameters
     public TargetParameters(ModelRequest request, Model model, NativeFormat? format = null)
     {
         Model = model;
+        Rules = format is { IsResponses: true } ? model.ResponsesRules : model.Rules;
         Parameters = request.ParametersFor(model);
         foreach (var (name, value) in Parameters.ToArray())
         {
@@ -36,7 +37,7 @@ internal class TargetParameters
 
     public Model Model { get; }
 
-    public ParameterRules Rules => Model.Rules;
+    public ParameterRules Rules { get; }
 
     public Dictionary<string, JsonElement> Parameters { get; }
 

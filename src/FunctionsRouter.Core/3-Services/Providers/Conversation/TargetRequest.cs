@@ -20,6 +20,14 @@ internal sealed class TargetRequest : TargetParameters
             Changes.Add(field, change);
         }
 
+        // A Responses caller's request reaches such a model without them.
+        foreach (
+            var sentence in (format is { IsResponses: true } && request.Original is not null ? null : request.Notes?.Adjustments) ?? []
+        )
+        {
+            Changes.Tell(sentence);
+        }
+
         AskedEffort = Efforts.Read(this["reasoning_effort"]);
         (MaxTokens, MaxTokensName) = TakeOutputLimit(request.MaxOutputTokens(Model));
         ReasoningFit.Apply(this, request);

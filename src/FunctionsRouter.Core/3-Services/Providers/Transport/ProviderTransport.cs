@@ -38,12 +38,9 @@ internal sealed class ProviderTransport : IDisposable
     public Task<UpstreamResponse> SendAsync(Model model, UpstreamCall call, string? key, CancellationToken cancellation) =>
         model.Provider.Kind switch
         {
-            ProviderKind.AzureOpenAI when !CloudAddresses.IsAzureV1(model.Provider.BaseUrl) => _azure.SendAsync(
-                model,
-                call,
-                key,
-                cancellation
-            ),
+            ProviderKind.AzureOpenAI when !CloudAddresses.IsAzureV1(model.Provider.BaseUrl) => call.Path == ResponsesAdapter.Path
+                ? SendAsync(model.Provider, CloudAddresses.AzureV1Path + call.Path, call, key, cancellation)
+                : _azure.SendAsync(model, call, key, cancellation),
             ProviderKind.Simulated => Task.FromResult(SimulatedProvider.Answer(model, call)),
             _ => SendAsync(model.Provider, call.Path, call, key, cancellation),
         };

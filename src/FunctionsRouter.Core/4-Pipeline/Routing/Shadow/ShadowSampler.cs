@@ -66,6 +66,7 @@ internal sealed partial class ShadowSampler(ShadowTrial trial, Random random, Ti
         && context.ProviderKeys is null
         && answer is { IsCached: false, Routed.Notes: null or { Reduction: null }, Reply.First: { IsPlainText: true, Text.Length: > 0 } }
         && !ToolFields.Any(field => request[field].Exists())
+        && request.Original is null or { HostedTools: [] }
         && !request.Needs().Any(need => need is Feature.Vision or Feature.Audio);
 
     private async Task RunAsync(RequestContext context, Budget budget, ChatRequest request, Answer answer, long size)
