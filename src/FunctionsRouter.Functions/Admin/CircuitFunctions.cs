@@ -73,7 +73,7 @@ internal sealed class CircuitFunctions(
         var limits = new Dictionary<string, LimitUse>();
         foreach (var measure in new[] { Measure.Requests, Measure.Tokens, Measure.Concurrency })
         {
-            if (LimitName.For(false, model.Id, model.Config.Limits, measure) is { } limit)
+            if (LimitName.For(model, measure) is { } limit)
             {
                 limits[RouterJson.Name(limit.Measure)] = new(await allowances.UsedAsync(limit) ?? 0, limit.Window.Limit);
             }

@@ -18,6 +18,7 @@ internal sealed record KeyView(
     RateLimits? Limits,
     Budget? Budget,
     decimal? SpentUsd,
+    PerUser? PerUser,
     IReadOnlyList<string>? Tools,
     IReadOnlyList<string>? DocumentPrefixes,
     DateTimeOffset CreatedAt,
@@ -34,7 +35,10 @@ internal sealed record Identity(
     IReadOnlyList<string>? Models,
     RateLimits? Limits,
     Budget? Budget,
-    decimal? SpentUsd
+    decimal? SpentUsd,
+    PerUser? PerUser,
+    string? User,
+    decimal? UserSpentUsd
 );
 
 internal sealed class KeyFunctions(Api api, KeyStore keys, Authenticator authenticator, AllowanceRegistry allowances)
@@ -120,7 +124,19 @@ internal sealed class KeyFunctions(Api api, KeyStore keys, Authenticator authent
         var caller = call.Caller;
         var spent = await SpentAsync(caller);
         return Response.Json(
-            new Identity(caller.KeyId, caller.Name, caller.IsAdmin, caller.IsToken, caller.Models, caller.Limits, caller.Budget, spent)
+            new Identity(
+                caller.KeyId,
+                caller.Name,
+                caller.IsAdmin,
+                caller.IsToken,
+                caller.Models,
+                caller.Limits,
+                caller.Budget,
+                spent,
+                caller.PerUser,
+                caller.User?.Id,
+                await SpentAsync(caller, OwnerKind.User)
+            )
         );
     }
 
@@ -133,12 +149,13 @@ internal sealed class KeyFunctions(Api api, KeyStore keys, Authenticator authent
             key.Spec.Limits,
             key.Spec.Budget,
             await SpentAsync(key.ToCaller()),
+            key.Spec.PerUser,
             key.Spec.Tools,
             key.Spec.DocumentPrefixes,
             key.CreatedAt,
             key.RevokedAt
         );
 
-    private async Task<decimal?> SpentAsync(Caller caller) =>
-        await allowances.UsedAsync(LimitName.BudgetOf(caller)) / LimitName.UnitsPerUsd;
+    private async Task<decimal?> SpentAsync(Caller caller, OwnerKind owner = OwnerKind.Key) =>
+        await allowances.UsedAsync(LimitName.BudgetOf(caller, owner)) / LimitName.UnitsPerUsd;
 }

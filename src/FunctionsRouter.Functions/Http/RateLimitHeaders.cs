@@ -5,7 +5,7 @@ using Microsoft.AspNetCore.Http;
 
 namespace FunctionsRouter.Functions.Http;
 
-/// <summary>Retry-After, and a key's limits in the headers that OpenAI uses for its own.</summary>
+/// <summary>Retry-After, and the caller's limits in the headers that OpenAI uses for its own.</summary>
 internal static class RateLimitHeaders
 {
     private static readonly (Measure Measure, string Limit, string Remaining, string Reset)[] Names =
@@ -24,7 +24,7 @@ internal static class RateLimitHeaders
 
         foreach (var (measure, limit, remaining, reset) in Names)
         {
-            if (limiter.OfKey(caller, measure) is { } allowance)
+            if (limiter.Tightest(caller, measure) is { } allowance)
             {
                 response.Headers[limit] = $"{allowance.Window.Limit}";
                 response.Headers[remaining] = $"{allowance.Remaining}";

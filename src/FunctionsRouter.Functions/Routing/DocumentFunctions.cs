@@ -11,10 +11,11 @@ internal sealed class DocumentFunctions(Api api, DocumentLoader documents, Limit
 {
     [Function(nameof(UploadDocument))]
     [Describe(
-        "Stores a text file or PDF, for this key's requests to name in `documents`.",
+        "Stores a text file or PDF, for this key's requests to name in `documents`. With `user`, that user's token may too.",
         Body = typeof(byte[]),
         Returns = typeof(Upload),
-        Status = 201
+        Status = 201,
+        Query = ["user"]
     )]
     public Task UploadDocument([HttpTrigger(AuthorizationLevel.Anonymous, "post", Route = "v1/documents")] HttpRequest http) =>
         api.Keyed(http, UploadAsync);
@@ -26,7 +27,8 @@ internal sealed class DocumentFunctions(Api api, DocumentLoader documents, Limit
             return RouterError.Invalid("Send the file's bytes as the body, and not a form.");
         }
 
-        if (await limiter.CountRequestAsync(call.Context.Scope, call.Aborted) is { } refusal)
+        var named = new Dictionary<string, JsonElement> { ["user"] = RouterJson.Element(call.Query("user")) };
+        if ((call.Context.Identify(named) ?? await limiter.CountRequestAsync(call.Context.Scope, call.Aborted)) is { } refusal)
         {
             return refusal;
         }

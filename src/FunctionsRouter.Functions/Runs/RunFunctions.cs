@@ -26,7 +26,7 @@ internal sealed class RunFunctions(Api api, RunService runs, RunReader reader, R
 
     [Function(nameof(ListRuns))]
     [Describe(
-        "This key's runs, newest first, without their results and history. The admin sees all.",
+        "This key's runs, newest first, without their results and history. A user's token sees that user's, and the admin all.",
         Returns = typeof(Listing<Run>),
         Query = ["limit", "cursor"]
     )]
@@ -71,7 +71,10 @@ internal sealed class RunFunctions(Api api, RunService runs, RunReader reader, R
         }
 
         var body = await call.JsonAsync();
-        if (!body.Then(json => RunSubmission.Read(json, call.Context.Scope, call.Config)).TryGet(out var submission, out var error))
+        if (
+            !body.Then(json => RunSubmission.Read(json, call.Context.Scope, call.Config)).TryGet(out var submission, out var error)
+            || (error = call.Context.Identify(submission.Parameters)) is not null
+        )
         {
             return error;
         }
@@ -83,11 +86,11 @@ internal sealed class RunFunctions(Api api, RunService runs, RunReader reader, R
 
     private async Task<Result<Response>> ListAsync(Call call, DurableTaskClient durable)
     {
-        if (call.Caller.IsToken)
+        if (call.Caller is { IsToken: true, SignedIn: null })
         {
             return new RouterError(
                 ErrorCode.Forbidden,
-                "A token cannot list runs, since the users of one key would see each other's. Keep a run's id."
+                "A token without a user cannot list runs, since the users of one key would see each other's. Mint it with 'user'."
             );
         }
 
@@ -141,7 +144,7 @@ internal sealed class RunFunctions(Api api, RunService runs, RunReader reader, R
         api.Keyed(
             http,
             async call =>
-                await registry.FindAsync(call.Route("id")) is { Value: var record } && call.Caller.MaySee(record.KeyId)
+                await registry.FindAsync(call.Route("id")) is { Value: var record } && call.Caller.MaySee(record.KeyId, record.User)
                     ? await handler(call, record)
                     : RouterError.NotFound("This key has no run with that id. It may have been deleted, or have passed its retention.")
         );

@@ -48,6 +48,7 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
             )
             {
                 StoreId = $"{id}-{RandomNumberGenerator.GetHexString(8, lowercase: true)}",
+                User = call.Caller.User,
             };
             if ((known is null || now - known.Value.ClaimedAt > ClaimLife) && await registry.TryClaimAsync(claim, known))
             {
@@ -147,6 +148,7 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
         {
             Version = RunOrchestration.CurrentVersion,
             StoreId = record.StoreId,
+            User = record.User,
             Options = submission.Options,
             Session = call.Context.Session,
             Headers = ProviderHeaders.Of(call),
@@ -176,7 +178,7 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
     }
 
     private static string? IdempotentId(Call call) =>
-        call.Header(IdempotencyHeader) is { Length: > 0 } key ? $"run_{Digest.Of($"{call.Caller.KeyId}\n{key}")}" : null;
+        call.Header(IdempotencyHeader) is { Length: > 0 } key ? $"run_{Digest.Of($"{call.Caller.Subject}\n{key}")}" : null;
 
     private static Result<Response> Accepted(Call call, Run run)
     {

@@ -65,8 +65,8 @@ public class LedgerProperties
     public async Task A_lease_whose_return_failed_is_returned_later()
     {
         var (time, store, window) = (new JumpingClock(), new OneRow(), new LimitWindow(WindowKind.Day, 10));
-        Allowance one = new(default, window, "one", store, new(), time),
-            other = new(default, window, "other", store, new(), time);
+        Allowance one = new(new(default, default, window), "one", store, new(), time),
+            other = new(new(default, default, window), "other", store, new(), time);
         await one.TakeAsync(9);
 
         store.IsFailing = true;
@@ -104,7 +104,7 @@ public class LedgerProperties
     )
     {
         var (time, store, storage) = (new JumpingClock(), new OneRow(), new StorageHealth());
-        Allowance Start() => new(default, window, $"{random.Next()}", store, storage, time);
+        Allowance Start() => new(new(default, default, window), $"{random.Next()}", store, storage, time);
         Allowance[] instances = [Start(), Start(), Start()];
         var (admitted, end, synced) = (new List<(DateTimeOffset, long)>(), time.GetUtcNow().AddMinutes(3), time.GetUtcNow());
         for (; time.GetUtcNow() < end; time.Advance(TimeSpan.FromMilliseconds(random.Next(gapMs))))

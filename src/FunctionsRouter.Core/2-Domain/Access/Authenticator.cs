@@ -60,6 +60,11 @@ internal sealed class Authenticator(KeyStore keys, IConfiguration settings, Time
             return new RouterError(ErrorCode.Forbidden, "A token cannot mint tokens. Use the key, on your server.");
         }
 
+        if (spec.User is not null && !EndUser.IsValid(spec.User))
+        {
+            return EndUser.Invalid("user");
+        }
+
         if (spec.Models is { Count: 0 })
         {
             return RouterError.Invalid(
@@ -91,7 +96,7 @@ internal sealed class Authenticator(KeyStore keys, IConfiguration settings, Time
                 : [name];
 
         var models = spec.Models?.SelectMany(Granted).Distinct(StringComparer.OrdinalIgnoreCase).ToList();
-        var claims = new Claims(caller.KeyId, time.GetUtcNow().AddSeconds(spec.TtlSeconds), models);
+        var claims = new Claims(caller.KeyId, time.GetUtcNow().AddSeconds(spec.TtlSeconds), models, spec.User);
         if (await FindSignerAsync(caller.KeyId) is not { } signer)
         {
             return Wrong;
@@ -130,6 +135,7 @@ internal sealed class Authenticator(KeyStore keys, IConfiguration settings, Time
         {
             IsToken = true,
             Models = claims.Models ?? signer.Caller.Models,
+            User = claims.User is { } user ? new(user, IsProven: true) : null,
         };
     }
 
@@ -151,5 +157,5 @@ internal sealed class Authenticator(KeyStore keys, IConfiguration settings, Time
     private static bool Equal(string a, string b) =>
         CryptographicOperations.FixedTimeEquals(MemoryMarshal.AsBytes(a.AsSpan()), MemoryMarshal.AsBytes(b.AsSpan()));
 
-    private sealed record Claims(string Key, DateTimeOffset Expires, IReadOnlyList<string>? Models);
+    private sealed record Claims(string Key, DateTimeOffset Expires, IReadOnlyList<string>? Models, string? User = null);
 }

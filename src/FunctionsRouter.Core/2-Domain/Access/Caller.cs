@@ -24,6 +24,22 @@ internal sealed record Caller(string KeyId, string Name)
 
     public Budget? Budget { get; init; }
 
+    public PerUser? PerUser { get; init; }
+
+    public EndUser? User { get; init; }
+
+    /// <summary>The user of a user's token, who sees only what is their own.</summary>
+    public EndUser? SignedIn => User is { IsProven: true } ? User : null;
+
+    /// <summary>Keeps apart what must not pass from one caller to another, such as cached answers. Without a user's token it is the key's id.</summary>
+    public string Subject => SignedIn is { } user ? $"{KeyId}/{user.Tag()}" : KeyId;
+
+    public RateLimits? UserLimits => User is null ? null : PerUser?.Limits;
+
+    public Budget? UserBudget => User is null ? null : PerUser?.Budget;
+
+    public bool HasBudget => (Budget ?? UserBudget) is not null;
+
     public IReadOnlyList<string>? Tools { get; init; }
 
     public IReadOnlyList<string>? DocumentPrefixes { get; init; }
@@ -35,5 +51,11 @@ internal sealed record Caller(string KeyId, string Name)
 
     public bool MayUse(Model model) => Models is null || Models.Any(model.IsCalled);
 
-    public bool MaySee(string ownerKeyId) => IsAdmin || ownerKeyId == KeyId;
+    /// <summary>A key sees all that is made under it. A token without a user does too, but for what a user's token has made.</summary>
+    public bool MaySee(string ownerKeyId, EndUser? owner) =>
+        IsAdmin || ownerKeyId == KeyId && (SignedIn is { } user ? owner?.Id == user.Id : !IsToken || owner is not { IsProven: true });
+
+    /// <summary>The lower of the key's and the user's.</summary>
+    public long Tightest(Func<RateLimits, long?> limit) =>
+        Math.Min((Limits is null ? null : limit(Limits)) ?? long.MaxValue, (UserLimits is { } own ? limit(own) : null) ?? long.MaxValue);
 }

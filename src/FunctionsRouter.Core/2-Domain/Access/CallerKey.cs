@@ -13,6 +13,7 @@ internal sealed record CallerKey(string Id, string Hash, KeySpec Spec, DateTimeO
             Models = Spec.Models,
             Limits = Spec.Limits,
             Budget = Spec.Budget,
+            PerUser = Spec.PerUser,
             Tools = Spec.Tools,
             DocumentPrefixes = Spec.DocumentPrefixes,
         };

@@ -13,6 +13,8 @@ internal sealed record KeySpec
 
     public Budget? Budget { get; init; }
 
+    public PerUser? PerUser { get; init; }
+
     /// <summary>The configured tools that its agent runs may call. None, unless named.</summary>
     public IReadOnlyList<string>? Tools { get; init; }
 

@@ -8,4 +8,7 @@ internal sealed record TokenSpec
     public int TtlSeconds { get; init; } = 600;
 
     public IReadOnlyList<string>? Models { get; init; }
+
+    /// <summary>The token is always this user, and sees only what is theirs.</summary>
+    public string? User { get; init; }
 }

@@ -89,7 +89,7 @@ internal sealed record DocumentSource
             : null;
     }
 
-    private static bool IsUploadId(string id) => id.Length is > 0 and <= 40 && id.All(c => char.IsAsciiLetterOrDigit(c) || c == '_');
+    private static bool IsUploadId(string id) => id.Length is > 0 and <= 80 && id.All(c => char.IsAsciiLetterOrDigit(c) || c == '_');
 
     private static bool IsPrefix(string prefix) => prefix.Length <= 500 && !prefix.Any(char.IsControl);
 

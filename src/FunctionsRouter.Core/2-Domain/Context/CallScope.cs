@@ -1,4 +1,5 @@
 using FunctionsRouter.Core.Access;
+using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
 
 namespace FunctionsRouter.Core.Context;
@@ -38,7 +39,7 @@ internal sealed record CallScope
     private bool HasOptions => LocalOnly || ForcedProvider is not null || Cost is not null;
 
     /// <summary>It matters which model answers, so the provider must not be left to pick another.</summary>
-    public bool RestrictsModels => Caller.Models is not null || Caller.Budget is not null || HasOptions;
+    public bool RestrictsModels => Caller.Models is not null || Caller.HasBudget || HasOptions;
 
     /// <summary>Adds a request's guards. Those that it has already stay.</summary>
     public CallScope Narrow(RouteOptions options, DateTimeOffset startedAt)
@@ -65,6 +66,12 @@ internal sealed record CallScope
             Cost = null,
             Deadline = deadline,
         };
+
+    /// <summary>For the user that a request names, whose limits then apply too.</summary>
+    public Result<CallScope> ForUserOf(IReadOnlyDictionary<string, JsonElement> parameters, NativeRequest? native) =>
+        !NamedUser.Of(Caller, parameters, native).TryGet(out var caller, out var error) ? error
+        : ReferenceEquals(caller, Caller) ? this
+        : this with { Caller = caller };
 
     public CallScope Until(DateTimeOffset deadline) => deadline < Deadline ? this with { Deadline = deadline } : this;
 

@@ -50,6 +50,13 @@ internal sealed class RequestContext(string id, CallScope scope, ActiveConfig co
 
     public void Narrow(RouteOptions options) => Scope = Scope.Narrow(options, startedAt);
 
+    /// <summary>Takes the user that a request names. Null if it may go on.</summary>
+    public RouterError? Identify(IReadOnlyDictionary<string, JsonElement> parameters, NativeRequest? native = null)
+    {
+        Scope = Scope.ForUserOf(parameters, native).TryGet(out var named, out var error) ? named : Scope;
+        return error;
+    }
+
     public void HandOffAfter(TimeSpan time) => (Scope, GoesOnAsRun) = (Scope.Until(startedAt + time), true);
 
     /// <summary>The same scope, for work whose attempts are not this request's.</summary>

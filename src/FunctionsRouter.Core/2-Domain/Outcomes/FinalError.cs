@@ -65,7 +65,7 @@ internal static class FinalError
                 ErrorCode.ProviderRejectedRequest,
                 "The provider rejected the request. Correct it and send it again."
             ),
-            _ when Any(Outcome.KeyLimited) => (ErrorCode.RateLimitExceeded, "This key is over its rate limit."),
+            _ when Any(Outcome.KeyLimited) => (ErrorCode.RateLimitExceeded, "This key or its user is over a rate limit."),
             _ when Any(Outcome.Deadline) || All(Outcome.Timeout) => (
                 ErrorCode.Timeout,
                 "No answer came in time. Allow more time, or submit a run."
@@ -86,7 +86,7 @@ internal static class FinalError
             _ when All(Outcome.ContextOverflow) => (ErrorCode.ContextLengthExceeded, "The prompt is too long for the models. Shorten it."),
             _ when All(Outcome.OverBudget) => (
                 ErrorCode.BudgetExceeded,
-                "This key's budget does not cover the request. Wait for the next period, or lower max_tokens."
+                "The budget does not cover the request. Wait for the next period, or lower max_tokens."
             ),
             _ when All(Outcome.StorageUnavailable, Outcome.OverBudget) => (
                 ErrorCode.StorageUnavailable,

@@ -48,7 +48,9 @@ internal sealed class UsageRecorder(
         if (routed is not null && request is ChatRequest chat)
         {
             var features = routed.Classification.Features ?? classifier.Read(chat.Messages).Classification.Features!;
-            decisions.Add(new(context.Id, context.Caller.KeyId, routed.Model, features, answer!.IsCached ? answer.MadeFor : null));
+            decisions.Add(
+                new(context.Id, context.Caller.KeyId, routed.Model, features, answer!.IsCached ? answer.MadeFor : null, context.Caller.User)
+            );
         }
 
         if (log.TryReserve(isNotable: error is not null || ending.FellBack))

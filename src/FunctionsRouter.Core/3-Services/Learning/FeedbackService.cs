@@ -33,7 +33,7 @@ internal sealed class FeedbackService(
 
     public async Task<Result<FeedbackReceipt>> TakeFeedbackAsync(Caller caller, Feedback feedback)
     {
-        if (await decisions.FindAsync(feedback.RequestId) is not { } decision || !caller.MaySee(decision.Key))
+        if (await decisions.FindAsync(feedback.RequestId) is not { } decision || !caller.MaySee(decision.Key, decision.User))
         {
             return RouterError.NotFound("This key has no answered request with that id from the last day.") with { Param = "request_id" };
         }

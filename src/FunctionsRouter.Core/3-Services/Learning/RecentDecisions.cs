@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using FunctionsRouter.Core.Access;
 using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.State;
 
@@ -9,7 +10,8 @@ internal sealed record RecentDecision(
     string Key,
     string Model,
     [property: JsonPropertyName("sketch")] byte[] Features,
-    string? MadeFor = null
+    string? MadeFor = null,
+    EndUser? User = null
 );
 
 /// <summary>Remembers which model answered which request, until feedback on it may come. Other instances find it through one row a second.</summary>

@@ -8,14 +8,7 @@ internal readonly record struct Shortage(DateTimeOffset Until, bool StorageIsDow
 
 /// <summary>This instance's lease on one limit. Taking from it is a matter of memory; the background keeps it topped up.</summary>
 [SuppressMessage("Design", "CA1001", Justification = "A SemaphoreSlim without a wait handle holds nothing to dispose.")]
-internal sealed class Allowance(
-    StateKey key,
-    LimitWindow window,
-    string holder,
-    IStateStore store,
-    StorageHealth storage,
-    TimeProvider time
-)
+internal sealed class Allowance(LimitName name, string holder, IStateStore store, StorageHealth storage, TimeProvider time)
 {
     /// <summary>No instance keeps more than this share of a limit unused while another could want it.</summary>
     private const int SpareShare = 25;
@@ -28,20 +21,21 @@ internal sealed class Allowance(
     // A lease is given up here well before others write it off, which allows for clocks that differ.
     private const double SafeShareOfLease = 0.8;
 
-    private static readonly TimeSpan IdleAfter = TimeSpan.FromMinutes(2);
+    private static readonly TimeSpan RowMemory = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan RefusalMemory = TimeSpan.FromMilliseconds(200);
-    private static readonly TimeSpan RenewHeldAfter = TimeSpan.FromSeconds(4);
+    private static readonly TimeSpan RenewSpareAfter = TimeSpan.FromSeconds(4);
     private static readonly TimeSpan TimeForOthersToReturn = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan YieldAfterShortage = TimeSpan.FromSeconds(10);
 
     private readonly Lock _gate = new();
     private readonly SemaphoreSlim _renewing = new(1);
     private Ledger _ledger = Ledger.Empty;
+    private Stored<Ledger>? _row;
 
     // The lease is _free plus _inFlight. What no instance has spent or leased is _unleased, as of the last renewal.
     private long _free;
     private long _inFlight;
-    private long _unleased = window.Limit;
+    private long _unleased = name.Window.Limit;
 
     // This instance's spend in all, and how much of that storage knows of.
     private long _spentTotal;
@@ -53,25 +47,32 @@ internal sealed class Allowance(
     private long _lastAmount;
 
     private DateTimeOffset _renewedAt;
-    private DateTimeOffset _lastUsed = time.GetUtcNow();
+    private Demand _demand = new(name.Owner.Kind, time.GetUtcNow());
     private (long Amount, DateTimeOffset Forget, Shortage Shortage) _refused;
     private OutageShare? _outage;
     private int _returning;
     private volatile bool _isClosing;
 
-    public LimitWindow Window => window;
+    public LimitName Name => name;
+
+    public LimitWindow Window => name.Window;
 
     /// <summary>About how much is left for all instances.</summary>
-    public long Remaining => Math.Clamp(_unleased + _free, 0, window.Limit);
+    public long Remaining => Math.Clamp(_unleased + _free, 0, Window.Limit);
 
-    public bool IsRetired => time.GetUtcNow() - _lastUsed > IdleAfter && !HoldsLease && _spentTotal == _reported;
+    public TimeSpan IdleFor => time.GetUtcNow() - _demand.LastUsed;
+
+    /// <summary>Storage knows all that this instance has spent, and has the rest back.</summary>
+    public bool IsSettled => !HoldsLease && _spentTotal == _reported && _waiting == 0;
+
+    public bool IsInUse => _inFlight > 0;
 
     /// <summary>Whether spend alone, leaving aside what may yet be returned, rules out <paramref name="amount"/>.</summary>
     public bool IsKnownShortOf(long amount) =>
-        amount > Remaining && amount > window.Limit - window.Advance(_ledger.Spent, 0, time.GetUtcNow()).Sum(spend => spend.Amount);
+        amount > Remaining && amount > Window.Limit - Window.Advance(_ledger.Spent, 0, time.GetUtcNow()).Sum(spend => spend.Amount);
 
     /// <summary>Null when <paramref name="amount"/> is now reserved. Every reservation must be settled.</summary>
-    public ValueTask<Shortage?> TakeAsync(long amount) => TryTake(amount) ? default : new(LeaseAndTakeAsync(amount));
+    public ValueTask<Shortage?> TakeAsync(long amount) => TryTake(amount, isNew: true) ? default : new(LeaseAndTakeAsync(amount));
 
     public void Settle(long reserved, long spent)
     {
@@ -83,12 +84,12 @@ internal sealed class Allowance(
             _spentTotal += spent;
 
             // Near the limit, what came free here is what another instance is about to be refused.
-            returnsNow = _isClosing || spent < reserved && _free > SpareCap && IsTight;
+            returnsNow = _isClosing || spent < reserved && (!WantsSpare(time.GetUtcNow()) || _free > SpareCap && IsTight);
         }
 
         if (returnsNow && !storage.IsDown && Interlocked.Exchange(ref _returning, 1) == 0)
         {
-            _ = RenewInTurnAsync(keepsSpare: true);
+            _ = RenewInTurnAsync();
         }
     }
 
@@ -97,27 +98,37 @@ internal sealed class Allowance(
     {
         _isClosing |= closing;
         var now = time.GetUtcNow();
-        var isActive = now - _lastUsed < IdleAfter;
-        var hasNews = _spentTotal != _reported || _lastUsed > _renewedAt;
-        var isDue = hasNews || HoldsLease && (closing || now - _renewedAt > RenewHeldAfter);
-        return isDue ? RenewInTurnAsync(keepsSpare: isActive) : Task.CompletedTask;
+        var hasNews = _spentTotal != _reported || (WantsSpare(now) ? _demand.LastUsed > _renewedAt : _free > 0 || Leased > _inFlight);
+
+        // Spare is renewed often, to learn whether another instance is short. A call in flight only needs its lease kept alive.
+        var isOld = now - _renewedAt > (_free > 0 ? RenewSpareAfter : Window.LeaseLife / 4);
+        return hasNews || HoldsLease && (closing || isOld) ? RenewInTurnAsync() : Task.CompletedTask;
     }
 
+    /// <summary>The background will not call again. A request that has just found this allowance then settles it by itself.</summary>
+    public void Close() => _isClosing = true;
+
     // A lease that was given back here is still in the ledger if that write failed.
-    private bool HoldsLease => _free > 0 || _inFlight > 0 || _ledger.Leases.GetValueOrDefault(holder)?.Amount > 0;
+    private bool HoldsLease => _free > 0 || _inFlight > 0 || Leased > 0;
 
-    private long SpareCap => window.Limit / SpareShare;
+    private long Leased => _ledger.Leases.GetValueOrDefault(holder)?.Amount ?? 0;
 
-    private bool IsTight => _unleased < Math.Max(2 * _lastAmount, window.Limit / TightShare);
+    private long OthersHold => _ledger.Leases.Where(entry => entry.Key != holder).Sum(entry => entry.Value.Amount);
 
-    private bool TryTake(long amount)
+    private long SpareCap => Window.Limit / SpareShare;
+
+    private bool IsTight => _unleased < Math.Max(2 * _lastAmount, Window.Limit / TightShare);
+
+    private bool WantsSpare(DateTimeOffset now) => !_isClosing && _demand.WantsSpare(now, isHalfLeft: _unleased > Window.Limit / 2);
+
+    private bool TryTake(long amount, bool isNew = false)
     {
         var now = time.GetUtcNow();
         lock (_gate)
         {
-            _lastUsed = now;
+            _demand = isNew ? _demand.Used(now) : _demand;
             _lastAmount = amount;
-            if (_free < amount || now >= _renewedAt + window.LeaseLife * SafeShareOfLease)
+            if (_free < amount || now >= _renewedAt + Window.LeaseLife * SafeShareOfLease)
             {
                 return false;
             }
@@ -143,7 +154,7 @@ internal sealed class Allowance(
                     return _refused.Shortage;
                 }
 
-                var stored = await RenewAsync(amount, keepsSpare: true);
+                var stored = await RenewAsync(amount);
                 if (TryTake(amount))
                 {
                     return null;
@@ -177,29 +188,28 @@ internal sealed class Allowance(
         }
 
         // Another instance may be about to return its own.
-        var othersHold = _ledger.Leases.Where(entry => entry.Key != holder).Sum(entry => entry.Value.Amount);
-        return tries == 0 && othersHold >= shortfall ? TimeForOthersToReturn : null;
+        return tries == 0 && OthersHold >= shortfall ? TimeForOthersToReturn : null;
     }
 
     // The refusal is remembered for a moment, so that a flood of requests does not become a flood of writes.
     private Shortage Refuse(long amount, long shortfall, bool stored, DateTimeOffset askedAt)
     {
-        var freeAt = shortfall > 0 ? window.FreeAt(_ledger.Spent, shortfall, askedAt) : null;
+        var freeAt = shortfall > 0 ? Window.FreeAt(_ledger.Spent, shortfall, askedAt) : null;
         var until = freeAt ?? askedAt.AddSeconds(1);
         var now = time.GetUtcNow();
         var forget = until < now + RefusalMemory ? until : now + RefusalMemory;
-        var shortage = window.IsBudget && !stored ? new Shortage(now.AddSeconds(5), StorageIsDown: true) : new Shortage(until);
+        var shortage = Window.IsBudget && !stored ? new Shortage(now.AddSeconds(5), StorageIsDown: true) : new Shortage(until);
         _refused = (amount, forget, shortage);
         return shortage;
     }
 
-    private async Task RenewInTurnAsync(bool keepsSpare)
+    private async Task RenewInTurnAsync()
     {
         await _renewing.WaitAsync();
         try
         {
             _returning = 0;
-            await RenewAsync(0, keepsSpare);
+            await RenewAsync(0);
         }
         finally
         {
@@ -208,54 +218,57 @@ internal sealed class Allowance(
     }
 
     /// <summary>False if storage did not take part. A rate limit then carries on with its share; a budget gets nothing more.</summary>
-    private async Task<bool> RenewAsync(long needed, bool keepsSpare)
+    private async Task<bool> RenewAsync(long needed)
     {
         var started = time.GetUtcNow();
-        if (storage.IsDown && window.IsBudget)
+        if (storage.IsDown && Window.IsBudget)
         {
             return false;
         }
 
-        var request = PrepareRequest(needed, keepsSpare && !_isClosing, started);
+        // Prepared only once the row has been read, so that an outage leaves this instance its lease.
+        var request = new Lazy<LeaseRequest>(() => PrepareRequest(needed, started));
         if (!storage.IsDown && await TryRenewInStorageAsync(request, started))
         {
             return true;
         }
 
-        if (!window.IsBudget)
+        if (!Window.IsBudget)
         {
             if (_outage is not { HasEnded: false })
             {
-                _outage = new(_ledger, window, holder);
+                _outage = new(_ledger, Window, holder);
             }
 
-            Adopt(_outage.Renew(request, started), _outage.Window, started, reported: _reported);
+            Adopt(_outage.Renew(request.Value, started), _outage.Window, started, reported: _reported);
         }
 
         return false;
     }
 
-    private async Task<bool> TryRenewInStorageAsync(LeaseRequest request, DateTimeOffset started)
+    private async Task<bool> TryRenewInStorageAsync(Lazy<LeaseRequest> request, DateTimeOffset started)
     {
-        var shared = request with { Unreported = _outage?.Unreported(started) ?? 0 };
         var renewed = (Ledger: _ledger, Granted: 0L);
         Ledger Renew(Ledger? stored)
         {
-            renewed = (stored ?? Ledger.Empty).Renew(window, shared, time.GetUtcNow());
+            var shared = request.Value with { Unreported = _outage?.Unreported(started) ?? 0 };
+            renewed = (stored ?? Ledger.Empty).Renew(Window, shared, time.GetUtcNow());
             return renewed.Ledger;
         }
 
         try
         {
-            await store.UpdateAsync<Ledger>(key, Renew, window.EndOfPeriod(started).AddDays(1));
+            var known = started - _renewedAt < RowMemory && OthersHold == 0 ? _row : null;
+            _row = await store.UpdateFromAsync(name.Key, known, Renew, Window.EndOfPeriod(started).AddDays(1));
         }
         catch (StorageUnavailableException)
         {
+            _row = null;
             return false;
         }
 
         _outage?.End(time.GetUtcNow());
-        Adopt(renewed, window, started, reported: request.SpentTotal);
+        Adopt(renewed, Window, started, reported: request.Value.SpentTotal);
         return true;
     }
 
@@ -273,10 +286,11 @@ internal sealed class Allowance(
     }
 
     // What is given back leaves memory before the write, so it is safe whether or not the write is seen to succeed.
-    private LeaseRequest PrepareRequest(long needed, bool keepsSpare, DateTimeOffset now)
+    private LeaseRequest PrepareRequest(long needed, DateTimeOffset now)
     {
         lock (_gate)
         {
+            var keepsSpare = WantsSpare(now);
             var yields = _peak == 0 && now - _ledger.ShortAt < YieldAfterShortage;
             var likelyDemand = Math.Max(4 * _peak, 32 * _lastAmount);
             var spare = keepsSpare && !yields ? Math.Min(SpareCap, likelyDemand) : 0;

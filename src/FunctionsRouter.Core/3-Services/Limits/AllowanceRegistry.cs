@@ -6,10 +6,17 @@ namespace FunctionsRouter.Core.Limits;
 /// <summary>The allowances that this instance has used lately.</summary>
 internal sealed class AllowanceRegistry(IStateStore store, StorageHealth storage, TimeProvider time) : ISyncedState
 {
+    /// <summary>Beyond this many, an allowance is forgotten as soon as it is settled.</summary>
+    private const int Crowd = 4000;
+
+    private static readonly TimeSpan Memory = TimeSpan.FromMinutes(1);
+
     private readonly ConcurrentDictionary<LimitName, Allowance> _allowances = new();
     private volatile bool _isClosing;
 
     public TimeSpan SyncEvery => TimeSpan.FromSeconds(1);
+
+    public int Count => _allowances.Count;
 
     public Allowance? this[LimitName? name] => name is { } limit ? _allowances.GetValueOrDefault(limit) ?? Open(limit) : null;
 
@@ -47,20 +54,28 @@ internal sealed class AllowanceRegistry(IStateStore store, StorageHealth storage
     private Allowance Open(LimitName limit)
     {
         var holder = Guid.NewGuid().ToString("N")[..12];
-        return _allowances.GetOrAdd(limit, new Allowance(limit.Key, limit.Window, holder, store, storage, time));
+        return _allowances.GetOrAdd(limit, new Allowance(limit, holder, store, storage, time));
     }
 
-    private Task SyncAllAsync(bool closing) =>
-        Parallel.ForEachAsync(
+    private async Task SyncAllAsync(bool closing)
+    {
+        await Parallel.ForEachAsync(
             _allowances,
             new ParallelOptions { MaxDegreeOfParallelism = 16 },
-            async (entry, _) =>
-            {
-                await entry.Value.SyncAsync(closing);
-                if (entry.Value.IsRetired)
-                {
-                    _allowances.TryRemove(entry);
-                }
-            }
+            (entry, _) => new(entry.Value.SyncAsync(closing))
         );
+
+        var isCrowded = Count > Crowd;
+        foreach (var entry in _allowances.Where(entry => MayForget(entry.Value, isCrowded)))
+        {
+            entry.Value.Close();
+            _allowances.TryRemove(entry);
+        }
+    }
+
+    // In a long outage nothing gets settled. A rate limit's count is stale after a minute, and a budget's lease counts as spent.
+    private bool MayForget(Allowance allowance, bool isCrowded) =>
+        allowance.IsSettled
+            ? allowance.IdleFor > (isCrowded ? SyncEvery : Memory)
+            : isCrowded && !allowance.IsInUse && allowance.IdleFor > Memory;
 }

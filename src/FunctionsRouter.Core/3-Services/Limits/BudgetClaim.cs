@@ -80,7 +80,7 @@ internal readonly record struct BudgetClaim(long Amount, int? AddedLimit, int? S
     // Providers count the whole of max_tokens against their limit on tokens a minute.
     private static long RoomInAMinute(ModelRequest request, Model model, Caller caller)
     {
-        var perMinute = Math.Min(model.Config.Limits?.TokensPerMinute ?? long.MaxValue, caller.Limits?.TokensPerMinute ?? long.MaxValue);
+        var perMinute = Math.Min(model.Config.Limits?.TokensPerMinute ?? long.MaxValue, caller.Tightest(limits => limits.TokensPerMinute));
         var prompt = request.Size.Estimate;
         return Math.Max(1, Math.Max((perMinute - prompt) / 2, perMinute - WithMargin(prompt)) / request.Choices);
     }

@@ -6,29 +6,27 @@ using FunctionsRouter.Core.Outcomes;
 
 namespace FunctionsRouter.Core.Limits;
 
-/// <summary>Holds keys to their budgets, by reserving the most that a call could cost.</summary>
+/// <summary>Holds keys and their users to their budgets, by reserving the most that a call could cost.</summary>
 internal sealed class Budgets(AllowanceRegistry allowances, KeyQueue queue, TimeProvider time)
 {
-    /// <summary>How long a call waits for the key's other calls to return what they reserved and did not use.</summary>
+    /// <summary>How long a call waits for other calls to return what they reserved and did not use.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 
-    /// <summary>For planning: a refusal if the budget is known to be too low for even the prompt.</summary>
+    /// <summary>For planning: a refusal if a budget is known to be too low for even the prompt.</summary>
     public Refusal? KnownRefusal(Caller caller, Model model, ModelRequest request)
     {
-        if (allowances[LimitName.BudgetOf(caller)] is not { } budget || model.Pricing is not { } pricing)
+        if (!caller.HasBudget || model.Pricing is not { } pricing)
         {
             return null;
         }
 
         var least = Reservation.Units(pricing.Cost(new(request.Size.Estimate, Output: 0) { ServiceTier = request.TierFor(model) }));
-        return budget.IsKnownShortOf(least) ? OverBudget(caller, budget, least) : null;
+        return Array.Find(Of(caller), budget => budget.IsKnownShortOf(least)) is { } spent ? OverBudget(spent, least) : null;
     }
 
-    /// <summary>What a call would claim now, if the key has a budget.</summary>
+    /// <summary>What a call would claim now, if the caller has a budget.</summary>
     public BudgetClaim? ClaimFor(Caller caller, Model model, ModelRequest request, int? atMost = null) =>
-        allowances[LimitName.BudgetOf(caller)] is { } budget
-            ? BudgetClaim.For(request, model, caller, amount => budget.IsKnownShortOf(2 * amount), atMost)
-            : null;
+        caller.HasBudget ? ClaimFor(Of(caller), caller, model, request, atMost) : null;
 
     public ValueTask<Refusal?> TakeAsync(
         Reservation reservation,
@@ -37,67 +35,103 @@ internal sealed class Budgets(AllowanceRegistry allowances, KeyQueue queue, Time
         int? atMost,
         CancellationToken cancellation
     ) =>
-        allowances[LimitName.BudgetOf(scope.Caller)] is not { } budget ? default
+        !scope.Caller.HasBudget ? default
         : model.Pricing is null
             ? new(new Refusal(Outcome.OverBudget, "It has no price, so it cannot be charged to this key's budget.", null))
-        : TakeAsync(reservation, scope, model, budget, atMost, cancellation);
+        : TakeAsync(reservation, scope, model, Of(scope.Caller), atMost, cancellation);
+
+    private static BudgetClaim ClaimFor(Allowance[] budgets, Caller caller, Model model, ModelRequest request, int? atMost) =>
+        BudgetClaim.For(
+            request,
+            model,
+            caller,
+            amount => budgets[0].IsKnownShortOf(2 * amount) || budgets[^1].IsKnownShortOf(2 * amount),
+            atMost
+        );
+
+    // The user's comes first, so that a user who waits for their own holds nothing of the key's.
+    private Allowance[] Of(Caller caller) =>
+        (allowances[LimitName.BudgetOf(caller, OwnerKind.User)], allowances[LimitName.BudgetOf(caller)]) switch
+        {
+            ({ } user, { } key) => [user, key],
+            var (user, key) => [(user ?? key)!],
+        };
 
     private async ValueTask<Refusal?> TakeAsync(
         Reservation reservation,
         CallScope scope,
         Model model,
-        Allowance budget,
+        Allowance[] budgets,
         int? atMost,
         CancellationToken cancellation
     )
     {
-        var patience = TimeSpan.FromMilliseconds(Math.Max(Patience.TotalMilliseconds, scope.Caller.Limits?.QueueMs ?? 0));
-        while (true)
+        for (var waits = true; ; )
         {
-            var claim = ClaimFor(scope.Caller, model, reservation.Request, atMost)!.Value;
-            var shortage = claim.Amount == 0 ? null : await TakeAsync(budget, claim.Amount);
-            if (IsPassing(shortage, budget, claim.Amount) && patience > TimeSpan.Zero)
+            var claim = ClaimFor(budgets, scope.Caller, model, reservation.Request, atMost);
+            var (taken, shortage) = (0, default(Shortage?));
+            for (; claim.Amount > 0 && taken < budgets.Length; taken++)
             {
-                shortage = await queue.WaitAsync(
-                    scope,
-                    Measure.Budget,
-                    patience,
-                    shortage!.Value,
-                    () => TakeAsync(budget, claim.Amount),
-                    cancellation
-                );
-                patience = TimeSpan.Zero;
+                shortage = await TakeAsync(budgets[taken], claim.Amount);
+                if (waits && IsPassing(shortage, budgets[taken], claim.Amount))
+                {
+                    (shortage, waits) = (await WaitAsync(scope, budgets[taken], claim.Amount, shortage!.Value, cancellation), false);
+                }
+
+                if (shortage is not null)
+                {
+                    break;
+                }
             }
 
             if (shortage is null)
             {
-                reservation.Add(budget, claim);
+                Array.ForEach(budgets, budget => reservation.Add(budget, Measure.Budget, claim.Amount));
+                reservation.Apply(claim);
                 return null;
             }
 
-            if (shortage.Value.StorageIsDown)
+            Array.ForEach(budgets[..taken], budget => budget.Settle(claim.Amount, 0));
+            if (RefusalFor(shortage.Value, budgets[taken], claim, canWait: scope.Run is not null) is { } refusal)
             {
-                return new(
-                    Outcome.StorageUnavailable,
-                    "This instance's share of the budget is spent, and storage is down.",
-                    shortage.Value.Until
-                );
-            }
-
-            // A run can wait for the whole answer, where a request takes a shorter one over none.
-            var isPassing = IsPassing(shortage, budget, claim.Amount);
-            if (claim.Smaller is null || isPassing && scope.Run is not null)
-            {
-                return isPassing
-                    ? new(Outcome.OverBudget, "The key's other calls have reserved what is left of its budget.", shortage.Value.Until)
-                    {
-                        AwaitsOtherCalls = true,
-                    }
-                    : OverBudget(scope.Caller, budget, claim.Amount);
+                return refusal;
             }
 
             atMost = claim.Smaller;
         }
+    }
+
+    private ValueTask<Shortage?> WaitAsync(
+        CallScope scope,
+        Allowance budget,
+        long amount,
+        Shortage shortage,
+        CancellationToken cancellation
+    )
+    {
+        var patience = TimeSpan.FromMilliseconds(
+            Math.Max(Patience.TotalMilliseconds, scope.Caller.LimitsOf(budget.Name.Owner.Kind)?.QueueMs ?? 0)
+        );
+        return queue.WaitAsync(scope, budget.Name, patience, shortage, () => TakeAsync(budget, amount), cancellation);
+    }
+
+    /// <summary>Null if a smaller claim is worth trying. A run can wait for the whole answer, where a request takes a shorter one over none.</summary>
+    private Refusal? RefusalFor(Shortage shortage, Allowance budget, BudgetClaim claim, bool canWait)
+    {
+        var isPassing = IsPassing(shortage, budget, claim.Amount);
+        return shortage.StorageIsDown
+                ? new(Outcome.StorageUnavailable, "This instance's share of the budget is spent, and storage is down.", shortage.Until)
+            : claim.Smaller is not null && !(isPassing && canWait) ? null
+            : isPassing
+                ? new(
+                    Outcome.OverBudget,
+                    $"The {budget.Name.Owner.Whose} other calls have reserved what is left of its budget.",
+                    shortage.Until
+                )
+                {
+                    AwaitsOtherCalls = true,
+                }
+            : OverBudget(budget, claim.Amount);
     }
 
     /// <summary>A shortage lasts until the period ends if the money is spent, and a moment if it is only reserved.</summary>
@@ -113,10 +147,10 @@ internal sealed class Budgets(AllowanceRegistry allowances, KeyQueue queue, Time
     private static bool IsPassing(Shortage? shortage, Allowance budget, long amount) =>
         shortage is { StorageIsDown: false } && !budget.IsKnownShortOf(amount);
 
-    private Refusal OverBudget(Caller caller, Allowance budget, long amount)
+    private Refusal OverBudget(Allowance budget, long amount)
     {
-        var reason =
-            $"What is left of the key's budget of ${caller.Budget!.Usd} a {RouterJson.Name(caller.Budget.Period)} does not cover it.";
+        var (usd, period) = (budget.Window.Limit / LimitName.UnitsPerUsd, RouterJson.Name(budget.Window.Kind));
+        var reason = $"What is left of the {budget.Name.Owner.Whose} budget of ${usd} a {period} does not cover it.";
         return new(Outcome.OverBudget, reason, budget.Window.EndOfPeriod(time.GetUtcNow())) { IsFinal = amount > budget.Window.Limit };
     }
 }

@@ -29,6 +29,9 @@ internal readonly record struct LeaseRequest(
 /// <param name="ShortAt">When an instance was last refused, which tells idle ones to give back what they hold.</param>
 internal sealed record Ledger(IReadOnlyList<Spend> Spent, IReadOnlyDictionary<string, Lease> Leases, DateTimeOffset? ShortAt)
 {
+    // An empty lease is kept only for its Reported. Each visit of a quiet user would otherwise leave one in the row.
+    private const int MostEmptyLeases = 16;
+
     public static readonly Ledger Empty = new([], new Dictionary<string, Lease>(), null);
 
     public long TotalSpent() => (long)Math.Ceiling(Spent.Sum(spend => spend.Amount));
@@ -49,6 +52,17 @@ internal sealed record Ledger(IReadOnlyList<Spend> Spent, IReadOnlyDictionary<st
         foreach (var (holder, lease) in Leases.Where(entry => entry.Key != request.Holder && entry.Value.Expires <= now))
         {
             spent += lease.Amount;
+            leases.Remove(holder);
+        }
+
+        foreach (
+            var (holder, _) in leases
+                .Where(entry => entry.Value.Amount == 0)
+                .OrderByDescending(entry => entry.Value.Expires)
+                .Skip(MostEmptyLeases)
+                .ToList()
+        )
+        {
             leases.Remove(holder);
         }
 

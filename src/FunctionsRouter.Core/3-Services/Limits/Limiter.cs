@@ -6,7 +6,7 @@ using FunctionsRouter.Core.Outcomes;
 
 namespace FunctionsRouter.Core.Limits;
 
-/// <summary>Applies the limits of keys and models, and budgets: reserve before, settle after.</summary>
+/// <summary>Applies the limits of users, keys and models, and budgets: reserve before, settle after.</summary>
 internal sealed class Limiter(
     AllowanceRegistry allowances,
     Budgets budgets,
@@ -27,8 +27,11 @@ internal sealed class Limiter(
     public async ValueTask<Reservation> AdmitAsync(CallScope scope, CancellationToken cancellation, bool counts = true)
     {
         var reservation = new Reservation(NoCall);
-        var refusal = counts ? await TakeForKeyAsync(reservation, scope, Measure.Requests, cancellation) : null;
-        refusal ??= await TakeForKeyAsync(reservation, scope, Measure.Concurrency, cancellation);
+
+        // The user's come first, so that one who waits for their own limit holds nothing that the key's other users need.
+        var refusal =
+            await AdmitAsync(reservation, scope, OwnerKind.User, counts, cancellation)
+            ?? await AdmitAsync(reservation, scope, OwnerKind.Key, counts, cancellation);
         return refusal is null ? reservation.Admit() : reservation.Refuse(refusal);
     }
 
@@ -36,8 +39,10 @@ internal sealed class Limiter(
     public async ValueTask<RouterError?> CountRequestAsync(CallScope scope, CancellationToken cancellation)
     {
         var reservation = new Reservation(NoCall);
-        var refusal = await TakeForKeyAsync(reservation, scope, Measure.Requests, cancellation);
-        reservation.Admit();
+        var refusal =
+            await TakeAsync(reservation, scope, OwnerKind.User, Measure.Requests, cancellation)
+            ?? await TakeAsync(reservation, scope, OwnerKind.Key, Measure.Requests, cancellation);
+        _ = refusal is null ? reservation.Admit() : reservation.Refuse(refusal);
         return refusal?.AsKeyError(time.GetUtcNow());
     }
 
@@ -53,7 +58,8 @@ internal sealed class Limiter(
     {
         // The key's own limits come first, so that a key which waits for them holds nothing that other keys need.
         var reservation = new Reservation(request);
-        var refusal = await TakeForKeyAsync(reservation, scope, Measure.Tokens, cancellation, model);
+        var refusal = await TakeAsync(reservation, scope, OwnerKind.User, Measure.Tokens, cancellation, model);
+        refusal ??= await TakeAsync(reservation, scope, OwnerKind.Key, Measure.Tokens, cancellation, model);
         refusal ??= await budgets.TakeAsync(reservation, scope, model, addsAtMost, cancellation);
         if (sharesModelLimits)
         {
@@ -67,17 +73,36 @@ internal sealed class Limiter(
         return refusal is null ? reservation : reservation.Refuse(refusal);
     }
 
-    public Allowance? OfKey(Caller caller, Measure measure) => allowances[LimitName.For(ofKey: true, caller.KeyId, caller.Limits, measure)];
+    /// <summary>Of the key's limit and the user's, the one with less left.</summary>
+    public Allowance? Tightest(Caller caller, Measure measure)
+    {
+        var (ofUser, ofKey) = (
+            allowances[LimitName.For(caller, OwnerKind.User, measure)],
+            allowances[LimitName.For(caller, OwnerKind.Key, measure)]
+        );
+        return ofUser is null || ofKey?.Remaining < ofUser.Remaining ? ofKey : ofUser;
+    }
 
-    private async ValueTask<Refusal?> TakeForKeyAsync(
+    private async ValueTask<Refusal?> AdmitAsync(
         Reservation reservation,
         CallScope scope,
+        OwnerKind owner,
+        bool counts,
+        CancellationToken cancellation
+    ) =>
+        (counts ? await TakeAsync(reservation, scope, owner, Measure.Requests, cancellation) : null)
+        ?? await TakeAsync(reservation, scope, owner, Measure.Concurrency, cancellation);
+
+    private async ValueTask<Refusal?> TakeAsync(
+        Reservation reservation,
+        CallScope scope,
+        OwnerKind owner,
         Measure measure,
         CancellationToken cancellation,
         Model? model = null
     )
     {
-        if (OfKey(scope.Caller, measure) is not { } allowance)
+        if (allowances[LimitName.For(scope.Caller, owner, measure)] is not { } allowance)
         {
             return null;
         }
@@ -86,23 +111,30 @@ internal sealed class Limiter(
         var shortage = await allowance.TakeAsync(amount);
         if (shortage is not null && amount <= allowance.Window.Limit)
         {
-            var patience = TimeSpan.FromMilliseconds(scope.Caller.Limits!.QueueMs ?? 0);
-            shortage = await queue.WaitAsync(scope, measure, patience, shortage.Value, () => allowance.TakeAsync(amount), cancellation);
+            var patience = TimeSpan.FromMilliseconds(scope.Caller.LimitsOf(owner)!.QueueMs ?? 0);
+            shortage = await queue.WaitAsync(
+                scope,
+                allowance.Name,
+                patience,
+                shortage.Value,
+                () => allowance.TakeAsync(amount),
+                cancellation
+            );
         }
 
-        return Conclude(reservation, allowance, measure, amount, shortage, Outcome.KeyLimited, "The key's");
+        return Conclude(reservation, allowance, measure, amount, shortage, Outcome.KeyLimited);
     }
 
     private async ValueTask<Refusal?> TakeForModelAsync(Reservation reservation, Model model, Measure measure, ModelRequest request)
     {
-        if (allowances[LimitName.For(ofKey: false, model.Id, model.Config.Limits, measure)] is not { } allowance)
+        if (allowances[LimitName.For(model, measure)] is not { } allowance)
         {
             return null;
         }
 
         var amount = measure == Measure.Tokens ? ExpectedTokens(request, model, allowance) : 1;
         var outcome = amount > allowance.Window.Limit ? Outcome.OverAllowance : Outcome.ModelLimited;
-        return Conclude(reservation, allowance, measure, amount, await allowance.TakeAsync(amount), outcome, "The model's");
+        return Conclude(reservation, allowance, measure, amount, await allowance.TakeAsync(amount), outcome);
     }
 
     private Refusal? Conclude(
@@ -111,8 +143,7 @@ internal sealed class Limiter(
         Measure measure,
         long amount,
         Shortage? shortage,
-        Outcome outcome,
-        string whose
+        Outcome outcome
     )
     {
         if (shortage is null)
@@ -122,7 +153,7 @@ internal sealed class Limiter(
         }
 
         var unit = measure == Measure.Concurrency ? "requests at once" : $"{RouterJson.Name(measure)} a minute";
-        var limit = $"{whose} limit of {allowance.Window.Limit} {unit}";
+        var limit = $"The {allowance.Name.Owner.Whose} limit of {allowance.Window.Limit} {unit}";
         if (amount <= allowance.Window.Limit)
         {
             return new(outcome, $"{limit} is used up.", shortage.Value.Until);

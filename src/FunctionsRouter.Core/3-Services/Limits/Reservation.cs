@@ -25,11 +25,7 @@ internal sealed class Reservation(ModelRequest request) : IDisposable
 
     public void Add(Allowance allowance, Measure measure, long amount) => (_held ??= []).Add((allowance, measure, amount));
 
-    public void Add(Allowance budget, BudgetClaim claim)
-    {
-        Add(budget, Measure.Budget, claim.Amount);
-        (Request, Claim) = (claim.AppliedTo(Request), claim);
-    }
+    public void Apply(BudgetClaim claim) => (Request, Claim) = (claim.AppliedTo(Request), claim);
 
     /// <summary>Gives back all that was taken so far.</summary>
     public Reservation Refuse(Refusal refusal)

@@ -30,7 +30,7 @@ internal static class Constraints
 
     private static string? NotAllowed(Model model, PlanningInput input) =>
         !input.Caller.MayUse(model) ? "It is not among this key's models."
-        : input.Caller.Budget is not null && model.Pricing is null ? "It has no price, so it cannot be charged to this key's budget."
+        : input.Caller.HasBudget && model.Pricing is null ? "It has no price, so it cannot be charged to this key's budget."
         : null;
 
     private static string? Unsuitable(Model model, PlanningInput input, IReadOnlyList<Feature> needs)

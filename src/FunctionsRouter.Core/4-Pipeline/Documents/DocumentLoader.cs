@@ -22,7 +22,7 @@ internal sealed class DocumentLoader(IBlobStore blobs, TimeProvider time)
             return error ?? RouterError.Invalid("The document is empty. Send the file's bytes as the body.");
         }
 
-        var upload = new Upload($"doc_{Guid.NewGuid():N}", document.Type, document.Text.Length, time.GetUtcNow().AddDays(days));
+        var upload = new Upload(UploadIds.New(caller.User), document.Type, document.Text.Length, time.GetUtcNow().AddDays(days));
         await blobs.WriteAsync(BlobArea.Payloads, UploadName(caller, upload.Id), file, upload.ExpiresAt);
         return upload;
     }
@@ -63,7 +63,9 @@ internal sealed class DocumentLoader(IBlobStore blobs, TimeProvider time)
 
         if (source.Id is { } id)
         {
-            var isFound = await bundle.AddStoredAsync(source.Name!, id, () => blobs.ReadAsync(BlobArea.Payloads, UploadName(caller, id)));
+            var isFound =
+                UploadIds.IsOpenTo(caller, id)
+                && await bundle.AddStoredAsync(source.Name!, id, () => blobs.ReadAsync(BlobArea.Payloads, UploadName(caller, id)));
             return isFound ? null : RouterError.NotFound($"This key has no upload '{id}'. It may have expired.");
         }
 

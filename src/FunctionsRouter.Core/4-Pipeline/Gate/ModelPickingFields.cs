@@ -41,7 +41,7 @@ internal static class ModelPickingFields
 
     /// <summary>A hosted tool can run a model of its own, and cannot be left out without changing the answer.</summary>
     public static string? Forbids(CallScope scope, ModelRequest request) =>
-        (scope.Caller.Models is not null || scope.Caller.Budget is not null)
+        (scope.Caller.Models is not null || scope.Caller.HasBudget)
         && (request.Native?.Body.Get("tools") ?? request["tools"]).Items().Any(tool => tool.Get("model").Exists())
             ? "One of the tools names a model of its own, which this key's models and budget would not cover."
             : null;

@@ -12,7 +12,7 @@ namespace FunctionsRouter.Core.Gate;
 /// <param name="Value">Set if only this value was refused.</param>
 internal sealed record SuggestedRule(string Model, string Parameter, string? Value, DateTimeOffset SeenAt);
 
-/// <summary>Remembers refused hints for one model and key only, since a key could provoke a refusal that names any of them.</summary>
+/// <summary>Remembers refused hints for one model and caller only, since a caller could provoke a refusal that names any of them.</summary>
 internal sealed class RefusedHints(IStateStore store, TimeProvider time) : ISyncedState, IDisposable
 {
     private const string Partition = "suggested-rules";
@@ -52,7 +52,7 @@ internal sealed class RefusedHints(IStateStore store, TimeProvider time) : ISync
             var value = Hints.IsAboutValue(refusal.Error ?? "") ? TextOf(Hints.ValueOf(hint, request, model)) : null;
             var rule = new SuggestedRule(model.Id, hint, value, time.GetUtcNow());
             _known.Set<SuggestedRule[]>(
-                (caller.KeyId, model.Target),
+                (caller.Subject, model.Target),
                 [.. Of(caller, model).TakeLast(MaxPerPair - 1), rule],
                 new MemoryCacheEntryOptions { Size = 1, AbsoluteExpirationRelativeToNow = Memory }
             );
@@ -88,5 +88,5 @@ internal sealed class RefusedHints(IStateStore store, TimeProvider time) : ISync
             : $"#{Digest.Of(value.Raw(), 12)}";
 
     private IEnumerable<SuggestedRule> Of(Caller caller, Model model) =>
-        (_known.Get<SuggestedRule[]>((caller.KeyId, model.Target)) ?? []).Where(rule => time.GetUtcNow() - rule.SeenAt < Memory);
+        (_known.Get<SuggestedRule[]>((caller.Subject, model.Target)) ?? []).Where(rule => time.GetUtcNow() - rule.SeenAt < Memory);
 }

@@ -18,7 +18,7 @@ internal sealed class InlineSteps(Reducer reducer, RequestContext context, Func<
     private readonly ConcurrentDictionary<string, object?> _values = new();
 
     // The pieces are one request, but must not give its key more calls at once than it may have requests.
-    private readonly SemaphoreSlim _places = new(context.Caller.Limits?.Concurrency ?? int.MaxValue);
+    private readonly SemaphoreSlim _places = new((int)Math.Min(int.MaxValue, context.Caller.Tightest(limits => limits.Concurrency)));
     private ChatRequest? _original;
     private Answer? _answer;
 

@@ -82,7 +82,7 @@ internal sealed class LlmClassifier(InlineExecutor executor, Caches caches, Time
         }
 
         // The rules are part of the key, so changing them invalidates what was stored.
-        var key = Digest.Of($"{context.Caller.KeyId}\n{model.Target}\n{RouterJson.Serialize(settings)}\n{question}\n{prompt}");
+        var key = Digest.Of($"{context.Caller.Subject}\n{model.Target}\n{RouterJson.Serialize(settings)}\n{question}\n{prompt}");
         var cache = caches.Classifications;
         var ttl = TimeSpan.FromSeconds(settings.CacheTtlSeconds);
         var generation = cache.Generation;

@@ -16,7 +16,10 @@ internal sealed class RequestAdmission(Limiter limiter, TimeProvider time)
     )
         where TRequest : ModelRequest
     {
-        if (!asked.WithRoute(context.Config).TryGet(out var request, out var error))
+        if (
+            !asked.WithRoute(context.Config).TryGet(out var request, out var error)
+            || (error = context.Identify(request.Parameters, request.Native)) is not null
+        )
         {
             return error;
         }

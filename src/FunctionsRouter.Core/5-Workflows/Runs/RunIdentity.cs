@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using FunctionsRouter.Core.Access;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Telemetry;
@@ -18,6 +19,9 @@ internal sealed record RunIdentity(
 {
     /// <summary>Of the rules that it began under, and keeps to the end. Runs of version 1 did not store it.</summary>
     public int Version { get; init; } = 1;
+
+    /// <summary>An item of a batch may name another, unless this one is proven.</summary>
+    public EndUser? User { get; init; }
 
     /// <summary>As in <see cref="RunRecord"/>.</summary>
     public string? StoreId { get; init; }

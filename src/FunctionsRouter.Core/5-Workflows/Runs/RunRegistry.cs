@@ -14,6 +14,8 @@ internal sealed record RunRecord(
     DateTimeOffset ClaimedAt
 )
 {
+    public EndUser? User { get; init; }
+
     public DateTimeOffset? CancelledAt { get; init; }
 
     /// <summary>Where its steps are kept, if not under its id. A deleted run's id can be used again while one of its calls is still in flight.</summary>
@@ -57,7 +59,7 @@ internal sealed class RunRegistry(IStateStore store, IBlobStore blobs)
 
     /// <summary>The ids that a caller may see, newest first. A row's key serves as a cursor.</summary>
     public IAsyncEnumerable<Stored<string>> ListAsync(Caller caller, string? from, int pageSize) =>
-        store.ListAsync<string>(StateTable.Runs, caller.IsAdmin ? Everyone : $"{Everyone}:{caller.KeyId}", from, pageSize);
+        store.ListAsync<string>(StateTable.Runs, caller.IsAdmin ? Everyone : ListOf(caller.KeyId, caller.SignedIn), from, pageSize);
 
     // The record goes last, so that a deletion which is cut short can be repeated.
     public async Task DeleteAsync(RunRecord run)
@@ -72,6 +74,9 @@ internal sealed class RunRegistry(IStateStore store, IBlobStore blobs)
     private static IEnumerable<StateKey> Listings(RunRecord run)
     {
         var row = $"{RowKeys.NewestFirst(run.CreatedAt)}-{run.Id}";
-        return [new(StateTable.Runs, Everyone, row), new(StateTable.Runs, $"{Everyone}:{run.KeyId}", row)];
+        string[] lists = [Everyone, ListOf(run.KeyId, null), ListOf(run.KeyId, run.User)];
+        return lists.Distinct().Select(list => new StateKey(StateTable.Runs, list, row));
     }
+
+    private static string ListOf(string keyId, EndUser? user) => user is null ? $"{Everyone}:{keyId}" : $"{Everyone}:{keyId}:{user.Tag()}";
 }

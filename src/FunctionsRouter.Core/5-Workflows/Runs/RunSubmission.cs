@@ -34,6 +34,8 @@ internal sealed record RunSubmission(
 
     public RouteOptions Options => Request?.Options ?? Shared!.Options;
 
+    public IReadOnlyDictionary<string, JsonElement> Parameters => Request?.Parameters ?? Shared!.Rest;
+
     public static Result<RunSubmission> Read(JsonElement body, CallScope scope, ActiveConfig config)
     {
         var rest = body.Editable();

@@ -54,7 +54,7 @@ internal sealed class RunWorkspace(
             return new RouterError(ErrorCode.InvalidApiKey, "The key that submitted this run has been revoked.");
         }
 
-        var caller = key with { IsToken = run.IsToken, Models = run.TokenModels ?? key.Models };
+        var caller = key with { IsToken = run.IsToken, Models = run.TokenModels ?? key.Models, User = run.User };
         var startedAt = attempt?.StartedAt ?? time.GetUtcNow();
         var state = new RunState(run, step, $"{step}/{attempt?.Number}", registry, time);
         return new RequestContext(
@@ -81,6 +81,8 @@ internal sealed class RunWorkspace(
         if (
             !(await ContextAsync(run, step, attempt)).TryGet(out var context, out var error)
             || !(await RequestAsync(run, context.Caller, step)).TryGet(out var request, out error)
+            || !(await OriginOfAsync(run, step, request)).TryGet(out var origin, out error)
+            || (error = context.Identify(origin.Parameters)) is not null
         )
         {
             return error;
@@ -103,6 +105,10 @@ internal sealed class RunWorkspace(
     }
 
     public void Dispose() => _pages.Dispose();
+
+    // The pieces of an item's reduction are charged to that item's user.
+    private async ValueTask<Result<ChatRequest>> OriginOfAsync(RunIdentity run, string step, ChatRequest request) =>
+        step.Split('.') is [var origin, _, ..] && RunJob.ItemIndex(origin) is { } index ? await ItemAsync(run, index) : request;
 
     private async Task<Result<ChatRequest>> ItemAsync(RunIdentity run, int index)
     {

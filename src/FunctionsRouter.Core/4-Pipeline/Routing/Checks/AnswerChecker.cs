@@ -81,7 +81,7 @@ internal sealed class AnswerChecker(PlanRunner runner, ToolClient tools, TimePro
 
         var (remoteName, arguments) = AnswerChecks.ToolCall(evaluator, AnswerChecks.TaskOf(request), answer);
         var timeLeftMs = (int)Math.Clamp((context.Deadline - time.GetUtcNow()).TotalMilliseconds, 0, tool.TimeoutMs);
-        var idempotencyKey = Digest.Of($"{context.Caller.KeyId}/{context.StartedAt:O}/{arguments}");
+        var idempotencyKey = Digest.Of($"{context.Caller.Subject}/{context.StartedAt:O}/{arguments}");
         var (reply, hasFailed) = await tools.CallAsync(
             tool with
             {
