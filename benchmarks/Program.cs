@@ -9,6 +9,7 @@ var benchmarks = new Dictionary<string, Func<Bench, Task<bool>>>
     ["streams"] = Scaling.StreamsAsync,
     ["sizes"] = Scaling.SizesAsync,
     ["storage"] = StorageUse.MeasureAsync,
+    ["users"] = ManyUsers.MeasureAsync,
     ["runs"] = Scaling.RunsAsync,
     ["soak"] = bench =>
         new Soak(bench, TimeSpan.FromMinutes(args is [_, var minutes] ? Math.Clamp(int.Parse(minutes, null), 2, 60) : 10)).RunAsync(),
@@ -18,7 +19,7 @@ string[] chosen = args.Length == 0 ? [.. benchmarks.Keys.Except(["soak", "host"]
 if (!benchmarks.ContainsKey(chosen[0]) || args is ["host"] or ["host", _])
 {
     Console.WriteLine(
-        "Name one of: gateways, formats, classifier, start, streams, sizes, storage, runs, soak [MINUTES], host ROUTER_URL EMPTY_FUNCTION_URL. With none, the first eight run."
+        "Name one of: gateways, formats, classifier, start, streams, sizes, storage, users, runs, soak [MINUTES], host ROUTER_URL EMPTY_FUNCTION_URL. With none, the first nine run."
     );
     return 2;
 }

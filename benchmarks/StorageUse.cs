@@ -57,7 +57,7 @@ internal static class StorageUse
         return TimeSpan.FromMilliseconds(slowest);
     }
 
-    private static MeterListener OnCallsTo(string connectionString, Action count)
+    public static MeterListener OnCallsTo(string connectionString, Action count)
     {
         var listener = new MeterListener
         {

@@ -102,6 +102,8 @@ internal static class CoreServices
 
         // Accounting
         services.AddSynced<UsageStore>();
+        services.AddSynced<UserSpendStore>();
+        services.AddSingleton<SpendReport>();
         services.AddSynced<RequestLog>();
         services.AddSingleton<UsageRecorder>();
         services.AddSingleton<RouterTelemetry>();

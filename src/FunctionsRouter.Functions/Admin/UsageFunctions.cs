@@ -1,4 +1,3 @@
-using System.Globalization;
 using FunctionsRouter.Core.Accounting;
 using FunctionsRouter.Core.Caching;
 using FunctionsRouter.Core.Learning;
@@ -34,7 +33,7 @@ internal sealed class UsageFunctions(
     [Describe(
         "Recent decisions with their attempts, newest first.",
         Returns = typeof(RequestPage),
-        Query = ["limit", "cursor", "model", "key", "query_type"]
+        Query = ["limit", "cursor", "model", "key", "user", "query_type"]
     )]
     public Task Requests([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "v1/admin/requests")] HttpRequest http) =>
         api.Admin(http, RequestsAsync);
@@ -64,22 +63,14 @@ internal sealed class UsageFunctions(
 
     private async Task<Result<Response>> StatsAsync(Call call)
     {
-        if (!Moment(call, "to", time.GetUtcNow()).TryGet(out var to, out var error))
+        if (!TimeRange.Read(call, time.GetUtcNow(), TimeSpan.FromDays(1)).TryGet(out var range, out var error))
         {
             return error;
         }
 
-        if (!Moment(call, "from", to.AddDays(-1)).TryGet(out var from, out error))
-        {
-            return error;
-        }
-
-        if (from > to)
-        {
-            return RouterError.Invalid("'from' is later than 'to'.", "from");
-        }
-
-        return Response.Json(await UsageReport.BuildAsync(usage, from, to, of => Matches(call, of.Model, of.Key, of.QueryType)));
+        return Response.Json(
+            await UsageReport.BuildAsync(usage, range.From, range.To, of => Matches(call, of.Model, of.Key, of.QueryType))
+        );
     }
 
     private async Task<Result<Response>> RequestsAsync(Call call)
@@ -89,7 +80,11 @@ internal sealed class UsageFunctions(
             return error;
         }
 
-        var page = await log.ReadAsync(call.Query("cursor"), limit, record => Matches(call, record.Model, record.Key, record.QueryType));
+        var page = await log.ReadAsync(
+            call.Query("cursor"),
+            limit,
+            record => Matches(call, record.Model, record.Key, record.QueryType) && (call.Query("user") ?? record.User) == record.User
+        );
         return Response.Json(page);
     }
 
@@ -99,9 +94,9 @@ internal sealed class UsageFunctions(
     private async Task<Result<Response>> ClearCacheAsync(Call call)
     {
         // A mistyped filter must not clear everything.
-        if (call.Request.Query.Keys.FirstOrDefault(name => name is not ("cache" or "tag")) is { } unknown)
+        if (call.UnknownParameter(["cache", "tag"]) is { } unknown)
         {
-            return RouterError.Invalid($"'{Spelling.Shorten(unknown)}' is not a parameter. {Spelling.Suggest(unknown, ["cache", "tag"])}");
+            return unknown;
         }
 
         var which = call.Query("cache");
@@ -138,21 +133,4 @@ internal sealed class UsageFunctions(
 
     private static bool Matches(Call call, string? model, string key, string? type) =>
         (call.Query("model") ?? model) == model && (call.Query("key") ?? key) == key && (call.Query("query_type") ?? type) == type;
-
-    private static Result<DateTimeOffset> Moment(Call call, string name, DateTimeOffset fallback)
-    {
-        if (call.Query(name) is not { } text)
-        {
-            return fallback;
-        }
-
-        // An unescaped + in a query arrives as a space.
-        var isTime = DateTimeOffset.TryParse(
-            text.Replace(' ', '+'),
-            CultureInfo.InvariantCulture,
-            DateTimeStyles.AssumeUniversal,
-            out var at
-        );
-        return isTime && at.Year >= 2000 ? at : RouterError.Invalid($"'{name}' must be a time such as 2026-12-01T00:00:00Z.", name);
-    }
 }

@@ -35,6 +35,11 @@ internal sealed class Call(HttpRequest request, RequestContext context)
     // Routing leaves an escaped slash as it is, and ids may hold slashes.
     public string Route(string name) => (request.RouteValues[name] as string ?? "").Replace("%2F", "/", StringComparison.OrdinalIgnoreCase);
 
+    public RouterError? UnknownParameter(string[] known) =>
+        request.Query.Keys.FirstOrDefault(name => !known.Contains(name)) is { } unknown
+            ? RouterError.Invalid($"'{Spelling.Shorten(unknown)}' is not a parameter. {Spelling.Suggest(unknown, known)}")
+            : null;
+
     public Result<int> Number(string name, int fallback, int min, int max) =>
         Query(name) is not { } text ? fallback
         : int.TryParse(text, out var number) && number >= min && number <= max ? number

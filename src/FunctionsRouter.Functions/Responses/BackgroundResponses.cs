@@ -1,3 +1,4 @@
+using FunctionsRouter.Core.Access;
 using FunctionsRouter.Core.Limits;
 using FunctionsRouter.Core.Responses;
 using FunctionsRouter.Core.Runs;
@@ -33,6 +34,7 @@ internal sealed class BackgroundResponses(ResponseStore store, RunService runs, 
 
         if (
             !RunSubmission.Of(request.Body, request.Chat, call.Context.Scope, call.Config).TryGet(out var submission, out var error)
+            || (error = call.Context.Identify(submission.Parameters)) is not null
             || (error = await limiter.CountRequestAsync(call.Context.Scope, call.Aborted)) is not null
                 && !await runs.WasSubmittedAsync(call)
             || !(await runs.StartOnceAsync(call, durable, submission)).TryGet(out var run, out error)
@@ -47,9 +49,9 @@ internal sealed class BackgroundResponses(ResponseStore store, RunService runs, 
     }
 
     /// <summary>Finds any response, in the background or not.</summary>
-    public async Task<CurrentResponse?> FindAsync(DurableTaskClient durable, string keyId, ResponseId id)
+    public async Task<CurrentResponse?> FindAsync(DurableTaskClient durable, Caller caller, ResponseId id)
     {
-        var found = await store.FindAsync(keyId, id);
+        var found = await store.FindAsync(caller, id);
         if (found is { IsPending: true })
         {
             var response = await FromRunAsync(durable, found);

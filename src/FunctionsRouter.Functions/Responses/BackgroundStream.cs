@@ -54,7 +54,7 @@ internal sealed class BackgroundStream(BackgroundResponses background, Responder
         {
             for (
                 var pause = FirstPause;
-                await background.FindAsync(durable, call.Caller.KeyId, id) is { } current;
+                await background.FindAsync(durable, call.Caller, id) is { } current;
                 pause = pause < LongestPause / 2 ? 2 * pause : LongestPause
             )
             {

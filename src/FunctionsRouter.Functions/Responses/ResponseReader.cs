@@ -33,7 +33,7 @@ internal sealed class ResponseReader(ResponseHistory history, BackgroundResponse
         var input = InputItems.Of(body.Get("input"));
         var given = chain is null ? input : [.. await history.ItemsAsync(chain), .. input];
         var isStored = call.Config.Settings.Responses.Store && body.Get("store").ValueKind != JsonValueKind.False;
-        return (await history.ResolveAsync(call.Caller.KeyId, given))
+        return (await history.ResolveAsync(call.Caller, given))
             .Then(items => ResponseRequest.Translate(chain?.Next ?? ResponseId.New(), body, fields, input, items))
             .Then<ResponseRequest>(request =>
                 request.Chat.Original!.ForcesHostedTool && !call.Config.Models.Any(model => model.UsesResponses(request.Chat))
@@ -60,13 +60,13 @@ internal sealed class ResponseReader(ResponseHistory history, BackgroundResponse
             return unknown;
         }
 
-        var found = await history.ChainAsync(call.Caller.KeyId, id);
+        var found = await history.ChainAsync(call.Caller, id);
 
         // A run may have ended without anyone having asked for its response.
         if (found.TryGet(out var first, out _) && first.Turns is [.., { IsPending: true }])
         {
-            await background.FindAsync(durable, call.Caller.KeyId, id);
-            found = await history.ChainAsync(call.Caller.KeyId, id);
+            await background.FindAsync(durable, call.Caller, id);
+            found = await history.ChainAsync(call.Caller, id);
         }
 
         return found.Then<Chain>(chain =>

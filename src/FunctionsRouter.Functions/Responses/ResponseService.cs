@@ -111,8 +111,8 @@ internal sealed class ResponseService(
 
         if (
             !call.Number("limit", fallback: 20, min: 1, max: 100).TryGet(out var limit, out var error)
-            || !(await history.ChainAsync(found.KeyId, found.Id)).TryGet(out var chain, out error)
-            || !(await history.ResolveAsync(found.KeyId, await history.ItemsAsync(chain, withLastOutput: false))).TryGet(
+            || !(await history.ChainAsync(found.Reader, found.Id)).TryGet(out var chain, out error)
+            || !(await history.ResolveAsync(found.Reader, await history.ItemsAsync(chain, withLastOutput: false))).TryGet(
                 out var items,
                 out error
             )
@@ -132,13 +132,13 @@ internal sealed class ResponseService(
     }
 
     private async Task<Result<Response>> CurrentAsync(DurableTaskClient durable, FoundResponse found) =>
-        await background.FindAsync(durable, found.KeyId, found.Id) is { } current ? Response.Json(current.Json) : NotFound;
+        await background.FindAsync(durable, found.Reader, found.Id) is { } current ? Response.Json(current.Json) : NotFound;
 
     private Task WithResponse(HttpRequest http, Func<Call, FoundResponse, Task<Result<Response>>> handler) =>
         api.Keyed(
             http,
             async call =>
-                ResponseId.Parse(call.Route("id")) is { } id && await store.FindAsync(call.Caller.KeyId, id) is { } found
+                ResponseId.Parse(call.Route("id")) is { } id && await store.FindAsync(call.Caller, id) is { } found
                     ? await handler(call, found)
                     : NotFound
         );

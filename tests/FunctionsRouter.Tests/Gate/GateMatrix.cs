@@ -38,6 +38,9 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
         ["requests a minute"] = cell => cell.CountsRequestsAsync(),
         ["concurrency"] = cell => cell.NeedsAPlaceAsync(),
         ["the model's limit"] = cell => cell.SparesALimitedModelAsync(),
+        ["the user's budget"] = cell => cell.AsUser().StopsOnceUsedUpAsync("'per_user': {'budget': {'usd': 1000000}}", "budget_exceeded"),
+        ["the user's tokens a minute"] = cell =>
+            cell.AsUser(byToken: true).StopsOnceUsedUpAsync("'per_user': {'limits': {'tokens_per_minute': 100000}}", "rate_limit_exceeded"),
         ["deadline"] = cell => cell.EndsInTimeAsync(),
         ["revocation"] = cell => cell.EndsWithItsKeyAsync(),
         ["cancellation"] = cell => cell._path.FirstStep is null ? cell.EndsWhenTheCallerLeavesAsync() : cell.EndsWhenCancelledAsync(),
@@ -50,6 +53,7 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
     private Client _caller = null!;
     private string _options = "";
     private int _earlierCalls;
+    private bool _hasToken;
     private Func<FakeCall, Task<bool>> _intercept = _ => Task.FromResult(false);
 
     private List<FakeCall> Calls => [.. Fake.Calls.Skip(_earlierCalls).Where(call => call.Model != Blocker)];
@@ -75,6 +79,13 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
         return Guards[guard](this);
     }
 
+    private GateMatrix AsUser(bool byToken = false)
+    {
+        var field = _path.Route == "/v1/messages" ? "'metadata': {'user_id': 'ann'}" : "'user': 'ann'";
+        (_hasToken, _path) = (byToken, byToken ? _path : _path with { Body = $"{field}, {_path.Body}" });
+        return this;
+    }
+
     private async Task GoesFarAsync()
     {
         await ArrangeAsync();
@@ -97,7 +108,7 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
     {
         await ArrangeAsync(key, _path.FirstStep is null ? "" : "'timeout_ms': 20000", "'runs': {'deadline_ms': 20000}");
         Fake.Script(Blocker, call => call.SendAsync(call.Format.Whole("x", input: 9_000_000, output: 1)));
-        (await _caller.RouteAsync($"'model': '{Blocker}{_id}'")).Expect(200);
+        (await _caller.RouteAsync($"'model': '{Blocker}{_id}'{(_path.Body.Contains("'ann'") ? ", 'user': 'ann'" : "")}")).Expect(200);
 
         Assert.Equal(NeedsNoCall ? "" : code, await AskAsync());
         Assert.Empty(Calls);
@@ -263,6 +274,7 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
         );
         Fake.Script(Behaviour.AnyModel, AnswerAsync);
         _caller = await Admin.NewKeyAsync($"{{{key}}}");
+        _caller = _hasToken ? _caller with { Key = (await _caller.PostAsync("/v1/tokens", "{'user': 'bob'}"))["token"] } : _caller;
         _options = options;
         if (_path.Renews)
         {

@@ -139,15 +139,22 @@ public class LedgerProperties
     private sealed class OneRow : IStateStore
     {
         private object? _value;
+        private int _version;
 
         public bool IsFailing { get; set; }
 
-        public Task<Stored<T>?> ReadAsync<T>(StateKey key) => Task.FromResult(_value is T value ? new Stored<T>("", value, "") : null);
+        public Task<Stored<T>?> ReadAsync<T>(StateKey key) =>
+            Task.FromResult(_value is T value ? new Stored<T>("", value, $"{_version}") : null);
 
         public Task<string?> TryWriteAsync<T>(StateKey key, T value, string? version, DateTimeOffset? expires = null)
         {
+            if (_value is not null && version != $"{_version}")
+            {
+                return Task.FromResult<string?>(null);
+            }
+
             _value = IsFailing ? throw new StorageUnavailableException("It is down.") : value;
-            return Task.FromResult<string?>("");
+            return Task.FromResult<string?>($"{++_version}");
         }
 
         public IAsyncEnumerable<Stored<T>> ListAsync<T>(StateTable table, string partition, string? from = null, int pageSize = 1000) =>

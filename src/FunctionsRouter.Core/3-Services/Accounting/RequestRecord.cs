@@ -16,5 +16,6 @@ internal sealed record RequestRecord(
     double DurationMs,
     decimal? CostUsd,
     IReadOnlyList<Attempt> Attempts,
-    string? Prompt
+    string? Prompt,
+    string? User = null
 );

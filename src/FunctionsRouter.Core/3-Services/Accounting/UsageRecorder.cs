@@ -12,6 +12,7 @@ namespace FunctionsRouter.Core.Accounting;
 /// <summary>Notes each call and each finished request, in memory. Storage gets them in the background.</summary>
 internal sealed class UsageRecorder(
     UsageStore usage,
+    UserSpendStore userSpend,
     RequestLog log,
     RecentDecisions decisions,
     LocalClassifier classifier,
@@ -29,6 +30,7 @@ internal sealed class UsageRecorder(
         {
             var key = new UsageKey(attempt.Model, context.Caller.KeyId, context.Classification?.QueryType ?? None);
             usage.Add(key, attempt, CountCall);
+            CountForUser(context, key, new(0, attempt.InputTokens ?? 0, attempt.OutputTokens ?? 0, attempt.CostUsd ?? 0));
         }
     }
 
@@ -44,6 +46,7 @@ internal sealed class UsageRecorder(
         );
         var key = new UsageKey(routed?.Model ?? None, context.Caller.KeyId, context.Classification?.QueryType ?? None);
         usage.Add(key, ending, CountRequest);
+        CountForUser(context, key, new(Requests: 1, 0, 0, 0));
         telemetry.EndRequest(context, routed?.Model, error, ending.FellBack);
         if (routed is not null && request is ChatRequest chat)
         {
@@ -56,6 +59,14 @@ internal sealed class UsageRecorder(
         if (log.TryReserve(isNotable: error is not null || ending.FellBack))
         {
             log.Add(Describe(context, request, ending));
+        }
+    }
+
+    private void CountForUser(RequestContext context, UsageKey key, Spent spent)
+    {
+        if (context.Caller.User is { } user)
+        {
+            userSpend.Add(new(key.Key, user.Id, key.Model), spent);
         }
     }
 
@@ -97,7 +108,8 @@ internal sealed class UsageRecorder(
             Math.Round(ending.DurationMs, 2),
             context.CostUsd,
             [.. attempts],
-            prompt
+            prompt,
+            context.Caller.User?.Id
         );
     }
 

@@ -1,3 +1,5 @@
+using FunctionsRouter.Core.Access;
+
 namespace FunctionsRouter.Core.Responses;
 
 /// <summary>The turns that lead to a response, oldest first and ending with it.</summary>
@@ -17,15 +19,15 @@ internal sealed class ResponseHistory(ResponseStore store)
         $"The stored conversation is over {MaxTurns} turns or {MaxBytes >> 20} MB. Begin a new one."
     );
 
-    public async Task<Result<Chain>> ChainAsync(string keyId, ResponseId last)
+    public async Task<Result<Chain>> ChainAsync(Caller caller, ResponseId last)
     {
-        var segment = await store.SegmentAsync(keyId, last);
+        var segment = await store.SegmentAsync(caller, last);
 
         // A branch begins a segment of its own, so that reading one chain does not read its siblings.
         var next = segment.Exists(row => row.Id.Position > last.Position) ? ResponseId.New() : last.Next();
         var turns = new List<FoundResponse>();
         var id = last;
-        while (id is not null && (segment.Find(row => row.Id == id) ?? await store.FindAsync(keyId, id)) is { } turn)
+        while (id is not null && (segment.Find(row => row.Id == id) ?? await store.FindAsync(caller, id)) is { } turn)
         {
             turns.Add(turn with { Value = turn.Value with { Body = new(null, null) } });
             if (turns.Count > MaxTurns)
@@ -36,7 +38,7 @@ internal sealed class ResponseHistory(ResponseStore store)
             id = turn.Value.Previous;
             if (id is { Position: > 0 } && id.Segment != turn.Id.Segment)
             {
-                segment = await store.SegmentAsync(keyId, id);
+                segment = await store.SegmentAsync(caller, id);
             }
         }
 
@@ -59,7 +61,7 @@ internal sealed class ResponseHistory(ResponseStore store)
     }
 
     /// <summary>Puts each item in the place of its reference. A reference to nothing stays as it is.</summary>
-    public async ValueTask<Result<List<JsonElement>>> ResolveAsync(string keyId, List<JsonElement> items)
+    public async ValueTask<Result<List<JsonElement>>> ResolveAsync(Caller caller, List<JsonElement> items)
     {
         var wanted = items.Select(ReferenceIn).OfType<string>().ToHashSet();
         var places = wanted.Select(ResponseId.OfItem).OfType<(ResponseId Response, bool IsInput)>().Distinct().ToList();
@@ -72,7 +74,7 @@ internal sealed class ResponseHistory(ResponseStore store)
                 return TooLong;
             }
 
-            foreach (var list in await Task.WhenAll(some.Select(place => ItemsAtAsync(keyId, place.Response, place.IsInput))))
+            foreach (var list in await Task.WhenAll(some.Select(place => ItemsAtAsync(caller, place.Response, place.IsInput))))
             {
                 read += list.Raw().Length;
                 foreach (var item in list.Items().Where(item => ReferenceIn(item) is null))
@@ -88,6 +90,6 @@ internal sealed class ResponseHistory(ResponseStore store)
 
     private static string? ReferenceIn(JsonElement item) => ItemTypes.Of(item) == ItemTypes.Reference ? item.Get("id").Text() : null;
 
-    private async Task<JsonElement> ItemsAtAsync(string keyId, ResponseId id, bool isInput) =>
-        await store.FindAsync(keyId, id) is { Value: var turn } ? await store.UnpackAsync(isInput ? turn.Input : turn.Output) : default;
+    private async Task<JsonElement> ItemsAtAsync(Caller caller, ResponseId id, bool isInput) =>
+        await store.FindAsync(caller, id) is { Value: var turn } ? await store.UnpackAsync(isInput ? turn.Input : turn.Output) : default;
 }

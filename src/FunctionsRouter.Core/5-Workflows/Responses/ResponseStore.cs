@@ -1,3 +1,4 @@
+using FunctionsRouter.Core.Access;
 using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.State;
 
@@ -20,6 +21,7 @@ internal sealed class ResponseStore(IStateStore store, IBlobStore blobs)
         var value = new StoredResponse(request.Previous, response.Status, expires, await input, output, body)
         {
             RunId = runId,
+            User = context.Caller.User,
             Names = runId is null ? null : await blobs.PackAsync($"{folder}names", RouterJson.Element(request.Names), expires),
         };
         await store.TryWriteAsync(KeyOf(keyId, id), value, version: null, expires);
@@ -28,23 +30,26 @@ internal sealed class ResponseStore(IStateStore store, IBlobStore blobs)
     /// <summary>Gives a background response its outcome, unless another was stored first, and reads it again.</summary>
     public async Task<FoundResponse?> SettleAsync(FoundResponse pending, ResponseDocument outcome)
     {
-        var (output, body) = await PackAsync(Folder(pending.KeyId, pending.Id), outcome, pending.Value.Expires);
+        var (output, body) = await PackAsync(Folder(pending.Reader.KeyId, pending.Id), outcome, pending.Value.Expires);
         var value = pending.Value with { Status = outcome.Status, Output = output, Body = body, Names = null };
-        await store.TryWriteAsync(KeyOf(pending.KeyId, pending.Id), value, pending.Version, value.Expires);
-        return await FindAsync(pending.KeyId, pending.Id);
+        await store.TryWriteAsync(KeyOf(pending.Reader.KeyId, pending.Id), value, pending.Version, value.Expires);
+        return await FindAsync(pending.Reader, pending.Id);
     }
 
-    public async Task<FoundResponse?> FindAsync(string keyId, ResponseId id) =>
-        await store.ReadAsync<StoredResponse>(KeyOf(keyId, id)) is { } row ? new(keyId, id, row.Value, row.Version) : null;
+    public async Task<FoundResponse?> FindAsync(Caller caller, ResponseId id) =>
+        await store.ReadAsync<StoredResponse>(KeyOf(caller.KeyId, id)) is { } row && caller.MaySee(caller.KeyId, row.Value.User)
+            ? new(caller, id, row.Value, row.Version)
+            : null;
 
     /// <summary>The responses of a segment as far as <paramref name="last"/>, and a few beyond it if there are any.</summary>
-    public async Task<List<FoundResponse>> SegmentAsync(string keyId, ResponseId last)
+    public async Task<List<FoundResponse>> SegmentAsync(Caller caller, ResponseId last)
     {
         var count = last.Position + SpareRows;
         return await store
-            .ListAsync<StoredResponse>(StateTable.Responses, KeyOf(keyId, last).Partition, pageSize: count)
+            .ListAsync<StoredResponse>(StateTable.Responses, KeyOf(caller.KeyId, last).Partition, pageSize: count)
             .Take(count)
-            .Select(row => new FoundResponse(keyId, last.AtRow(row.Row), row.Value, row.Version))
+            .Where(row => caller.MaySee(caller.KeyId, row.Value.User))
+            .Select(row => new FoundResponse(caller, last.AtRow(row.Row), row.Value, row.Version))
             .ToListAsync();
     }
 
@@ -61,8 +66,8 @@ internal sealed class ResponseStore(IStateStore store, IBlobStore blobs)
     // The row goes last, so that a deletion which is cut short can be repeated.
     public async Task DeleteAsync(FoundResponse found)
     {
-        await blobs.DeletePrefixAsync(BlobArea.Payloads, Folder(found.KeyId, found.Id));
-        await store.DeleteAsync(KeyOf(found.KeyId, found.Id));
+        await blobs.DeletePrefixAsync(BlobArea.Payloads, Folder(found.Reader.KeyId, found.Id));
+        await store.DeleteAsync(KeyOf(found.Reader.KeyId, found.Id));
     }
 
     // Each status has blobs of its own, since two instances may set out to store different outcomes.

@@ -1,3 +1,4 @@
+using FunctionsRouter.Core.Access;
 using FunctionsRouter.Core.State;
 
 namespace FunctionsRouter.Core.Responses;
@@ -16,12 +17,14 @@ internal sealed record StoredResponse(
     /// <summary>The run of a background response.</summary>
     public string? RunId { get; init; }
 
+    public EndUser? User { get; init; }
+
     /// <summary>The <see cref="ToolNames"/> by which the run's answer is to be read.</summary>
     public Payload? Names { get; init; }
 }
 
-/// <summary>A stored response, with its owner and the version of its row.</summary>
-internal sealed record FoundResponse(string KeyId, ResponseId Id, StoredResponse Value, string Version)
+/// <summary>A stored response, with who found it and the version of its row.</summary>
+internal sealed record FoundResponse(Caller Reader, ResponseId Id, StoredResponse Value, string Version)
 {
     public bool IsPending => Value.Status < ResponseStatus.Completed;
 }
