@@ -3,6 +3,7 @@ using Azure.Identity;
 using FunctionsRouter.Core.Access;
 using FunctionsRouter.Core.Accounting;
 using FunctionsRouter.Core.Agents;
+using FunctionsRouter.Core.Audit;
 using FunctionsRouter.Core.Caching;
 using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Circuits;
@@ -53,6 +54,8 @@ internal static class CoreServices
         services.AddSynced<LiveCatalog>();
         services.AddSynced<LiveConfig>();
         services.AddSynced<KeyStore>();
+        services.AddSingleton<KeyEditor>();
+        services.AddSynced<ChangeLog>();
         services.AddSingleton<Authenticator>();
 
         // Routing
@@ -104,6 +107,7 @@ internal static class CoreServices
         services.AddSynced<UsageStore>();
         services.AddSynced<UserSpendStore>();
         services.AddSingleton<SpendReport>();
+        services.AddSynced<SpendCarryOver>();
         services.AddSynced<RequestLog>();
         services.AddSingleton<UsageRecorder>();
         services.AddSingleton<RouterTelemetry>();

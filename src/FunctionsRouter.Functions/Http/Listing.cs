@@ -5,4 +5,7 @@ namespace FunctionsRouter.Functions.Http;
 internal sealed record Listing<T>(IReadOnlyList<T> Data, string? NextCursor = null)
 {
     public string Object { get; } = "list";
+
+    /// <summary>Over all pages, where that is known.</summary>
+    public int? Total { get; init; }
 }

@@ -137,14 +137,7 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
         var fields = submission.Fields;
         // The purge deletes a run whole. The expiry is for what an activity writes after that.
         var expires = record.ClaimedAt.AddDays(2 * settings.Runs.RetentionDays + 30);
-        var run = new RunIdentity(
-            record.Id,
-            caller.KeyId,
-            caller.IsToken,
-            caller.IsToken ? caller.Models : null,
-            expires,
-            Activity.Current?.Id
-        )
+        var run = new RunIdentity(record.Id, caller.KeyId, caller.IsToken, caller.TokenModels, expires, Activity.Current?.Id)
         {
             Version = RunOrchestration.CurrentVersion,
             StoreId = record.StoreId,

@@ -21,6 +21,7 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
         [("cache renewal", "cache mode")] = "It exists only under stale_while_revalidate.",
         [("explain", "force_provider")] = "A request that forces a provider is not classified, and explain makes no other call.",
         [("explain", "deadline")] = "It makes one call, and none after it that could be stopped.",
+        [("explain", "expiry")] = "It makes one call, and none after it that could be stopped.",
         [("explain", "revocation")] = "It makes one call, and none after it that could be stopped.",
         [("reduction step of a run", "cancellation")] = "Each piece is an activity of one call, stopped by the same check as a run's.",
         [("explain", "cache mode")] = "It gives no answer, and so never uses the response cache.",
@@ -43,6 +44,7 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
             cell.AsUser(byToken: true).StopsOnceUsedUpAsync("'per_user': {'limits': {'tokens_per_minute': 100000}}", "rate_limit_exceeded"),
         ["deadline"] = cell => cell.EndsInTimeAsync(),
         ["revocation"] = cell => cell.EndsWithItsKeyAsync(),
+        ["expiry"] = cell => cell.EndsWhenItsKeyExpiresAsync(),
         ["cancellation"] = cell => cell._path.FirstStep is null ? cell.EndsWhenTheCallerLeavesAsync() : cell.EndsWhenCancelledAsync(),
         ["cache mode"] = cell => cell.CallsNothingUnderCacheOnlyAsync(),
     };
@@ -169,6 +171,22 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
         await FailWithNoCallAfterAsync(
             "invalid_api_key",
             async () => Assert.InRange((await Admin.SendAsync("DELETE", $"/v1/admin/keys/{id}")).Status, 200, 204)
+        );
+    }
+
+    private async Task EndsWhenItsKeyExpiresAsync()
+    {
+        await ArrangeAsync();
+        var id = (await _caller.GetAsync("/v1/me"))["id"];
+        var life = TimeSpan.FromSeconds(1);
+        Clock.Advance(-life);
+        await FailWithNoCallAfterAsync(
+            "invalid_api_key",
+            async () =>
+            {
+                (await Admin.SendAsync("PATCH", $"/v1/admin/keys/{id}", new { expires_at = Clock.GetUtcNow() + life })).Expect(200);
+                Clock.Advance(life);
+            }
         );
     }
 

@@ -15,6 +15,11 @@ public class DescriptionTests(RouterFixture fixture) : RouterTest(fixture)
 
         var run = (await Admin.RunAsync("{'kind': 'batch', 'items': [{'query': 'hi'}]}"))["id"];
         var response = (await Admin.PostAsync("/v1/responses", "{'input': 'hi'}"))["id"];
+        var key = (await Admin.PostAsync("/v1/admin/keys"))["id"];
+        string IdFor(string path) =>
+            path.Contains("/responses/") ? response
+            : path.Contains("/keys/") ? key
+            : run;
         (string Method, string Path, string? Body)[] calls =
         [
             ("post", "/v1/route", "{'query': 'hi', 'documents': [{'text': 'x'}], 'top_k': 1}"),
@@ -26,6 +31,8 @@ public class DescriptionTests(RouterFixture fixture) : RouterTest(fixture)
             ("post", "/v1/messages/count_tokens", "{'messages': [{'role': 'user', 'content': 'hi'}]}"),
             ("post", "/v1/responses", "{'input': 'hi', 'store': false}"),
             ("post", "/v1/admin/keys", "{'budget': {'usd': 1}}"),
+            ("patch", "/v1/admin/keys/{id}", "{'expires_at': '2999-01-01T00:00:00Z'}"),
+            ("post", "/v1/admin/keys/{id}/rotate", "{'grace_seconds': 60}"),
             ("post", "/v1/tokens", "{}"),
             .. document
                 .Get("paths")
@@ -39,7 +46,7 @@ public class DescriptionTests(RouterFixture fixture) : RouterTest(fixture)
         {
             var (operation, answer) = (
                 document.Get("paths").Get(path).Get(method),
-                await Admin.SendAsync(method.ToUpperInvariant(), path.Replace("{id}", path.Contains("/responses/") ? response : run), body)
+                await Admin.SendAsync(method.ToUpperInvariant(), path.Replace("{id}", IdFor(path)), body)
             );
             Assert.True(answer.Status < 300 || answer["error.code"] == "model_not_found", $"{path}: {answer.Text}");
             string Reference(JsonElement place) => place.Get("content").Get("application/json").At("schema.$ref").GetString()!;

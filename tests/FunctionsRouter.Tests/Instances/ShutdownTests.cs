@@ -23,7 +23,7 @@ public class ShutdownTests
         await leaving.ConfigureAsync(fake.Config());
         var caller = await leaving.Admin.NewKeyAsync("{'budget': {'usd': 1}}");
         var budget = LimitName
-            .BudgetOf((await leaving.App.Services.GetRequiredService<Authenticator>().FindAsync(KeyStore.IdOf(caller.Key!)!))!)!
+            .BudgetOf((await leaving.App.Services.GetRequiredService<Authenticator>().FindAsync(KeyText.IdOf(caller.Key!)!))!)!
             .Value;
         async Task<Ledger> LedgerAsync() =>
             (await staying.App.Services.GetRequiredService<IStateStore>().ReadAsync<Ledger>(budget.Key))!.Value;

@@ -1,3 +1,6 @@
+using System.Buffers.Text;
+using System.Security.Cryptography;
+using System.Text;
 using FunctionsRouter.Core.State;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -31,6 +34,14 @@ public class StoredDataTests
         Assert.Equal(stored["request_id"], (await admin.GetAsync("/v1/admin/requests?query_type=legal"))["data.0.request_id"]);
         Assert.Equal("b:rate_limited b:success", (await caller.FinishedAsync(stored["run"])).Attempts);
         Assert.Equal(50_000, fake.Calls.Single().Prompt.Length);
+
+        var token = caller with { Key = FirstReleaseToken(stored["key"], "['a']") };
+        var path = $"/v1/admin/keys/{(await token.GetAsync("/v1/me")).Expect(200)["id"]}";
+        var edited = (await admin.SendAsync("PATCH", path, "{'budget': {'usd': 6}}")).Expect(200);
+        Assert.Equal(("fixture", "100"), (edited["name"], edited["limits.requests_per_minute"]));
+        Assert.True(edited.Json.Get("spent_usd").GetDecimal() >= stored.Facts.Get("spent_usd").GetDecimal());
+        (await admin.PostAsync($"{path}/rotate", "{'grace_seconds': 600}")).Expect(200);
+        Assert.Equal(["auto", "a"], (await token.GetAsync("/v1/models")).Json.Get("data").Each("id"));
         await app.StopAsync();
     }
 
@@ -52,6 +63,15 @@ public class StoredDataTests
     /// <summary>Run once by hand, when the format's number goes up.</summary>
     [Fact(Explicit = true)]
     public Task Record_the_current_format() => StorageSnapshot.RecordAsync($"format-{StorageFormat.Current}", UseAsync);
+
+    // Tokens are not stored, so this repeats how the first release made them.
+    private static string FirstReleaseToken(string key, string models)
+    {
+        var claims = TestJson.Quoted($"{{'key':'{key[4..16]}','expires':'2999-01-01T00:00:00+00:00','models':{models}}}");
+        var payload = Base64Url.EncodeToString(Encoding.UTF8.GetBytes(claims));
+        var secret = Encoding.ASCII.GetBytes(Digest.Of(RouterProcess.AdminKey, 64) + Digest.Of(key, 64));
+        return $"frt_{payload}.{Base64Url.EncodeToString(HMACSHA256.HashData(secret, Encoding.ASCII.GetBytes(payload)))}";
+    }
 
     private static async Task<object> UseAsync(Fake fake, Client admin)
     {

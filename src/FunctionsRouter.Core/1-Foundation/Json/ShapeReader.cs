@@ -50,6 +50,7 @@ internal sealed class ShapeReader
             _ when type.IsEnum => ReadChoice(json, type, path),
             _ when type == typeof(string) => json.IsText() ? json.Node() : Refuse(path, "must be text, in double quotes."),
             _ when type == typeof(DateOnly) => ReadDate(json, path),
+            _ when type == typeof(DateTimeOffset) => ReadTime(json, path),
             _ when type == typeof(bool) => ReadBoolean(json, path),
             _ => ReadNumber(json, type, path, range),
         };
@@ -124,6 +125,13 @@ internal sealed class ShapeReader
         DateOnly.TryParseExact(json.Text()?.Trim(), "yyyy-M-d", CultureInfo.InvariantCulture, DateTimeStyles.None, out var date)
             ? $"{date:O}"
             : Refuse(path, "must be a date, written as \"2026-12-31\".");
+
+    // Only ISO 8601, since 01/02/2027 is another day in each country.
+    private JsonNode? ReadTime(JsonElement json, string path) =>
+        json.Text()?.Trim() is [>= '0' and <= '9', _, _, _, '-', _, _, '-', _, _, ..] text
+        && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
+            ? $"{time.ToUniversalTime():O}"
+            : Refuse(path, "must be a time, written as \"2026-12-31T23:00:00Z\".");
 
     private JsonNode? ReadBoolean(JsonElement json, string path) =>
         json.ValueKind is JsonValueKind.True or JsonValueKind.False ? json.Node() : Refuse(path, "must be true or false, without quotes.");

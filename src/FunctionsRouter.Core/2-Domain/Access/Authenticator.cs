@@ -8,10 +8,18 @@ using Microsoft.Extensions.Configuration;
 namespace FunctionsRouter.Core.Access;
 
 /// <summary>Turns the admin key, a caller key or a token into a <see cref="Caller"/>. Tokens are signed, not stored.</summary>
-internal sealed class Authenticator(KeyStore keys, IConfiguration settings, TimeProvider time)
+internal sealed class Authenticator(KeyStore keys, LiveConfig config, IConfiguration settings, TimeProvider time)
 {
     private const string TokenPrefix = "frt_";
-    private static readonly RouterError Wrong = new(ErrorCode.InvalidApiKey, "The key is not valid. It may be mistyped or revoked.");
+    private static readonly RouterError Wrong = new(
+        ErrorCode.InvalidApiKey,
+        "The key is not valid. It may be mistyped, revoked or replaced."
+    );
+    private static readonly RouterError Expired = new(ErrorCode.InvalidApiKey, "The key has expired. The admin can extend it.");
+    private static readonly RouterError Replaced = new(
+        ErrorCode.InvalidApiKey,
+        "The key has been rotated, and its grace period is over. Use the new key, or a token that it has minted."
+    );
 
     private readonly string? _adminHash = SecretSettings.Read(settings, SettingNames.AdminKey) is { } key ? CallerKey.HashOf(key) : null;
 
@@ -41,19 +49,16 @@ internal sealed class Authenticator(KeyStore keys, IConfiguration settings, Time
             return await ReadTokenAsync(presented[TokenPrefix.Length..]);
         }
 
-        if (KeyStore.IdOf(presented) is not { } id)
-        {
-            return Wrong;
-        }
-
-        var key = await keys.FindAsync(id);
-        return key is { RevokedAt: null } && Equal(hash, key.Hash) ? key.ToCaller() : Wrong;
+        return KeyText.IdOf(presented) is { } id ? await ProveAsync(id, known => Equal(hash, known)) : Wrong;
     }
 
-    /// <summary>The key behind a run, as it stands now. Null once it is revoked.</summary>
-    public async ValueTask<Caller?> FindAsync(string keyId) => (await FindSignerAsync(keyId))?.Caller;
+    /// <summary>The key behind a run, as it stands now. Null once it is revoked or has expired.</summary>
+    public async ValueTask<Caller?> FindAsync(string keyId) =>
+        keyId == Caller.Admin.KeyId ? Caller.Admin
+        : await keys.FindAsync(keyId) is { } key && key.StatusAt(time.GetUtcNow()) == KeyStatus.Active ? key.ToCaller()
+        : null;
 
-    public async Task<Result<(string Token, DateTimeOffset ExpiresAt)>> MintAsync(Caller caller, TokenSpec spec, ActiveConfig config)
+    public Result<(string Token, DateTimeOffset ExpiresAt)> Mint(Caller caller, TokenSpec spec)
     {
         if (caller.IsToken)
         {
@@ -73,14 +78,15 @@ internal sealed class Authenticator(KeyStore keys, IConfiguration settings, Time
             );
         }
 
+        var active = config.Current;
         foreach (var id in spec.Models ?? [])
         {
-            if (config.ModelsCalled(id) is [])
+            if (active.ModelsCalled(id) is [])
             {
-                return config.UnknownModel(id);
+                return active.UnknownModel(id);
             }
 
-            if (!config.ModelsCalled(id).Any(caller.MayUse))
+            if (!active.ModelsCalled(id).Any(caller.MayUse))
             {
                 return new RouterError(ErrorCode.ModelNotAllowed, $"A token cannot use '{id}', because its key cannot.")
                 {
@@ -89,21 +95,16 @@ internal sealed class Authenticator(KeyStore keys, IConfiguration settings, Time
             }
         }
 
-        // Of a pool, the token gets the members that its key has, and later ones only if the key has the pool.
-        IEnumerable<string> Granted(string name) =>
-            caller.Models?.Contains(name, StringComparer.OrdinalIgnoreCase) == false
-                ? config.ModelsCalled(name).Where(caller.MayUse).Select(model => model.Id)
-                : [name];
-
-        var models = spec.Models?.SelectMany(Granted).Distinct(StringComparer.OrdinalIgnoreCase).ToList();
-        var claims = new Claims(caller.KeyId, time.GetUtcNow().AddSeconds(spec.TtlSeconds), models, spec.User);
-        if (await FindSignerAsync(caller.KeyId) is not { } signer)
-        {
-            return Wrong;
-        }
-
+        DateTimeOffset?[] ends =
+        [
+            time.GetUtcNow().AddSeconds(spec.TtlSeconds),
+            caller.Secret?.Until,
+            keys.Known(caller.KeyId)?.Spec.ExpiresAt,
+        ];
+        var models = spec.Models is null ? null : caller.Within(spec.Models, active).Models;
+        var claims = new Claims(caller.KeyId, ends.Min()!.Value, models, spec.User);
         var payload = Base64Url.EncodeToString(JsonSerializer.SerializeToUtf8Bytes(claims, RouterJson.Options));
-        return ($"{TokenPrefix}{payload}.{Sign(payload, signer.Hash)}", claims.Expires);
+        return ($"{TokenPrefix}{payload}.{Sign(payload, caller.Secret?.Hash ?? "")}", claims.Expires);
     }
 
     private async ValueTask<Result<Caller>> ReadTokenAsync(string token)
@@ -115,14 +116,14 @@ internal sealed class Authenticator(KeyStore keys, IConfiguration settings, Time
 
         // Until the signature is checked, nothing is read but the id of the key to check it with.
         var isJson = JsonText.Parse(Base64Url.DecodeFromChars(payload)).TryGet(out var json, out _);
-        if (!isJson || json.Get("key").Text() is not { Length: <= KeyStore.IdLength } keyId)
+        if (!isJson || json.Get("key").Text() is not { Length: <= KeyText.IdLength } keyId)
         {
             return Wrong;
         }
 
-        if (await FindSignerAsync(keyId) is not { } signer || !Equal(signature, Sign(payload, signer.Hash)))
+        if (!(await ProveAsync(keyId, hash => Equal(signature, Sign(payload, hash)))).TryGet(out var signer, out var error))
         {
-            return Wrong;
+            return error;
         }
 
         var claims = json.Deserialize<Claims>(RouterJson.Options)!;
@@ -131,23 +132,33 @@ internal sealed class Authenticator(KeyStore keys, IConfiguration settings, Time
             return new RouterError(ErrorCode.InvalidApiKey, "The token has expired. Mint a new one at /v1/tokens.");
         }
 
-        return signer.Caller with
+        return signer.Within(claims.Models, config.Current) with
         {
             IsToken = true,
-            Models = claims.Models ?? signer.Caller.Models,
             User = claims.User is { } user ? new(user, IsProven: true) : null,
         };
     }
 
-    private async ValueTask<(Caller Caller, string Hash)?> FindSignerAsync(string keyId)
+    /// <summary>Only one who has a secret of the key, or a token signed with one, is told why it no longer works.</summary>
+    private async ValueTask<Result<Caller>> ProveAsync(string keyId, Func<string, bool> matchesHash)
     {
         if (keyId == Caller.Admin.KeyId)
         {
-            return (Caller.Admin, "");
+            return matchesHash("") ? Caller.Admin : Wrong;
         }
 
-        var key = await keys.FindAsync(keyId);
-        return key is { RevokedAt: null } ? (key.ToCaller(), key.Hash) : null;
+        var key = keys.Known(keyId);
+        if (key?.FindSecret(matchesHash) is not { } secret)
+        {
+            key = await (key is null ? keys.FindAsync(keyId) : keys.LookAgainAsync(keyId));
+            secret = key?.FindSecret(matchesHash);
+        }
+
+        var now = time.GetUtcNow();
+        return key is not { RevokedAt: null } || secret is null ? Wrong
+            : secret.Until <= now ? Replaced
+            : key.StatusAt(now) == KeyStatus.Expired ? Expired
+            : key.ToCaller() with { Secret = secret };
     }
 
     // The admin key is part of the secret, so that reading storage is not enough to forge a token.

@@ -20,6 +20,12 @@ internal sealed record Caller(string KeyId, string Name)
     /// <summary>Null allows every model.</summary>
     public IReadOnlyList<string>? Models { get; init; }
 
+    /// <summary>The list that a token was minted with. <see cref="Models"/> is what its key still allows of it.</summary>
+    public IReadOnlyList<string>? TokenModels { get; private init; }
+
+    /// <summary>The secret that was presented. Tokens are signed with it, so that none outlasts it.</summary>
+    public KeySecret? Secret { get; init; }
+
     public RateLimits? Limits { get; init; }
 
     public Budget? Budget { get; init; }
@@ -43,6 +49,24 @@ internal sealed record Caller(string KeyId, string Name)
     public IReadOnlyList<string>? Tools { get; init; }
 
     public IReadOnlyList<string>? DocumentPrefixes { get; init; }
+
+    /// <summary>This key with a token's list of models, which can only narrow its own.</summary>
+    public Caller Within(IReadOnlyList<string>? models, ActiveConfig config)
+    {
+        // Of a pool, the token gets the members that its key has, and later ones only if the key has the pool.
+        IEnumerable<string> Granted(string name) =>
+            Models?.Contains(name, StringComparer.OrdinalIgnoreCase) == false
+                ? config.ModelsCalled(name).Where(MayUse).Select(model => model.Id)
+                : [name];
+
+        return models is null
+            ? this
+            : this with
+            {
+                TokenModels = models,
+                Models = [.. models.SelectMany(Granted).Distinct(StringComparer.OrdinalIgnoreCase)],
+            };
+    }
 
     public bool MayCall(string tool) => IsAdmin || Tools?.Contains(tool) == true;
 

@@ -2,10 +2,12 @@ using FunctionsRouter.Core.Configuration;
 
 namespace FunctionsRouter.Core.Access;
 
-/// <summary>What the admin says about a key.</summary>
-internal sealed record KeySpec
+/// <summary>What the admin says about a key. Creating, editing and showing a key all follow from this record.</summary>
+internal record KeySpec
 {
     public string Name { get; init; } = "unnamed";
+
+    public DateTimeOffset? ExpiresAt { get; init; }
 
     public IReadOnlyList<string>? Models { get; init; }
 

@@ -1,139 +1,123 @@
-using System.Security.Cryptography;
-using FunctionsRouter.Core.Configuration;
+using System.Collections.Concurrent;
 using FunctionsRouter.Core.State;
 
 namespace FunctionsRouter.Core.Access;
 
-/// <summary>All caller keys, held in memory. One small row says whether they have changed.</summary>
+/// <summary>All caller keys, held in memory. <see cref="KeyChangeMark"/> says which have changed.</summary>
 internal sealed class KeyStore(IStateStore store, StorageHealth storage, TimeProvider time) : ISyncedState
 {
-    public const string Prefix = "frk_";
-    public const int IdLength = 12;
-    public const int KeyLength = 4 + IdLength + 1 + SecretLength;
-    private const int SecretLength = 40;
     private const string Partition = "key";
 
-    private static readonly StateKey ChangeMark = new(StateTable.Keys, "changed");
     private static readonly TimeSpan BetweenLookups = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan BetweenFullReads = TimeSpan.FromMinutes(1);
 
     private readonly Lock _gate = new();
-    private volatile Snapshot _snapshot = new([], null, default);
+    private readonly KeyChangeMark _mark = new(store);
+
+    // Reads overlap, and the one that began last counts. Not by the wall clock, which can be set back.
+    private readonly ConcurrentDictionary<string, (CallerKey Key, long ReadAt)> _keys = new();
+    private volatile Reading? _seen;
+    private long _fullReadAt;
     private Task _lookupUnderWay = Task.CompletedTask;
     private Task? _nextLookup;
 
     public TimeSpan SyncEvery => TimeSpan.FromSeconds(1);
 
-    public IEnumerable<CallerKey> All => _snapshot.Keys.Values;
+    public IEnumerable<CallerKey> All => _keys.Select(entry => entry.Value.Key);
 
-    /// <summary>Null if the text does not have the form of a key: the prefix, the id, an underscore and the secret.</summary>
-    public static string? IdOf(string key) =>
-        key.Length == KeyLength && key.StartsWith(Prefix, StringComparison.Ordinal) ? key.Substring(Prefix.Length, IdLength) : null;
+    /// <summary>From memory alone.</summary>
+    public CallerKey? Known(string id) => _keys.GetValueOrDefault(id).Key;
 
-    public async ValueTask<CallerKey?> FindAsync(string id)
+    public async ValueTask<CallerKey?> FindAsync(string id) =>
+        Known(id) ?? (storage.IsDown ? throw new StorageUnavailableException("Keys cannot be looked up.") : await LookAgainAsync(id));
+
+    /// <summary>For a secret that fits none that is known here: another instance may just have rotated the key.</summary>
+    public async ValueTask<CallerKey?> LookAgainAsync(string id)
     {
-        if (!_snapshot.Keys.ContainsKey(id))
-        {
-            if (storage.IsDown)
-            {
-                throw new StorageUnavailableException("Keys cannot be looked up.");
-            }
-
-            await LookAgainAsync();
-        }
-
-        return _snapshot.Keys.GetValueOrDefault(id);
+        await (storage.IsDown ? Task.CompletedTask : NextLookupAsync());
+        return Known(id);
     }
 
-    public bool IsRevoked(string id) => _snapshot.Keys.GetValueOrDefault(id)?.RevokedAt is not null;
-
-    /// <summary>The key's text is returned here and never again.</summary>
-    public async Task<Result<(CallerKey Stored, string Key)>> CreateAsync(KeySpec spec, ActiveConfig config)
+    /// <summary>Changes one key for all instances, and has it in force here on return.</summary>
+    /// <param name="change">As for <see cref="StateUpdates.UpdateAsync"/>.</param>
+    /// <param name="whenChanged">Runs once the change is stored, even if announcing it fails.</param>
+    public async Task<CallerKey?> UpdateAsync(
+        string id,
+        Func<CallerKey?, CallerKey?> change,
+        Func<CallerKey?, CallerKey, Task>? whenChanged = null
+    )
     {
-        if (Check(spec, config) is { } error)
-        {
-            return error;
-        }
-
-        var id = RandomNumberGenerator.GetHexString(IdLength, lowercase: true);
-        var key = $"{Prefix}{id}_{RandomNumberGenerator.GetHexString(SecretLength, lowercase: true)}";
-        var models = spec.Models?.Distinct(StringComparer.OrdinalIgnoreCase).ToList();
-        var stored = new CallerKey(id, CallerKey.HashOf(key), spec with { Models = models }, time.GetUtcNow());
-        await SaveAsync(stored);
-        return (stored, key);
-    }
-
-    public async Task<Result<CallerKey>> RevokeAsync(string id)
-    {
-        if (await FindAsync(id) is not { } key)
-        {
-            return RouterError.NotFound($"There is no key '{Spelling.Shorten(id, IdLength)}'.");
-        }
-
-        key = key with { RevokedAt = key.RevokedAt ?? time.GetUtcNow() };
-        await SaveAsync(key);
-        return key;
-    }
-
-    public async Task SyncAsync()
-    {
-        // Not the wall clock, which can be set back: a new key would then be unknown until it had caught up.
+        CallerKey? before = null;
         var started = time.GetTimestamp();
-
-        var mark = (await store.ReadAsync<string>(ChangeMark))?.Version;
-
-        // The occasional full read covers an instance that died between its two writes.
-        if (mark != _snapshot.Mark || _snapshot.ReadAt == 0 || time.GetElapsedTime(_snapshot.ReadAt, started) > TimeSpan.FromMinutes(1))
+        var after = await store.UpdateAsync<CallerKey>(RowOf(id), stored => change(before = stored));
+        if (after is null)
         {
-            var keys = await store.ListAsync<CallerKey>(StateTable.Keys, Partition).ToDictionaryAsync(row => row.Row, row => row.Value);
-            lock (_gate)
-            {
-                if (started >= _snapshot.ReadAt)
-                {
-                    _snapshot = new(keys, mark, started);
-                }
-            }
+            return null;
         }
+
+        if (ReferenceEquals(after, before))
+        {
+            Keep(after, started);
+            return after;
+        }
+
+        // This outranks every read that is under way. If one of them saw a still later change, the mark has it read again.
+        Keep(after, time.GetTimestamp());
+        await Task.WhenAll(_mark.AddAsync(id), whenChanged?.Invoke(before, after) ?? Task.CompletedTask);
+        return after;
     }
 
-    private static RouterError? Check(KeySpec spec, ActiveConfig config)
+    // The occasional full read covers an instance that died between writing a key and the mark.
+    public Task SyncAsync() => RefreshAsync(readsAll: time.GetElapsedTime(Volatile.Read(ref _fullReadAt)) > BetweenFullReads);
+
+    /// <summary>Catches up with every change that was complete before this call.</summary>
+    public async Task RefreshAsync(bool readsAll = false)
     {
-        if (spec.Name.Length is 0 or > 100 || spec.Name.Any(char.IsControl))
+        var (seen, started) = (_seen, time.GetTimestamp());
+        var mark = await _mark.ReadAsync();
+        var changed = readsAll || seen is null ? null : KeyChangeMark.Between(seen.Mark, mark);
+        await (
+            changed is null ? ReadAllAsync() : Parallel.ForEachAsync(changed, new ParallelOptions { MaxDegreeOfParallelism = 8 }, ReadAsync)
+        );
+        lock (_gate)
         {
-            return RouterError.Invalid("'name' must be one line of 1 to 100 characters.", "name");
+            _seen = _seen?.At > started ? _seen : new(mark, started);
         }
-
-        if (spec.Models?.FirstOrDefault(id => config.ModelsCalled(id) is []) is { } unknown)
-        {
-            var suggestion = Spelling.Suggest(unknown, config.Models.Select(model => model.Id));
-            return RouterError.Invalid($"'{Spelling.Shorten(unknown)}' is not the id of a model. {suggestion}", "models");
-        }
-
-        if (spec.Tools?.FirstOrDefault(name => !config.Settings.Tools.ContainsKey(name)) is { } tool)
-        {
-            var suggestion = Spelling.Suggest(tool, config.Settings.Tools.Keys);
-            return RouterError.Invalid($"'{Spelling.Shorten(tool)}' is not a configured tool. {suggestion}", "tools");
-        }
-
-        if (RouterJson.Serialize(spec).Length > 20_000)
-        {
-            return RouterError.Invalid("The key's lists are over 20,000 characters in all. Shorten them.");
-        }
-
-        return spec.Models is { Count: 0 }
-            ? RouterError.Invalid("'models' is empty, so the key could use nothing. Leave it out to allow every model.", "models")
-            : null;
     }
 
-    private async Task SaveAsync(CallerKey key)
+    private static StateKey RowOf(string id) => new(StateTable.Keys, Partition, id);
+
+    private async ValueTask ReadAsync(string id, CancellationToken cancellation)
     {
-        await store.WriteAsync(new(StateTable.Keys, Partition, key.Id), key);
-        await store.WriteAsync(ChangeMark, key.Id);
-        await SyncAsync();
+        var started = time.GetTimestamp();
+        if (await store.ReadAsync<CallerKey>(RowOf(id)) is { } row)
+        {
+            Keep(row.Value, started);
+        }
     }
+
+    private async Task ReadAllAsync()
+    {
+        var started = time.GetTimestamp();
+        await foreach (var row in store.ListAsync<CallerKey>(StateTable.Keys, Partition))
+        {
+            Keep(row.Value, started);
+        }
+
+        foreach (var gone in _keys.Where(entry => entry.Value.ReadAt < started))
+        {
+            _keys.TryRemove(gone);
+        }
+
+        Volatile.Write(ref _fullReadAt, started);
+    }
+
+    private void Keep(CallerKey key, long readAt) =>
+        _keys.AddOrUpdate(key.Id, (key, readAt), (_, known) => known.ReadAt > readAt ? known : (key, readAt));
 
     // A new key must work at once, so an unknown one waits for a read that starts after it arrived.
     // All who wait share that read, and reads are spaced: a flood of wrong keys costs four a second.
-    private Task LookAgainAsync()
+    private Task NextLookupAsync()
     {
         lock (_gate)
         {
@@ -146,10 +130,10 @@ internal sealed class KeyStore(IStateStore store, StorageHealth storage, TimePro
                     _nextLookup = null;
                 }
 
-                await SyncAsync();
+                await RefreshAsync();
             });
         }
     }
 
-    private sealed record Snapshot(Dictionary<string, CallerKey> Keys, string? Mark, long ReadAt);
+    private sealed record Reading(Stored<string>? Mark, long At);
 }

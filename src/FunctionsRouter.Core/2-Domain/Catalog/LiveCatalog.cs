@@ -1,10 +1,11 @@
+using FunctionsRouter.Core.Audit;
 using FunctionsRouter.Core.Catalog.Import;
 using FunctionsRouter.Core.State;
 
 namespace FunctionsRouter.Core.Catalog;
 
 /// <summary>The catalog in force: the built-in one, with the imports that storage holds. One small row says whether they have changed.</summary>
-internal sealed class LiveCatalog(IStateStore store, TimeProvider time) : ISyncedState
+internal sealed class LiveCatalog(IStateStore store, ChangeLog changes, TimeProvider time) : ISyncedState
 {
     private static readonly StateKey Imports = new(StateTable.Settings, "catalog");
     private static readonly StateKey ChangeMark = new(StateTable.Settings, "catalog", "changed");
@@ -42,17 +43,23 @@ internal sealed class LiveCatalog(IStateStore store, TimeProvider time) : ISynce
         }
 
         var saved = await store.UpdateAsync<StoredImports>(Imports, Apply);
-        if (outcome.Error is null && !dryRun)
+        if (outcome.TryGet(out var made, out _) && !dryRun)
         {
-            await AnnounceAsync(saved!);
+            var fields = made.Report.Changes.SelectMany(model =>
+                model.Fields.Select(change => change with { Field = $"{model.Vendor}/{model.Model}.{change.Field}" })
+            );
+            await Task.WhenAll(AnnounceAsync(saved!), changes.RecordAsync("catalog.imported", [.. fields]));
         }
 
         return outcome.Then<ImportReport>(done => done.Report with { DryRun = dryRun });
     }
 
     /// <summary>Drops every import.</summary>
-    public async Task ResetAsync() =>
-        await AnnounceAsync((await store.UpdateAsync<StoredImports>(Imports, stored => StoredImports.Of((stored?.Version ?? 0) + 1, [])))!);
+    public async Task ResetAsync()
+    {
+        var saved = await store.UpdateAsync<StoredImports>(Imports, stored => StoredImports.Of((stored?.Version ?? 0) + 1, []));
+        await Task.WhenAll(AnnounceAsync(saved!), changes.RecordAsync("catalog.reset", []));
+    }
 
     private static Result<(StoredImports, ImportReport)> Import(StoredImports stored, byte[] file, DateOnly today)
     {

@@ -1,3 +1,4 @@
+using FunctionsRouter.Core.Audit;
 using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Queries;
 using FunctionsRouter.Core.State;
@@ -14,6 +15,7 @@ internal sealed partial class LiveConfig : ISyncedState
     private readonly IStateStore _store;
     private readonly IConfiguration _settings;
     private readonly LiveCatalog _catalog;
+    private readonly ChangeLog _changes;
     private readonly FirstLoad _firstLoad;
     private readonly TimeProvider _time;
     private readonly Lock _gate = new();
@@ -25,6 +27,7 @@ internal sealed partial class LiveConfig : ISyncedState
         IConfiguration settings,
         KnownQueryTypes types,
         LiveCatalog catalog,
+        ChangeLog changes,
         FirstLoad firstLoad,
         TimeProvider time,
         ILogger<LiveConfig> logger
@@ -33,6 +36,7 @@ internal sealed partial class LiveConfig : ISyncedState
         _store = store;
         _settings = settings;
         _catalog = catalog;
+        _changes = changes;
         _firstLoad = firstLoad;
         _time = time;
         BuiltInTypes = types.Names;
@@ -83,7 +87,7 @@ internal sealed partial class LiveConfig : ISyncedState
     public async Task SyncAsync()
     {
         var import = _toImport;
-        Adopt(await _store.UpdateAsync<StoredConfig>(Key, stored => import is null ? stored : import.ApplyTo(stored, _time.GetUtcNow())));
+        await UpdateAsync("config.imported", stored => import is null ? stored : import.ApplyTo(stored, _time.GetUtcNow()));
         _toImport = null;
     }
 
@@ -107,8 +111,20 @@ internal sealed partial class LiveConfig : ISyncedState
                 : stored;
         }
 
-        Adopt(await _store.UpdateAsync<StoredConfig>(Key, Apply));
+        await UpdateAsync("config.changed", Apply);
         return error is null ? _current : error;
+    }
+
+    private async Task UpdateAsync(string action, Func<StoredConfig?, StoredConfig?> change)
+    {
+        StoredConfig? before = null;
+        var after = await _store.UpdateAsync<StoredConfig>(Key, stored => change(before = stored));
+        Adopt(after);
+        if (after is not null && !ReferenceEquals(after, before))
+        {
+            var fields = Differences.Between(before?.Config ?? new(), after.Config);
+            await _changes.RecordAsync(new(after.ChangedAt, action, fields) { Version = after.Version });
+        }
     }
 
     private void Adopt(StoredConfig? stored)

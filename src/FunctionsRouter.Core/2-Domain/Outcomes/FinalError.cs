@@ -3,7 +3,7 @@ namespace FunctionsRouter.Core.Outcomes;
 /// <summary>Chooses the one error that sums up attempts which gave no answer.</summary>
 internal static class FinalError
 {
-    public static readonly RouterError KeyRevoked = new(ErrorCode.InvalidApiKey, "The key has been revoked.");
+    public static readonly RouterError KeyRevoked = new(ErrorCode.InvalidApiKey, "The key has been revoked, or has expired.");
 
     /// <param name="refusalEnds">As in <c>FailoverRules</c>.</param>
     public static RouterError From(

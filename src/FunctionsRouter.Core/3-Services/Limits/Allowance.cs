@@ -67,6 +67,9 @@ internal sealed class Allowance(LimitName name, string holder, IStateStore store
 
     public bool IsInUse => _inFlight > 0;
 
+    /// <summary>The key has another limit by now, so this one keeps nothing spare.</summary>
+    public bool IsReplaced { get; set; }
+
     /// <summary>Whether spend alone, leaving aside what may yet be returned, rules out <paramref name="amount"/>.</summary>
     public bool IsKnownShortOf(long amount) =>
         amount > Remaining && amount > Window.Limit - Window.Advance(_ledger.Spent, 0, time.GetUtcNow()).Sum(spend => spend.Amount);
@@ -119,7 +122,8 @@ internal sealed class Allowance(LimitName name, string holder, IStateStore store
 
     private bool IsTight => _unleased < Math.Max(2 * _lastAmount, Window.Limit / TightShare);
 
-    private bool WantsSpare(DateTimeOffset now) => !_isClosing && _demand.WantsSpare(now, isHalfLeft: _unleased > Window.Limit / 2);
+    private bool WantsSpare(DateTimeOffset now) =>
+        !_isClosing && !IsReplaced && _demand.WantsSpare(now, isHalfLeft: _unleased > Window.Limit / 2);
 
     private bool TryTake(long amount, bool isNew = false)
     {

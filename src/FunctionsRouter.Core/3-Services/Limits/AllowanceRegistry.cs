@@ -1,10 +1,11 @@
 using System.Collections.Concurrent;
+using FunctionsRouter.Core.Access;
 using FunctionsRouter.Core.State;
 
 namespace FunctionsRouter.Core.Limits;
 
 /// <summary>The allowances that this instance has used lately.</summary>
-internal sealed class AllowanceRegistry(IStateStore store, StorageHealth storage, TimeProvider time) : ISyncedState
+internal sealed class AllowanceRegistry(IStateStore store, KeyStore keys, StorageHealth storage, TimeProvider time) : ISyncedState
 {
     /// <summary>Beyond this many, an allowance is forgotten as soon as it is settled.</summary>
     private const int Crowd = 4000;
@@ -40,6 +41,10 @@ internal sealed class AllowanceRegistry(IStateStore store, StorageHealth storage
             : (ledger with { Spent = limit.Window.Advance(ledger.Spent, 0, now) }).TotalSpent();
     }
 
+    /// <summary>In the budget's current period. Null without a budget.</summary>
+    public async Task<decimal?> SpentUsdAsync(Caller caller, OwnerKind owner = OwnerKind.Key) =>
+        await UsedAsync(LimitName.BudgetOf(caller, owner)) / LimitName.UnitsPerUsd;
+
     public Task SyncAsync() => SyncAllAsync(_isClosing);
 
     /// <summary>A lease that is left behind counts as spent. So from here on, this instance holds only what its calls in flight need.</summary>
@@ -62,7 +67,11 @@ internal sealed class AllowanceRegistry(IStateStore store, StorageHealth storage
         await Parallel.ForEachAsync(
             _allowances,
             new ParallelOptions { MaxDegreeOfParallelism = 16 },
-            (entry, _) => new(entry.Value.SyncAsync(closing))
+            (entry, _) =>
+            {
+                entry.Value.IsReplaced = IsReplaced(entry.Key);
+                return new(entry.Value.SyncAsync(closing));
+            }
         );
 
         var isCrowded = Count > Crowd;
@@ -71,6 +80,22 @@ internal sealed class AllowanceRegistry(IStateStore store, StorageHealth storage
             entry.Value.Close();
             _allowances.TryRemove(entry);
         }
+    }
+
+    private bool IsReplaced(LimitName name)
+    {
+        if (name.Owner.Kind == OwnerKind.Model || keys.Known(name.Owner.Id) is not { } key)
+        {
+            return false;
+        }
+
+        var caller = key.ToCaller() with { User = name.Owner.User is { } user ? new(user) : null };
+        return name
+            != (
+                name.Measure == Measure.Budget
+                    ? LimitName.BudgetOf(caller, name.Owner.Kind)
+                    : LimitName.For(caller, name.Owner.Kind, name.Measure)
+            );
     }
 
     // In a long outage nothing gets settled. A rate limit's count is stale after a minute, and a budget's lease counts as spent.

@@ -38,6 +38,15 @@ internal sealed record Ledger(IReadOnlyList<Spend> Spent, IReadOnlyDictionary<st
 
     public long Available(LimitWindow window) => window.Limit - TotalSpent() - Leases.Values.Sum(lease => lease.Amount);
 
+    /// <summary>Itself, if it has that much spent already.</summary>
+    public Ledger WithAtLeast(long spent, LimitWindow window, DateTimeOffset now) =>
+        spent - window.Advance(Spent, 0, now).Sum(spend => spend.Amount) is > 0 and var missing
+            ? this with
+            {
+                Spent = window.Advance(Spent, missing, now),
+            }
+            : this;
+
     /// <summary>Books the holder's spend and renews its lease. Gives the change in that lease, which is negative if the limit is overdrawn.</summary>
     public (Ledger Ledger, long Granted) Renew(LimitWindow window, LeaseRequest request, DateTimeOffset now)
     {

@@ -71,6 +71,10 @@ internal readonly record struct LimitWindow(WindowKind Kind, long Limit)
         return null;
     }
 
+    /// <summary>For a budget.</summary>
+    public DateTimeOffset StartOfPeriod(DateTimeOffset at) =>
+        Kind == WindowKind.Month ? EndOfPeriod(at).AddMonths(-1) : EndOfPeriod(at).AddDays(-1);
+
     public DateTimeOffset EndOfPeriod(DateTimeOffset at) =>
         Kind switch
         {

@@ -79,7 +79,9 @@ internal sealed class CacheSlot(SharedCache cache, RequestContext context, ChatR
         {
             var caller = context.Caller;
             writer.WriteStartArray();
-            writer.WriteStringValue($"{caller.Subject}\n{context.Config.AnswerRules}\n{string.Join(',', caller.Models ?? [])}");
+            writer.WriteStringValue(
+                $"{caller.Subject}\n{context.Config.AnswerRules}\n{(caller.Models is [] ? "none allowed" : string.Join(',', caller.Models ?? []))}"
+            );
             writer.WriteStringValue(context.ProviderKeys is null ? null : string.Join(',', context.ProviderKeys.Values));
             essentials.WriteTo(writer);
             if (request.Native is { } native)

@@ -46,9 +46,10 @@ internal sealed class CallAdmission(Limiter limiter, CircuitBreakers circuits, K
         }
     }
 
-    private static Refusal? Forbidden(RequestContext context, Model model, ModelRequest request) =>
+    private Refusal? Forbidden(RequestContext context, Model model, ModelRequest request) =>
         (
             context.Scope.Forbids(model)
+            ?? (KeyOf(context.Scope)?.MayUse(model) == false ? "It is no longer among this key's models." : null)
             ?? ModelPickingFields.Forbids(context.Scope, request)
             ?? HostedToolGuard.Forbids(context, model, request)
         )
@@ -58,8 +59,12 @@ internal sealed class CallAdmission(Limiter limiter, CircuitBreakers circuits, K
             ? new(Outcome.Credentials, ProviderClient.MissingKey(model.Provider).Message, null)
         : null;
 
+    // The key as it stands now, which may have changed since the request was admitted.
+    private CallerKey? KeyOf(CallScope scope) => keys.Known(scope.OnBehalfOf ?? scope.Caller.KeyId);
+
     private Refusal? Ended(CallScope scope, CancellationToken cancellation) =>
-        keys.IsRevoked(scope.OnBehalfOf ?? scope.Caller.KeyId) ? new(Outcome.KeyRevoked, "No further call is made for it.", null)
+        KeyOf(scope)?.StatusAt(time.GetUtcNow()) is KeyStatus.Revoked or KeyStatus.Expired
+            ? new(Outcome.KeyRevoked, "No further call is made for it.", null)
         : time.GetUtcNow() >= scope.Deadline ? new(Outcome.Deadline, "The time ran out before the call.", null)
         : cancellation.IsCancellationRequested ? Cancelled
         : null;

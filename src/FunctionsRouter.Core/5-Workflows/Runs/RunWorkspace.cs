@@ -51,16 +51,17 @@ internal sealed class RunWorkspace(
     {
         if (await keys.FindAsync(run.KeyId) is not { } key)
         {
-            return new RouterError(ErrorCode.InvalidApiKey, "The key that submitted this run has been revoked.");
+            return new RouterError(ErrorCode.InvalidApiKey, "The key that submitted this run has been revoked, or has expired.");
         }
 
-        var caller = key with { IsToken = run.IsToken, Models = run.TokenModels ?? key.Models, User = run.User };
+        var active = await config.LoadedAsync();
+        var caller = key.Within(run.TokenModels, active) with { IsToken = run.IsToken, User = run.User };
         var startedAt = attempt?.StartedAt ?? time.GetUtcNow();
         var state = new RunState(run, step, $"{step}/{attempt?.Number}", registry, time);
         return new RequestContext(
             ids.Next(),
             new(caller, startedAt.AddMilliseconds(attempt?.DeadlineMs ?? 0), run: state),
-            await config.LoadedAsync(),
+            active,
             startedAt
         )
         {

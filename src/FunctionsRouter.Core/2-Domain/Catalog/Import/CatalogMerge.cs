@@ -1,3 +1,5 @@
+using FunctionsRouter.Core.Audit;
+
 namespace FunctionsRouter.Core.Catalog.Import;
 
 /// <summary>Lays a file's entries over a catalog. What the file does not mention stays. Pure.</summary>

@@ -1,3 +1,5 @@
+using FunctionsRouter.Core.Audit;
+
 namespace FunctionsRouter.Core.Catalog.Import;
 
 /// <summary>What an import changed, or in a dry run would change.</summary>
@@ -14,6 +16,3 @@ internal sealed record ImportReport(
 
 /// <param name="Added">The vendor had no entry for it. Values that it had before came from the same model elsewhere.</param>
 internal sealed record ModelChange(string Vendor, string Model, bool Added, IReadOnlyList<FieldChange> Fields);
-
-/// <param name="Field">A path such as `prices.input`.</param>
-internal sealed record FieldChange(string Field, JsonElement? From, JsonElement? To);

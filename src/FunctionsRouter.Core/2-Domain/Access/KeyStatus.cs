@@ -1,0 +1,8 @@
+namespace FunctionsRouter.Core.Access;
+
+internal enum KeyStatus
+{
+    Active,
+    Expired,
+    Revoked,
+}
