@@ -1,0 +1,20 @@
+using System.Buffers;
+
+namespace FunctionsRouter.Core.Privacy;
+
+internal static class Characters
+{
+    /// <summary>Beyond either end of the text there is a character that belongs to no value.</summary>
+    public static char At(this ReadOnlySpan<char> text, int index) => (uint)index < (uint)text.Length ? text[index] : '\0';
+
+    /// <summary>A letter or digit of a script that puts spaces between words. In others, a value touches the words around it.</summary>
+    public static bool IsWordPart(this char c) => c < '\u0530' && char.IsLetterOrDigit(c);
+
+    public static bool IsSpace(this char c) => c is ' ' or '\u00a0' or '\u2009' or '\u202f';
+
+    public static bool IsDash(this char c) => c is '-' or (>= '\u2010' and <= '\u2013');
+
+    /// <summary>Where the run of <paramref name="members"/> that begins at <paramref name="start"/> ends.</summary>
+    public static int EndOfRun(this ReadOnlySpan<char> text, int start, SearchValues<char> members) =>
+        text[start..].IndexOfAnyExcept(members) is var length and >= 0 ? start + length : text.Length;
+}
