@@ -5,6 +5,7 @@ var benchmarks = new Dictionary<string, Func<Bench, Task<bool>>>
     ["gateways"] = Gateways.CompareAsync,
     ["formats"] = FormatSpeed.MeasureAsync,
     ["classifier"] = ClassifierSpeed.MeasureAsync,
+    ["privacy"] = PrivacySpeed.MeasureAsync,
     ["start"] = Scaling.StartAsync,
     ["streams"] = Scaling.StreamsAsync,
     ["sizes"] = Scaling.SizesAsync,
@@ -19,7 +20,7 @@ string[] chosen = args.Length == 0 ? [.. benchmarks.Keys.Except(["soak", "host"]
 if (!benchmarks.ContainsKey(chosen[0]) || args is ["host"] or ["host", _])
 {
     Console.WriteLine(
-        "Name one of: gateways, formats, classifier, start, streams, sizes, storage, users, runs, soak [MINUTES], host ROUTER_URL EMPTY_FUNCTION_URL. With none, the first nine run."
+        "Name one of: gateways, formats, classifier, privacy, start, streams, sizes, storage, users, runs, soak [MINUTES], host ROUTER_URL EMPTY_FUNCTION_URL. With none, the first ten run."
     );
     return 2;
 }

@@ -24,6 +24,7 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
         [("explain", "expiry")] = "It makes one call, and none after it that could be stopped.",
         [("explain", "revocation")] = "It makes one call, and none after it that could be stopped.",
         [("reduction step of a run", "cancellation")] = "Each piece is an activity of one call, stopped by the same check as a run's.",
+        [("cache renewal", "privacy: refuse")] = "The request is refused before the cache is read, so there is nothing to renew.",
         [("explain", "cache mode")] = "It gives no answer, and so never uses the response cache.",
     };
 
@@ -42,6 +43,9 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
         ["the user's budget"] = cell => cell.AsUser().StopsOnceUsedUpAsync("'per_user': {'budget': {'usd': 1000000}}", "budget_exceeded"),
         ["the user's tokens a minute"] = cell =>
             cell.AsUser(byToken: true).StopsOnceUsedUpAsync("'per_user': {'limits': {'tokens_per_minute': 100000}}", "rate_limit_exceeded"),
+        ["privacy: local_only"] = cell => cell.WithAnAddress().StaysNearAsync(key: "'privacy': {'action': 'local_only'}"),
+        ["privacy: mask"] = cell => cell.WithAnAddress().MasksAsync(),
+        ["privacy: refuse"] = cell => cell.WithAnAddress().RefusesPrivateValuesAsync(),
         ["deadline"] = cell => cell.EndsInTimeAsync(),
         ["revocation"] = cell => cell.EndsWithItsKeyAsync(),
         ["expiry"] = cell => cell.EndsWhenItsKeyExpiresAsync(),
@@ -86,6 +90,28 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
         var field = _path.Route == "/v1/messages" ? "'metadata': {'user_id': 'ann'}" : "'user': 'ann'";
         (_hasToken, _path) = (byToken, byToken ? _path : _path with { Body = $"{field}, {_path.Body}" });
         return this;
+    }
+
+    // In a long prompt it stands in one piece, and the others hold nothing private.
+    private GateMatrix WithAnAddress()
+    {
+        _path = _path with { Body = _path.Body.Replace("'hello", "'ann@example.org hello").Replace("word700.", "ann@example.org") };
+        return this;
+    }
+
+    private async Task MasksAsync()
+    {
+        await ArrangeAsync(more: "'privacy': {'action': 'mask'}");
+        Assert.Equal("", await AskAsync());
+        Assert.All(Calls, call => Assert.DoesNotContain("example.org", $"{call.Body}"));
+        Assert.Contains(OwnCalls, call => $"{call.Body}".Contains("[EMAIL_", StringComparison.Ordinal));
+    }
+
+    private async Task RefusesPrivateValuesAsync()
+    {
+        await ArrangeAsync("'privacy': {'action': 'refuse'}");
+        Assert.Equal("privacy_refused", await AskAsync());
+        Assert.Empty(Calls);
     }
 
     private async Task GoesFarAsync()

@@ -13,6 +13,7 @@ internal enum ErrorCode
     ProviderRejectedRequest,
     ProviderKeyRejected,
     AgentLimitReached,
+    PrivacyRefused,
     InvalidApiKey,
     Forbidden,
     ModelNotAllowed,

@@ -32,6 +32,8 @@ internal sealed record Caller(string KeyId, string Name)
 
     public PerUser? PerUser { get; init; }
 
+    public PrivacyAction Privacy { get; init; }
+
     public EndUser? User { get; init; }
 
     /// <summary>The user of a user's token, who sees only what is their own.</summary>

@@ -44,6 +44,7 @@ internal sealed record CallerKey(string Id, string Hash, KeySpec Spec, DateTimeO
             Limits = Spec.Limits,
             Budget = Spec.Budget,
             PerUser = Spec.PerUser,
+            Privacy = Spec.Privacy?.Action ?? default,
             Tools = Spec.Tools,
             DocumentPrefixes = Spec.DocumentPrefixes,
         };

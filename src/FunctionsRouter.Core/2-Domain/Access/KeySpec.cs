@@ -17,6 +17,8 @@ internal record KeySpec
 
     public PerUser? PerUser { get; init; }
 
+    public KeyPrivacy? Privacy { get; init; }
+
     /// <summary>The configured tools that its agent runs may call. None, unless named.</summary>
     public IReadOnlyList<string>? Tools { get; init; }
 

@@ -26,6 +26,7 @@ internal sealed class ActiveConfig
     )
     {
         Settings = settings;
+        Privacy = new(settings.Privacy, environment);
         Version = version;
         PricedOn = today;
         Catalog = catalog ?? ModelCatalog.BuiltIn;
@@ -82,6 +83,8 @@ internal sealed class ActiveConfig
     public IReadOnlyList<string> Pools { get; }
 
     public CustomPatterns Patterns { get; }
+
+    public PrivacyRules Privacy { get; }
 
     public bool HasRealModel { get; }
 

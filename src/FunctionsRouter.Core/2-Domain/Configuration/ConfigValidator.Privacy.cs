@@ -10,7 +10,11 @@ internal sealed partial class ConfigValidator
     private void CheckPrivacy()
     {
         var patterns = config.Privacy.Patterns;
-        Require(patterns.Count <= MaxPrivatePatterns, "privacy.patterns", $"holds more than {MaxPrivatePatterns} patterns. Join some with |.");
+        Require(
+            patterns.Count <= MaxPrivatePatterns,
+            "privacy.patterns",
+            $"holds more than {MaxPrivatePatterns} patterns. Join some with |."
+        );
         foreach (var (name, pattern) in patterns.Take(MaxPrivatePatterns))
         {
             var path = $"privacy.patterns.{Spelling.Shorten(name)}";

@@ -38,6 +38,8 @@ internal sealed record RouterConfig
 
     public AccountingSettings Accounting { get; init; } = new();
 
+    public PrivacySettings Privacy { get; init; } = new();
+
     /// <summary>What agent runs may call, by name.</summary>
     public IReadOnlyDictionary<string, ToolConfig> Tools { get; init; } = new Dictionary<string, ToolConfig>();
 }

@@ -32,6 +32,9 @@ internal sealed record CallScope
 
     public bool LocalOnly { get; private init; }
 
+    /// <summary>What privacy has found, as in "2 email", if that is what keeps the calls local.</summary>
+    public string? PrivateValues { get; private init; }
+
     public string? ForcedProvider { get; private init; }
 
     public CostCap? Cost { get; private init; }
@@ -61,7 +64,7 @@ internal sealed record CallScope
     public CallScope ForShadow(Budget budget, DateTimeOffset deadline) =>
         this with
         {
-            Caller = Caller.Shadow with { Models = Caller.Models, Budget = budget },
+            Caller = Caller.Shadow with { Models = Caller.Models, Budget = budget, Privacy = Caller.Privacy },
             OnBehalfOf = Caller.KeyId,
             Cost = null,
             Deadline = deadline,
@@ -73,6 +76,19 @@ internal sealed record CallScope
         : ReferenceEquals(caller, Caller) ? this
         : this with { Caller = caller };
 
+    public CallScope KeptLocal(string privateValues) => this with { LocalOnly = true, PrivateValues = privateValues };
+
+    /// <summary>The stricter of the configuration's action and the key's. The router's own calls hold nothing of a caller's.</summary>
+    public PrivacyAction PrivacyUnder(ActiveConfig config) =>
+        ReferenceEquals(Caller, Caller.Router)
+            ? PrivacyAction.Off
+            : (PrivacyAction)Math.Max((int)Caller.Privacy, (int)config.Settings.Privacy.Action);
+
+    public static string WhyLocal(string? privateValues) =>
+        privateValues is null
+            ? "It is not local, and local_only is set."
+            : $"It is not local, and privacy keeps this request local: it holds {privateValues}.";
+
     public CallScope Until(DateTimeOffset deadline) => deadline < Deadline ? this with { Deadline = deadline } : this;
 
     /// <summary>A step's options under this scope, so that planning leaves out what the gate would refuse.</summary>
@@ -82,7 +98,7 @@ internal sealed record CallScope
     /// <summary>Why the model may not be called, if it may not.</summary>
     public string? Forbids(Model model) =>
         !Caller.MayUse(model) ? "It is not among this key's models."
-        : LocalOnly && !model.Provider.IsLocal ? "It is not local, and local_only is set."
+        : LocalOnly && !model.Provider.IsLocal ? WhyLocal(PrivateValues)
         : ForcedProvider?.Equals(model.Provider.Name, StringComparison.OrdinalIgnoreCase) == false
             ? $"It is not served by {ForcedProvider}, the forced provider."
         : null;

@@ -44,6 +44,13 @@ internal sealed class RequestContext(string id, CallScope scope, ActiveConfig co
 
     public decimal? CostUsd => Attempt.TotalCost(_attempts);
 
+    public PrivacyAction Privacy => Scope.PrivacyUnder(config);
+
+    /// <summary>The last request in which privacy found nothing, so that it is read once on its way to the gate.</summary>
+    public ModelRequest? FoundHarmless { get; set; }
+
+    public void KeepLocal(string privateValues) => Scope = Scope.KeptLocal(privateValues);
+
     public string? KeyFor(Provider provider) => ProviderKeys?.GetValueOrDefault(provider);
 
     public StreamRecovery RecoveryFor(ModelRequest request) => request.Options.StreamRecovery ?? config.Settings.Failover.StreamRecovery;

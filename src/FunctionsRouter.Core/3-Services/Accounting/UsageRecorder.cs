@@ -5,6 +5,7 @@ using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Learning;
 using FunctionsRouter.Core.Outcomes;
+using FunctionsRouter.Core.Privacy;
 using FunctionsRouter.Core.Telemetry;
 
 namespace FunctionsRouter.Core.Accounting;
@@ -92,8 +93,13 @@ internal sealed class UsageRecorder(
     private static RequestRecord Describe(RequestContext context, ModelRequest request, Ending ending)
     {
         var storesPrompts = context.Config.Settings.Accounting.StorePrompts;
-        var prompt = storesPrompts && request is ChatRequest { Messages: [.., var last] } ? Excerpt.Of(last, StoredPromptLength) : null;
-        var attempts = context.Attempts.TakeLast(MaxLoggedAttempts).Select(attempt => storesPrompts ? attempt : WithoutContent(attempt));
+        var prompt =
+            storesPrompts && request is ChatRequest { Messages: [.., var last] }
+                ? Excerpt.Of(context.Redacted(last), StoredPromptLength)
+                : null;
+        var attempts = context
+            .Attempts.TakeLast(MaxLoggedAttempts)
+            .Select(attempt => context.Redacted(storesPrompts ? attempt : WithoutContent(attempt)));
         return new(
             context.Id,
             context.StartedAt,
@@ -102,14 +108,14 @@ internal sealed class UsageRecorder(
             ending.Error?.Code,
             ending.Answer?.Routed.Model,
             context.Classification?.QueryType,
-            ending.Answer?.Routed.Reasoning,
+            context.Redacted(ending.Answer?.Routed.Reasoning),
             ending.FellBack,
             ending.IsCached,
             Math.Round(ending.DurationMs, 2),
             context.CostUsd,
             [.. attempts],
             prompt,
-            context.Caller.User?.Id
+            context.Redacted(context.Caller.User?.Id)
         );
     }
 

@@ -1,6 +1,7 @@
 using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Providers;
 
 namespace FunctionsRouter.Core.Planning;
@@ -52,7 +53,7 @@ internal static class Constraints
 
         if (input.Options.LocalOnly == true && !model.Provider.IsLocal)
         {
-            return "It is not local, and local_only is set.";
+            return CallScope.WhyLocal(input.PrivateValues);
         }
 
         if (input.Request.Native?.NeedsClaudeFor is { } untranslatable && !ProviderAdapter.For(model).SpeaksMessages)

@@ -1,6 +1,7 @@
 using FunctionsRouter.Core.Access;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Outcomes;
 using FunctionsRouter.Core.Queries;
 
@@ -31,6 +32,9 @@ internal sealed record PlanningInput(
 
     /// <summary>Under `balanced`: how a model has scored on prompts with features like these.</summary>
     public Func<Model, byte[], ScoreEvidence> Evidence { get; init; } = (_, _) => default;
+
+    /// <summary>As in <see cref="CallScope"/>.</summary>
+    public string? PrivateValues { get; init; }
 
     public RouteOptions Options { get; init; } = Request.Options;
 

@@ -13,29 +13,42 @@ internal sealed class AnswerRestorer(Placeholders placeholders, bool textIsJson,
     private const int Text = -1;
     private const int Reasoning = -2;
     private const int Refusal = -3;
+    private const int FunctionCall = -4;
 
     private readonly SortedDictionary<(int Choice, int Part), string> _held = [];
     private readonly HashSet<(int Choice, int Part)> _customCalls = [];
-
-    /// <summary>Claude's last delta, and what is held of it. Its blocks come one after another.</summary>
-    private (JsonElement Event, string Field, string Text) _heldNative = (default, "", "");
+    private readonly ClaudeDeltas _claude = new(placeholders, textIsJson);
 
     public async ValueTask ForwardAsync(Reply piece)
     {
-        if (piece.NativeEvent.Exists() || piece.NativeMessage.Exists())
+        if (piece.NativeMessage.Exists() || piece.NativeEvent.Exists() && !piece.NativeEvent.Get("item").Exists())
         {
-            await ForwardNativeAsync(piece);
+            await ReleaseAsync(_claude.ReleasedBy(piece.NativeEvent));
+            var delta = _claude.Restore(piece.NativeEvent);
+            await forward(
+                Restore(piece with { NativeEvent = default }, isPiece: false) with
+                {
+                    NativeEvent = delta ?? Restore(piece.NativeEvent),
+                }
+            );
             return;
         }
 
+        // An item of a response ends all text before it. Elsewhere reasoning ends where the answer begins, and the answer where a call does.
+        var endsItem = piece.NativeEvent.Exists();
         foreach (var choice in piece.Choices)
         {
-            // Reasoning ends where the answer begins, and the answer where a call does.
-            var opensCall = choice.ToolCalls.Any(call => call.Name is not null);
-            await ReleaseAsync(key => key.Choice == choice.Index && (key.Part == Reasoning ? choice.Reasoning is null && choice.HasOutput : key.Part == Text && choice.Text is null && opensCall));
+            bool HasEnded(int part) =>
+                part switch
+                {
+                    Reasoning => choice.Reasoning is null && (endsItem || choice.HasOutput),
+                    Text => choice.Text is null && (endsItem || choice.ToolCalls.Any(call => call.Name is not null)),
+                    _ => false,
+                };
+            await ReleaseAsync(key => key.Choice == choice.Index && HasEnded(key.Part));
         }
 
-        await forward(Restore(piece, isPiece: true));
+        await forward(Restore(piece, isPiece: true, endsItem));
     }
 
     /// <summary>Sends what still waits, and gives the result as the caller should have it.</summary>
@@ -45,26 +58,31 @@ internal sealed class AnswerRestorer(Placeholders placeholders, bool textIsJson,
         {
             // The next model carries on from what the caller has, which is without half a placeholder.
             var text = call.PlainTextSoFar;
-            return call with { PlainTextSoFar = Whole(text?[..placeholders.StartOfUnfinished(text)], textIsJson) };
+            return call with { PlainTextSoFar = text is null ? null : placeholders.Split(text, textIsJson).Ready };
         }
 
         await ReleaseAsync(_ => true);
-        await ReleaseNativeAsync();
-        return call with { Reply = Restore(call.Reply, isPiece: false), Closing = call.Closing is { } closing ? Restore(closing, isPiece: false) : null };
+        await ReleaseAsync(_claude.ReleasedBy(default));
+        return call with
+        {
+            Reply = Restore(call.Reply, isPiece: false),
+            Closing = call.Closing is { } closing ? Restore(closing, isPiece: false) : null,
+        };
     }
 
-    private Reply Restore(Reply reply, bool isPiece) =>
+    private Reply Restore(Reply reply, bool isPiece, bool isLast = false) =>
         reply with
         {
-            Choices = [.. reply.Choices.Select(choice => Restore(choice, isPiece))],
+            Choices = [.. reply.Choices.Select(choice => Restore(choice, isPiece, isLast))],
             Source = Restore(reply.Source),
             NativeEvent = Restore(reply.NativeEvent),
             NativeMessage = Restore(reply.NativeMessage),
         };
 
-    private Choice Restore(Choice choice, bool isPiece)
+    private Choice Restore(Choice choice, bool isPiece, bool isLast)
     {
-        string? Of(int part, string? text, bool inJson) => isPiece && text is not null ? Take((choice.Index, part), text, inJson) : Whole(text, inJson);
+        string? Of(int part, string? text, bool inJson) =>
+            isPiece && text is not null ? Take((choice.Index, part), text, inJson, isLast) : Whole(text, inJson);
         ToolCall OfCall(ToolCall call)
         {
             if (call.IsCustom)
@@ -72,7 +90,20 @@ internal sealed class AnswerRestorer(Placeholders placeholders, bool textIsJson,
                 _customCalls.Add((choice.Index, call.Index ?? 0));
             }
 
-            return call with { Arguments = Of(call.Index ?? 0, call.Arguments, !call.IsCustom)!, Source = Restore(call.Source) };
+            return call with
+            {
+                Name = Whole(call.Name, false),
+                Arguments = Of(call.Index ?? 0, call.Arguments, !call.IsCustom)!,
+                Source = Restore(call.Source),
+            };
+        }
+
+        var message = choice.SourceMessage;
+        if (message.Get("function_call").Get("arguments").Text() is { } arguments)
+        {
+            var (edited, call) = (message.Editable(), message.Get("function_call").Editable());
+            (call["arguments"], edited["function_call"]) = (Of(FunctionCall, arguments, true), call);
+            message = RouterJson.Element(edited);
         }
 
         return choice with
@@ -82,19 +113,21 @@ internal sealed class AnswerRestorer(Placeholders placeholders, bool textIsJson,
             Refusal = Of(Refusal, choice.Refusal, false),
             ToolCalls = [.. choice.ToolCalls.Select(OfCall)],
             Source = Restore(choice.Source),
-            SourceMessage = Restore(choice.SourceMessage),
+            SourceMessage = Restore(message),
         };
     }
 
     private JsonElement Restore(JsonElement json) =>
-        json.Raw().Contains((byte)'_') ? JsonTexts.Edit(json, (text, field) => placeholders.Restore(text, textIsJson && field is "text")) ?? json : json;
+        json.Raw().Contains((byte)'_')
+            ? JsonTexts.Edit(json, (text, field) => placeholders.Restore(text, textIsJson && field is "text"), keepsThoughts: true) ?? json
+            : json;
 
     private string? Whole(string? text, bool inJson) => placeholders.Restore(text, inJson) ?? text;
 
-    private string Take((int, int) part, string text, bool inJson)
+    private string Take((int, int) part, string text, bool inJson, bool isLast)
     {
         _held.Remove(part, out var earlier);
-        var (ready, held) = Split(earlier + text, inJson);
+        var (ready, held) = isLast ? (Whole(earlier + text, inJson)!, "") : placeholders.Split(earlier + text, inJson);
         if (held.Length > 0)
         {
             _held[part] = held;
@@ -103,11 +136,7 @@ internal sealed class AnswerRestorer(Placeholders placeholders, bool textIsJson,
         return ready;
     }
 
-    private (string Ready, string Held) Split(string text, bool inJson)
-    {
-        var cut = placeholders.StartOfUnfinished(text);
-        return (Whole(text[..cut], inJson)!, text[cut..]);
-    }
+    private ValueTask ReleaseAsync(JsonElement? claudeEvent) => claudeEvent is { } json ? forward(new() { NativeEvent = json }) : default;
 
     private async ValueTask ReleaseAsync(Func<(int Choice, int Part), bool> hasEnded)
     {
@@ -120,45 +149,10 @@ internal sealed class AnswerRestorer(Placeholders placeholders, bool textIsJson,
                 Text => new() { Text = text },
                 Reasoning => new() { Reasoning = text },
                 Refusal => new() { Refusal = text },
+                FunctionCall => new() { SourceMessage = RouterJson.Element(new { function_call = new { arguments = text } }) },
                 _ => new() { ToolCalls = [new(key.Part, null, null, text) { IsCustom = _customCalls.Contains(key) }] },
             };
             await forward(Reply.Of(choice with { Index = key.Choice }));
         }
-    }
-
-    private async ValueTask ForwardNativeAsync(Reply piece)
-    {
-        var (json, delta) = (piece.NativeEvent, piece.NativeEvent.Get("delta"));
-        if (Array.Find(["text", "thinking", "partial_json"], name => delta.Get(name).IsText()) is not { } field)
-        {
-            if (!json.Get("type").Is("ping") && !delta.Get("citation").Exists())
-            {
-                await ReleaseNativeAsync();
-            }
-
-            await forward(Restore(piece, isPiece: false));
-            return;
-        }
-
-        var (ready, held) = Split(_heldNative.Text + delta.Get(field).Text(), field == "partial_json" || field == "text" && textIsJson);
-        _heldNative = (json, field, held);
-        await forward(Restore(piece with { NativeEvent = default }, isPiece: false) with { NativeEvent = NativeDelta(ready) });
-    }
-
-    private async ValueTask ReleaseNativeAsync()
-    {
-        if (_heldNative.Text is { Length: > 0 } held)
-        {
-            _heldNative.Text = "";
-            await forward(new() { NativeEvent = NativeDelta(Whole(held, inJson: false)!) });
-        }
-    }
-
-    private JsonElement NativeDelta(string text)
-    {
-        var (json, delta) = (_heldNative.Event.Editable(), _heldNative.Event.Get("delta").Editable());
-        delta[_heldNative.Field] = text;
-        json["delta"] = delta;
-        return RouterJson.Element(json);
     }
 }

@@ -1,6 +1,7 @@
 using System.Text;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Context;
 
 namespace FunctionsRouter.Core.Privacy;
 
@@ -15,14 +16,26 @@ internal sealed class Findings(PrivacyRules rules)
     public bool IsEmpty => _values.Count == 0;
 
     /// <summary>How many there are of each kind, as in "2 email, 1 card". It holds no value.</summary>
-    public string Summary => string.Join(", ", _values.Values.CountBy(label => label).Select(kind => $"{kind.Value} {kind.Key.ToLowerInvariant()}"));
+    public string Summary =>
+        string.Join(", ", _values.Values.CountBy(label => label).Select(kind => $"{kind.Value} {kind.Key.ToLowerInvariant()}"));
 
-    public static Findings In(ModelRequest request, PrivacyRules rules)
+    /// <summary>Null if there are none.</summary>
+    public static Findings? In(ModelRequest request, PrivacyRules rules)
     {
         var findings = new Findings(rules);
         RequestTexts.Edit(request, findings.Note);
+        return findings.IsEmpty ? null : findings;
+    }
+
+    /// <summary>Null if there are none.</summary>
+    public static Findings? In(ModelRequest request, RequestContext context)
+    {
+        var findings = ReferenceEquals(request, context.FoundHarmless) ? null : In(request, context.Config.Privacy);
+        context.FoundHarmless = findings is null ? request : null;
         return findings;
     }
+
+    public bool Holds(Finding finding) => _values.ContainsKey(finding.Value);
 
     /// <summary>Null if the text holds no value.</summary>
     public string? Replace(ReadOnlySpan<char> text, ReadOnlySpan<char> field, Func<Finding, string> replacement)
@@ -39,7 +52,8 @@ internal sealed class Findings(PrivacyRules rules)
     }
 
     /// <summary>For errors and logs: each value gives way to its kind.</summary>
-    public string? Redact(ReadOnlySpan<char> text, ReadOnlySpan<char> field = default) => Replace(text, field, finding => $"[{finding.Label}]");
+    public string? Redact(ReadOnlySpan<char> text, ReadOnlySpan<char> field = default) =>
+        Replace(text, field, finding => $"[{finding.Label}]");
 
     private string? Note(ReadOnlySpan<char> text, ReadOnlySpan<char> field)
     {

@@ -1,8 +1,6 @@
 using System.Buffers;
-using System.Buffers.Text;
 using System.Text;
 using System.Text.Json;
-using System.Text.Unicode;
 using FunctionsRouter.Core.Json;
 
 namespace FunctionsRouter.Core.Privacy;
@@ -16,15 +14,16 @@ internal static class JsonTexts
 {
     private const int LongestField = 64;
     private const int ShortestNumber = 7;
-    private const int ShortestBinary = 200;
 
     /// <summary>Null if nothing was changed.</summary>
-    public static JsonElement? Edit(JsonElement json, TextEdit edit, ReadOnlySpan<char> field = default) =>
-        Edit(json.Raw(), edit, field) is { } edited ? RouterJson.Parse(edited.WrittenMemory) : null;
+    /// <param name="keepsThoughts">Signed thinking stays as it is. Otherwise, if it is changed, it loses the signature that no longer fits.</param>
+    public static JsonElement? Edit(JsonElement json, TextEdit edit, ReadOnlySpan<char> field = default, bool keepsThoughts = false) =>
+        Edit(json.Raw(), edit, field, keepsThoughts) is { } edited ? RouterJson.Parse(edited.WrittenMemory) : null;
 
     public static string Escape(string text) => RouterJson.Serialize(text)[1..^1];
 
-    private static ArrayBufferWriter<byte>? Edit(ReadOnlySpan<byte> json, TextEdit edit, ReadOnlySpan<char> outerField)
+    /// <param name="keepsThoughts">Null within a thought or a tool's arguments, where none is looked for.</param>
+    private static ArrayBufferWriter<byte>? Edit(ReadOnlySpan<byte> json, TextEdit edit, ReadOnlySpan<char> outerField, bool? keepsThoughts)
     {
         if (json.IsEmpty)
         {
@@ -35,29 +34,42 @@ internal static class JsonTexts
         var buffer = ArrayPool<char>.Shared.Rent(json.Length);
         Span<char> name = stackalloc char[LongestField];
         scoped var field = outerField;
+        var mayHoldThoughts = keepsThoughts is not null && SignedThoughts.MayBeIn(json);
         ArrayBufferWriter<byte>? result = null;
         var copied = 0;
         while (reader.Read())
         {
-            var isNumber = reader.TokenType == JsonTokenType.Number;
-            if (isNumber ? reader.ValueSpan.Length < ShortestNumber || field is "seed" : reader.TokenType is not (JsonTokenType.String or JsonTokenType.PropertyName))
+            var start = (int)reader.TokenStartIndex;
+            byte[]? replacement = null;
+            var end = 0;
+            if (mayHoldThoughts && SignedThoughts.BeginsAt(reader))
             {
-                continue;
+                reader.Skip();
+                end = (int)reader.BytesConsumed;
+                replacement =
+                    keepsThoughts == false && Edit(json[start..end], edit, default, null) is { } thought
+                        ? SignedThoughts.Unsigned(thought.WrittenMemory)
+                        : null;
+            }
+            else if (reader.TokenType is JsonTokenType.String or JsonTokenType.PropertyName || IsLongNumber(reader, field))
+            {
+                var (isNumber, isName) = (reader.TokenType == JsonTokenType.Number, reader.TokenType == JsonTokenType.PropertyName);
+                var text = buffer.AsSpan(0, isNumber ? Encoding.UTF8.GetChars(reader.ValueSpan, buffer) : reader.CopyString(buffer));
+                end = start + reader.ValueSpan.Length + (isNumber ? 0 : 2);
+                replacement = (isName ? edit(text, default) : EditValue(text, field, edit)) is { } edited
+                    ? JsonSerializer.SerializeToUtf8Bytes(edited, RouterJson.Options)
+                    : null;
+                if (isName)
+                {
+                    field = text.TryCopyTo(name) ? name[..text.Length] : default;
+                }
             }
 
-            var text = buffer.AsSpan(0, isNumber ? Encoding.UTF8.GetChars(reader.ValueSpan, buffer) : reader.CopyString(buffer));
-            var isName = reader.TokenType == JsonTokenType.PropertyName;
-            if ((isName ? edit(text, default) : EditValue(text, field, edit)) is { } replacement)
+            if (replacement is not null)
             {
-                result ??= new(json.Length + 64);
-                result.Write(json[copied..(int)reader.TokenStartIndex]);
-                result.Write(JsonSerializer.SerializeToUtf8Bytes(replacement, RouterJson.Options));
-                copied = (int)reader.TokenStartIndex + reader.ValueSpan.Length + (isNumber ? 0 : 2);
-            }
-
-            if (isName)
-            {
-                field = text.TryCopyTo(name) ? name[..text.Length] : default;
+                (result ??= new(json.Length + 64)).Write(json[copied..start]);
+                result.Write(replacement);
+                copied = end;
             }
         }
 
@@ -66,41 +78,26 @@ internal static class JsonTexts
         return result;
     }
 
+    // A masked number becomes a text, which a setting or a schema's bound must not.
+    private static bool IsLongNumber(in Utf8JsonReader reader, scoped ReadOnlySpan<char> field) =>
+        reader is { TokenType: JsonTokenType.Number, ValueSpan.Length: >= ShortestNumber }
+        && !reader.ValueSpan.Contains((byte)'.')
+        && !(
+            field is "seed" or "length" or "characters" or "created"
+            || field.StartsWith("max")
+            || field.StartsWith("min")
+            || field.StartsWith("exclusiveM")
+            || field.EndsWith("tokens")
+            || field.EndsWith("bytes")
+        );
+
     private static string? EditValue(ReadOnlySpan<char> text, ReadOnlySpan<char> field, TextEdit edit)
     {
         if (field is "arguments" && JsonText.ParseOrNothing(text.ToString()) is { ValueKind: JsonValueKind.Object } arguments)
         {
-            return Edit(arguments.Raw(), edit, default) is { } edited ? Encoding.UTF8.GetString(edited.WrittenSpan) : null;
+            return Edit(arguments.Raw(), edit, default, null) is { } edited ? Encoding.UTF8.GetString(edited.WrittenSpan) : null;
         }
 
-        var start = text.StartsWith("data:") && text[..Math.Min(text.Length, 200)].IndexOf(";base64,") is var at and >= 0 ? at + ";base64,".Length : 0;
-        if ((start > 0 || field is "data" or "file_data" or "signature" or "encrypted_content") && Base64.IsValid(text[start..]))
-        {
-            if (TextFile(text[start..]) is { } file && edit(file, default) is { } edited)
-            {
-                return string.Concat(text[..start], Convert.ToBase64String(Encoding.UTF8.GetBytes(edited)));
-            }
-
-            // Plain words pass for base64 too, since it may hold spaces.
-            if (start > 0 || text.Length >= ShortestBinary && !text.ContainsAny(' ', '\n'))
-            {
-                return null;
-            }
-        }
-
-        return edit(text, field);
-    }
-
-    // The first bytes tell a picture from a text, which spares decoding it. A PDF would break if its text changed length.
-    private static string? TextFile(ReadOnlySpan<char> base64)
-    {
-        Span<byte> head = stackalloc byte[48];
-        if (base64.Length > 64 && Convert.TryFromBase64Chars(base64[..64], head, out var length) && (head[..length].Contains((byte)0) || head.StartsWith("%PDF"u8)))
-        {
-            return null;
-        }
-
-        var bytes = Convert.FromBase64String(base64.ToString());
-        return Utf8.IsValid(bytes) ? Encoding.UTF8.GetString(bytes) : null;
+        return EncodedValues.Edit(text, field, edit);
     }
 }

@@ -8,7 +8,7 @@ namespace FunctionsRouter.Core.Privacy;
 /// Stands in for values, as [EMAIL_3fa9c2d1], and puts them back. The code is a keyed hash of the value and not a count,
 /// so it stays the same when a conversation is trimmed, and a model's hidden reasoning never comes to mean another value.
 /// </summary>
-internal sealed class Placeholders(byte[] secret, string keyId)
+internal sealed class Placeholders(byte[] secret, string subject)
 {
     private const int CodeLength = 8;
     private const int Longest = 42;
@@ -34,7 +34,7 @@ internal sealed class Placeholders(byte[] secret, string keyId)
     {
         for (var round = 0; !_byValue.ContainsKey(finding.Value); round++)
         {
-            var hash = HMACSHA256.HashData(secret, Encoding.UTF8.GetBytes($"{keyId}\n{round}\n{finding.Value}"));
+            var hash = HMACSHA256.HashData(secret, Encoding.UTF8.GetBytes($"{subject}\n{round}\n{finding.Value}"));
             var code = Convert.ToHexStringLower(hash, 0, CodeLength / 2);
             if (!_avoided.Contains(code) && _byCode.TryAdd(code, (finding.Label, finding.Value)))
             {
@@ -54,7 +54,11 @@ internal sealed class Placeholders(byte[] secret, string keyId)
         var copied = 0;
         for (var at = NextCode(text, 0); at >= 0; at = NextCode(text, at))
         {
-            if (at > copied && _byCode.TryGetValue(text.Slice(at, CodeLength).ToString(), out var known) && text[copied..(at - 1)].EndsWith(known.Label))
+            if (
+                at > copied
+                && _byCode.TryGetValue(text.Slice(at, CodeLength).ToString(), out var known)
+                && text[copied..(at - 1)].EndsWith(known.Label)
+            )
             {
                 var (start, end) = (at - 1 - known.Label.Length, at + CodeLength);
                 var brackets = text.At(start - 1) == '[' && text.At(end) == ']' ? 1 : 0;
@@ -66,8 +70,14 @@ internal sealed class Placeholders(byte[] secret, string keyId)
         return result?.Append(text[copied..]).ToString();
     }
 
-    /// <summary>Where an end of the text begins that more text could make a placeholder of. Its length, if there is none.</summary>
-    public int StartOfUnfinished(ReadOnlySpan<char> text)
+    /// <summary>For a stream: the text with its values, up to an end that more text could make a placeholder of.</summary>
+    public (string Ready, string Held) Split(string text, bool inJson)
+    {
+        var cut = StartOfUnfinished(text);
+        return (Restore(text.AsSpan(0, cut), inJson) ?? text[..cut], text[cut..]);
+    }
+
+    private int StartOfUnfinished(ReadOnlySpan<char> text)
     {
         for (var start = Math.Max(0, text.Length - Longest); start < text.Length; start++)
         {
@@ -75,7 +85,12 @@ internal sealed class Placeholders(byte[] secret, string keyId)
             var rest = text[(start + brackets)..];
             foreach (var label in _labels)
             {
-                if (label.AsSpan().StartsWith(rest) || rest.StartsWith(label) && rest.Length < label.Length + CodeLength + brackets && !rest[label.Length..].ContainsAnyExcept(Hex))
+                if (
+                    label.AsSpan().StartsWith(rest)
+                    || rest.StartsWith(label)
+                        && rest.Length < label.Length + CodeLength + brackets
+                        && !rest[label.Length..].ContainsAnyExcept(Hex)
+                )
                 {
                     return start;
                 }

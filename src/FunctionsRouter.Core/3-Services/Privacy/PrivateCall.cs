@@ -11,45 +11,41 @@ internal sealed class PrivateCall
 {
     private readonly PrivacyAction _action;
     private readonly Findings _findings;
-    private readonly Placeholders? _placeholders;
+    private readonly Masker _masker;
 
     private PrivateCall(RequestContext context, ModelRequest request, Findings findings)
     {
-        (_action, _findings, Request) = (context.Privacy, findings, request);
-        if (_action != PrivacyAction.Mask)
-        {
-            return;
-        }
+        (_action, _findings, _masker) = (context.Privacy, findings, new(context, request, findings));
 
-        // A model's own words may hold placeholders, as when it is asked to correct an answer. Those keep their meaning.
-        _placeholders = new(context.Config.Privacy.Secret, context.Scope.OnBehalfOf ?? context.Caller.KeyId);
-        var own = request is ChatRequest chat ? chat with { Messages = [.. chat.Messages.Where(message => !message.IsAssistant)] } : request;
-        RequestTexts.Edit(own, _placeholders.Avoid);
-        Request = RequestTexts.Edit(request, Mask);
+        // A local model is sent the values. It too can meet placeholders, in an answer that it is asked to correct.
+        var masked = _masker.Mask(request);
+        Request = _action == PrivacyAction.Mask ? masked : request;
     }
 
     /// <summary>The request to send.</summary>
     public ModelRequest Request { get; }
 
     public string Adjustment =>
-        _placeholders is null
-            ? $"'privacy' kept the request on a local model: it holds {_findings.Summary}."
-            : $"'privacy' masked {_findings.Summary}.";
+        _action == PrivacyAction.Mask
+            ? $"'privacy' masked {_findings.Summary}."
+            : $"'privacy' kept the request on a local model: it holds {_findings.Summary}.";
 
     /// <summary>Null if privacy is off, or the request holds no value.</summary>
     public static PrivateCall? Of(RequestContext context, ModelRequest request) =>
-        context.Privacy != PrivacyAction.Off && Findings.In(request, context.Config.Privacy) is { IsEmpty: false } findings
-            ? new(context, request, findings)
-            : null;
+        context.Privacy != PrivacyAction.Off && Findings.In(request, context) is { } findings ? new(context, request, findings) : null;
 
     public Refusal? Forbids(Model model) =>
         _action == PrivacyAction.Refuse || _action == PrivacyAction.LocalOnly && !model.Provider.IsLocal
-            ? new(Outcome.NotAllowed, $"The call would hold private values ({_findings.Summary}), and privacy is {RouterJson.Name(_action)}.", null)
+            ? new(
+                Outcome.NotAllowed,
+                $"The call would hold private values ({_findings.Summary}), and privacy is {RouterJson.Name(_action)}.",
+                null
+            )
             : null;
 
-    /// <summary>Null if nothing was masked, or the answer is vectors.</summary>
+    /// <summary>Null if the answer is vectors.</summary>
     public AnswerRestorer? RestorerFor(Func<Reply, ValueTask> forward) =>
-        _placeholders is null || Request is EmbeddingRequest ? null : new(_placeholders, Request is ChatRequest { Format: not null }, forward);
+        Request is EmbeddingRequest ? null : new(_masker.Placeholders, Request is ChatRequest { Format: not null }, forward);
 
     /// <summary>Providers and schema checks quote what they refuse.</summary>
     public Attempt WithoutValues(Attempt attempt) =>
@@ -57,8 +53,6 @@ internal sealed class PrivateCall
         {
             Error = _findings.Redact(attempt.Error) ?? attempt.Error,
             Param = _findings.Redact(attempt.Param) ?? attempt.Param,
-            RawAnswer = (_placeholders is null ? null : Mask(attempt.RawAnswer, default)) ?? attempt.RawAnswer,
+            RawAnswer = _masker.MaskKnown(attempt.RawAnswer),
         };
-
-    private string? Mask(ReadOnlySpan<char> text, ReadOnlySpan<char> field) => _findings.Replace(text, field, _placeholders!.For);
 }

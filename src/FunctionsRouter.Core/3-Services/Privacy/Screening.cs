@@ -2,32 +2,86 @@ using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Errors;
+using FunctionsRouter.Core.Outcomes;
 
 namespace FunctionsRouter.Core.Privacy;
 
-/// <summary>Privacy for a request as a whole, ahead of the gate: a clear refusal, a plan of local models, and records without values.</summary>
+/// <summary>Privacy ahead of the gate and beside it: a clear refusal, a plan of local models, whole values in excerpts, and none in records.</summary>
 internal static class Screening
 {
+    private static readonly RouterError TokenIds = new(
+        ErrorCode.PrivacyRefused,
+        "Token ids cannot be searched for private values. Send 'input' as text."
+    )
+    {
+        Param = "input",
+    };
+
     /// <summary>Refuses the request, or keeps it and all work that derives from it local, if it holds a value.</summary>
     public static RouterError? Screen(this RequestContext context, ModelRequest request)
     {
-        if (context is { Privacy: PrivacyAction.LocalOnly, Scope.PrivateValues: null } && Findings.In(request, context.Config.Privacy) is { IsEmpty: false } findings)
+        if (context.Privacy == PrivacyAction.Off || context.Scope.PrivateValues is not null)
         {
-            context.KeepLocal(findings.Summary);
+            return null;
         }
 
-        return Refusal(request, context.Scope, context.Config);
+        var isUnreadable = request is EmbeddingRequest { Texts: [] };
+        if (context.Privacy != PrivacyAction.LocalOnly)
+        {
+            return isUnreadable ? TokenIds
+                : context.Privacy == PrivacyAction.Refuse ? Refusal(Findings.In(request, context))
+                : null;
+        }
+
+        if ((isUnreadable ? "token ids" : Findings.In(request, context)?.Summary) is { } found)
+        {
+            context.KeepLocal(found);
+        }
+
+        return null;
     }
 
+    /// <summary>For a run, before anything of it is stored.</summary>
     public static RouterError? Refusal(ModelRequest request, CallScope scope, ActiveConfig config) =>
-        scope.PrivacyUnder(config) == PrivacyAction.Refuse && Findings.In(request, config.Privacy) is { IsEmpty: false } findings
-            ? new(ErrorCode.PrivacyRefused, $"The request holds private values ({findings.Summary}), and privacy is set to refuse. Remove them.")
-            : null;
+        scope.PrivacyUnder(config) == PrivacyAction.Refuse ? Refusal(Findings.In(request, config.Privacy)) : null;
 
-    /// <summary>For work that takes an excerpt and needs no value back. A cut through a value would leave a part that no pattern finds.</summary>
-    public static ChatRequest Redacted(this RequestContext context, ChatRequest request) =>
-        context.Privacy == PrivacyAction.Off ? request : (ChatRequest)RequestTexts.Edit(request, new Findings(context.Config.Privacy).Redact);
+    /// <summary>An excerpt in which each value is whole or missing. A part of one would pass the gate, since no pattern finds it.</summary>
+    public static string ExcerptOf(this RequestContext context, ChatRequest request, Func<ChatRequest, string> cut) =>
+        Masker.For(context, request)?.Excerpt(request, cut) ?? cut(request);
+
+    /// <summary>The start of the value that a cut at this place would go through, or else the place itself.</summary>
+    public static int StartOfValue(this RequestContext context, string text, int place) =>
+        context.Privacy == PrivacyAction.Off
+            ? place
+            : new TextScanner(context.Config.Privacy)
+                .Find(text)
+                .Where(value => value.End > place)
+                .Select(value => value.Start)
+                .Append(place)
+                .Min();
 
     public static string? Redacted(this RequestContext context, string? text) =>
         context.Privacy == PrivacyAction.Off ? text : new Findings(context.Config.Privacy).Redact(text) ?? text;
+
+    public static Message Redacted(this RequestContext context, Message message) =>
+        context.Privacy == PrivacyAction.Off
+            ? message
+            : new(JsonTexts.Edit(message.Json, new Findings(context.Config.Privacy).Redact) ?? message.Json);
+
+    public static Attempt Redacted(this RequestContext context, Attempt attempt) =>
+        context.Privacy == PrivacyAction.Off
+            ? attempt
+            : attempt with
+            {
+                Error = context.Redacted(attempt.Error),
+                RawAnswer = context.Redacted(attempt.RawAnswer),
+            };
+
+    private static RouterError? Refusal(Findings? findings) =>
+        findings is null
+            ? null
+            : new(
+                ErrorCode.PrivacyRefused,
+                $"The request holds private values ({findings.Summary}), and privacy is set to refuse. Remove them."
+            );
 }

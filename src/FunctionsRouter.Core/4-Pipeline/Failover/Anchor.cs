@@ -13,7 +13,8 @@ internal sealed class Anchor
     private readonly string _text;
 
     /// <param name="text">Without white space at its end.</param>
-    public Anchor(string text)
+    /// <param name="startOfValue">Moves a place in the text back to the start of the private value that it is in.</param>
+    public Anchor(string text, Func<string, int, int>? startOfValue = null)
     {
         _text = text;
         var start = text.Length;
@@ -28,7 +29,7 @@ internal sealed class Anchor
             start -= char.IsLowSurrogate(text[start]) ? 1 : 0;
         }
 
-        Text = text[start..].TrimStart();
+        Text = text[(startOfValue?.Invoke(text, start) ?? start)..].TrimStart();
     }
 
     public string Text { get; }

@@ -6,14 +6,14 @@ namespace FunctionsRouter.Core.Failover;
 /// <summary>One model's try at carrying on a text that was cut. Its output is held until it is clear that it does, and what it repeats is trimmed.</summary>
 /// <param name="sent">The text that the caller has, which is more than white space.</param>
 /// <param name="prefills">The model is given the text as the start of its own turn. Otherwise it must repeat the last words.</param>
-internal sealed class Continuation(string sent, bool prefills)
+internal sealed class Continuation(string sent, bool prefills, Func<string, int, int>? startOfValue = null)
 {
     private const int ShortestRestart = 24;
     private const int FewestRestartWords = 2;
 
     // Providers that take a prefill refuse one that ends in white space.
     private readonly string _words = sent.TrimEnd();
-    private readonly Anchor _anchor = new(sent.TrimEnd());
+    private readonly Anchor _anchor = new(sent.TrimEnd(), startOfValue);
     private readonly StringBuilder _added = new();
     private readonly List<Reply> _held = [];
     private string? _undecided = "";

@@ -85,7 +85,7 @@ internal sealed class PlanExecution(Execution job, ProviderGate gate, TimeProvid
     /// <param name="claim">True for the one call of a hedge whose output counts.</param>
     private async Task<AttemptResult> CallAsync(Model model, Func<bool> claim, CancellationToken cancellation)
     {
-        if (_relay?.ContinuationFor(model, (ChatRequest)job.Request) is { } continuation)
+        if (_relay?.ContinuationFor(job.Context, model, (ChatRequest)job.Request) is { } continuation)
         {
             return await ContinueAsync(model, continuation, claim, cancellation);
         }

@@ -3,6 +3,7 @@ using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Gate;
 using FunctionsRouter.Core.Outcomes;
+using FunctionsRouter.Core.Privacy;
 
 namespace FunctionsRouter.Core.Failover;
 
@@ -22,8 +23,8 @@ internal sealed class StreamRelay(IAnswerStream stream, StreamRecovery recovery)
     public bool CanRecover { get; private set; } = true;
 
     /// <summary>Null unless there is a cut text for this model to carry on.</summary>
-    public Continuation? ContinuationFor(Model model, ChatRequest request) =>
-        _cutText is null ? null : new(_cutText, Prefills(model, request));
+    public Continuation? ContinuationFor(RequestContext context, Model model, ChatRequest request) =>
+        _cutText is null ? null : new(_cutText, Prefills(model, request), context.StartOfValue);
 
     public ValueTask ForwardAsync(Model model, Reply piece, Continuation? continuation)
     {

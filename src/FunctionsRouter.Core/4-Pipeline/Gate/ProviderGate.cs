@@ -33,7 +33,9 @@ internal sealed class ProviderGate(
         using var span = RouterTelemetry.StartAttempt(model, request);
         var started = time.GetTimestamp();
         var shaped = shaper.Shape(context, model, request);
-        var permit = await admission.AdmitAsync(context, model, shaped.Request, cancellation);
+        var permit = shaped.Privacy?.Forbids(model) is { } forbidden
+            ? new() { Refusal = forbidden }
+            : await admission.AdmitAsync(context, model, shaped.Request, cancellation);
         var result = permit.Refusal is { } refusal
             ? AttemptResult.Refused(model, refusal)
             : await SendAsync(context, model, shaped, permit, forward ?? (_ => default), cancellation);
@@ -51,11 +53,18 @@ internal sealed class ProviderGate(
     {
         var request = permit.Request;
         var started = time.GetTimestamp();
+        var restorer = shaped.Privacy?.RestorerFor(forward);
         ProviderResult? call = null;
         Charge charge = default;
         try
         {
-            call = await providers.CallAsync(model, request, context.KeyFor(model.Provider) ?? model.Provider.Key, forward, cancellation);
+            call = await providers.CallAsync(
+                model,
+                request,
+                context.KeyFor(model.Provider) ?? model.Provider.Key,
+                restorer is null ? forward : restorer.ForwardAsync,
+                cancellation
+            );
             charge = Charge.For(call, request, model, time.GetElapsedTime(started), limitWasAdded: permit.Claim.AddedLimit is not null);
         }
         finally
@@ -64,6 +73,7 @@ internal sealed class ProviderGate(
         }
 
         var (failure, retryAt) = await blame.JudgeAsync(this, context, model, request, permit.Circuit, call.Failure, cancellation);
+        call = restorer is null ? call : await restorer.EndAsync(call);
         call = WithFormatChecked(call with { Failure = failure }, request, context);
         var refusedLimit = AddedLimit.RefusedBy(call.Failure, permit.Claim, model) ?? AddedLimit.RefusedBy(call.Failure, request, model);
         var attempt = new Attempt(model.Id, call.Failure?.Outcome ?? Outcome.Success)
@@ -80,7 +90,7 @@ internal sealed class ProviderGate(
             OutputTokens = charge.Usage?.Output,
             CostUsd = charge.CostUsd,
         };
-        return new(model, attempt, call);
+        return new(model, shaped.Privacy?.WithoutValues(attempt) ?? attempt, call);
     }
 
     // An answer in the wrong format is no fault of the provider's, so this comes after the circuit has been told of a success.

@@ -3,22 +3,19 @@ using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Limits;
 using FunctionsRouter.Core.Outcomes;
+using FunctionsRouter.Core.Privacy;
 using FunctionsRouter.Core.Providers;
 
 namespace FunctionsRouter.Core.Gate;
 
-/// <summary>Takes out of a request what would get round its scope, and the hints that the model has refused.</summary>
+/// <summary>Takes out of a request what would get round its scope, its private values, and the hints that the model has refused.</summary>
 internal sealed class RequestShaper(RefusedHints refusedHints, Budgets budgets)
 {
     public ShapedRequest Shape(RequestContext context, Model model, ModelRequest request)
     {
-        var shaped = HostedToolGuard.Shape(context, model, Withhold(context, model, request));
-        return shaped.Request is ChatRequest { Native: not null } chat && AddedLimit.AtMost(context, model) is { } limit
-            ? new(
-                chat.With(AddedLimit.Field, RouterJson.Element(limit)),
-                [.. shaped.Adjustments, $"'{AddedLimit.Field}' was lowered to {limit}: the model has refused more."]
-            )
-            : shaped;
+        var privacy = PrivateCall.Of(context, request);
+        var shaped = Fit(context, model, privacy?.Request ?? request);
+        return privacy is null ? shaped : new(shaped.Request, [privacy.Adjustment, .. shaped.Adjustments]) { Privacy = privacy };
     }
 
     /// <summary>For explain: all that a call to the model would change.</summary>
@@ -46,6 +43,17 @@ internal sealed class RequestShaper(RefusedHints refusedHints, Budgets budgets)
 
     private static IEnumerable<Attempt> RefusalsSoFar(RequestContext context, Model model) =>
         context.Attempts.Where(attempt => attempt is { RefusedHints: not null, RefusedLimit: null } && attempt.Model == model.Id);
+
+    private ShapedRequest Fit(RequestContext context, Model model, ModelRequest request)
+    {
+        var shaped = HostedToolGuard.Shape(context, model, Withhold(context, model, request));
+        return shaped.Request is ChatRequest { Native: not null } chat && AddedLimit.AtMost(context, model) is { } limit
+            ? new(
+                chat.With(AddedLimit.Field, RouterJson.Element(limit)),
+                [.. shaped.Adjustments, $"'{AddedLimit.Field}' was lowered to {limit}: the model has refused more."]
+            )
+            : shaped;
+    }
 
     private ShapedRequest Withhold(RequestContext context, Model model, ModelRequest request)
     {

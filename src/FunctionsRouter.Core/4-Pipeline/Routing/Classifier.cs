@@ -3,6 +3,7 @@ using FunctionsRouter.Core.Classification;
 using FunctionsRouter.Core.Classification.Difficulty;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
+using FunctionsRouter.Core.Privacy;
 using FunctionsRouter.Core.Queries;
 using FunctionsRouter.Core.Telemetry;
 
@@ -79,7 +80,11 @@ internal sealed class Classifier(LocalClassifier local, LlmClassifier llm, Diffi
             return own;
         }
 
-        var asked = await llm.ClassifyAsync(context, task.Evidence.Text, cancellation);
+        var prompt =
+            context.Privacy == PrivacyAction.Off
+                ? task.Evidence.Text
+                : context.ExcerptOf(request, whole => local.Read(whole.Messages).Evidence.Text);
+        var asked = await llm.ClassifyAsync(context, prompt, cancellation);
         if (!asked.TryGet(out var answer, out var error))
         {
             var reasoning = $"{own.Reasoning} The classifier model did not help: {Spelling.Shorten(error.Message, 200)}";

@@ -5,6 +5,7 @@ using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Failover;
 using FunctionsRouter.Core.Planning;
+using FunctionsRouter.Core.Privacy;
 using FunctionsRouter.Core.Queries;
 using FunctionsRouter.Core.State;
 using FunctionsRouter.Core.Structured;
@@ -55,8 +56,10 @@ internal sealed class LlmClassifier(InlineExecutor executor, Caches caches, Time
             {{string.Join('\n', choices)}}
             Reply with JSON alone: {"model": "its id", "reasoning": "one sentence"}
             """;
-        var last = request.Messages.LastOrDefault(message => message.IsUser, request.Messages[^1]);
-        var prompt = Excerpt.Of(last, PromptEvidence.Length);
+        var prompt = context.ExcerptOf(
+            request,
+            whole => Excerpt.Of(whole.Messages.LastOrDefault(message => message.IsUser, whole.Messages[^1]), PromptEvidence.Length)
+        );
         string? Recognize(string id) => models.FirstOrDefault(model => Spelling.Same(model.Id, id))?.Id;
         var verdict = await AskAsync(context, "model_choice", question, prompt, Recognize, cancellation);
         return verdict.TryGet(out var found, out _) ? (found.Choice, found.Reason) : null;

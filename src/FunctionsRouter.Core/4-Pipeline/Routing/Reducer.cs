@@ -20,6 +20,7 @@ internal sealed class Reducer(RoutePlanner planner)
 
     public async Task<Result<Pass>> PrepareAsync(RequestContext context, IStepStore stepStore, ChatRequest source, PassInput input)
     {
+        (stepStore, source) = MaskedSteps.Around(context, stepStore, source);
         var method = source.Options.OnOverflow!.Value;
         var room = input.Room ?? planner.LargestRoom(context, source) ?? source.Size.Estimate * 2 / 3;
         if (!ReduciblePrompt.Of(source, room).TryGet(out var prompt, out var error))

@@ -5,6 +5,7 @@ using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Learning;
 using FunctionsRouter.Core.Limits;
 using FunctionsRouter.Core.Planning;
+using FunctionsRouter.Core.Privacy;
 using FunctionsRouter.Core.Queries;
 
 namespace FunctionsRouter.Core.Routing;
@@ -30,7 +31,7 @@ internal sealed class RoutePlanner(
         CancellationToken cancellation
     )
     {
-        if (Check(context.Config, request) is { } error)
+        if ((Check(context.Config, request) ?? context.Screen(request)) is { } error)
         {
             return error;
         }
@@ -120,6 +121,7 @@ internal sealed class RoutePlanner(
         return new(context.Config, request, classification, context.Caller, HealthOf)
         {
             Options = context.Scope.Applied(request.Options),
+            PrivateValues = context.Scope.PrivateValues,
             Affinity = context.Config.Pools.Count == 0 ? null : Affinity.Of(context, request),
         };
 

@@ -4,11 +4,12 @@ using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Documents;
+using FunctionsRouter.Core.Privacy;
 
 namespace FunctionsRouter.Core.Routing;
 
 /// <summary>
-/// The request path: apply its named route, admit, read documents, response cache, classify and plan, execute, check, account.
+/// The request path: apply its named route, admit, read documents, screen for privacy, response cache, classify and plan, execute, check, account.
 /// The host authenticates and reads before it, and responds after it. One attempt is <c>ProviderGate</c>.
 /// </summary>
 internal sealed class Router(
@@ -71,7 +72,10 @@ internal sealed class Router(
                 : await executor.AnswerAsync(context, request, cancellation);
         }
 
-        if (!(await documents.AttachAsync(context.Caller, asked, cancellation)).TryGet(out var chat, out var error))
+        if (
+            !(await documents.AttachAsync(context.Caller, asked, cancellation)).TryGet(out var chat, out var error)
+            || (error = context.Screen(chat)) is not null
+        )
         {
             return error;
         }

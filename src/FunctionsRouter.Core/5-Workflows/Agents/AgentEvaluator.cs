@@ -1,4 +1,6 @@
+using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Privacy;
 using FunctionsRouter.Core.Routing;
 using FunctionsRouter.Core.Runs;
 using FunctionsRouter.Core.Steps;
@@ -14,7 +16,8 @@ internal sealed class AgentEvaluator(RunWorkspace workspace, AgentToolCalls tool
     {
         var stepStore = workspace.StoreOf(input.Run);
 
-        var (task, options) = await TaskAsync(stepStore);
+        var (main, masker) = await MainAsync(input.Run);
+        var (task, options) = (masker?.Excerpt(main, AnswerChecks.TaskOf) ?? AnswerChecks.TaskOf(main), main.Options);
         var request = AnswerChecks.JudgeRequest(input.Spec.Evaluator!, task, await stepStore.AnswerOfAsync(input.Step)) with
         {
             Options = new() { LocalOnly = options.LocalOnly, Cache = options.Cache },
@@ -31,35 +34,33 @@ internal sealed class AgentEvaluator(RunWorkspace workspace, AgentToolCalls tool
         }
 
         var stepStore = workspace.StoreOf(input.Run);
-        var (reply, hasFailed) = evaluator.Tool is not null
+        var ((reply, hasFailed), masker) = evaluator.Tool is not null
             ? await AskToolAsync(input, stepStore, evaluator)
-            : new(await stepStore.AnswerOfAsync(input.Check), IsError: false);
+            : (new ToolResult(await stepStore.AnswerOfAsync(input.Check), IsError: false), null);
         if (hasFailed)
         {
             return new RouterError(ErrorCode.ToolUnavailable, $"The evaluator '{evaluator.Tool}' failed: {Spelling.Shorten(reply, 300)}");
         }
 
-        var verdict = AnswerChecks.ReadVerdict(reply);
+        var verdict = AnswerChecks.ReadVerdict(reply, masker);
         var feedback = verdict.Passed == true ? "" : $"The answer does not pass its check. {verdict.Feedback}";
         var detail = feedback.Length == 0 ? "The answer passes." : feedback;
         await stepStore.NoteAsync($"{input.Check}/verdict", new(time.GetUtcNow(), "evaluated", evaluator.Model, detail));
         return feedback;
     }
 
-    private async Task<ToolResult> AskToolAsync(AgentInput input, RunStore stepStore, EvaluatorSpec evaluator)
+    private async Task<(ToolResult, Masker?)> AskToolAsync(AgentInput input, RunStore stepStore, EvaluatorSpec evaluator)
     {
-        var (task, _) = await TaskAsync(stepStore);
-        var (remoteName, arguments) = AnswerChecks.ToolCall(evaluator, task, await stepStore.AnswerOfAsync(input.Step));
-        return await toolCalls.CallAsync(input.Run, $"tool/{input.Check}", evaluator.ToolSource()!, remoteName, arguments);
+        var (main, masker) = await MainAsync(input.Run);
+        var (remoteName, arguments) = AnswerChecks.ToolCall(evaluator, main, await stepStore.AnswerOfAsync(input.Step), masker);
+        return (await toolCalls.CallAsync(input.Run, $"tool/{input.Check}", evaluator.ToolSource()!, remoteName, arguments), masker);
     }
 
-    private static async Task<(string Text, RouteOptions Options)> TaskAsync(RunStore stepStore)
+    private async Task<(ChatRequest Request, Masker? Masker)> MainAsync(RunIdentity run)
     {
-        if (!(await stepStore.RequestOfAsync(RunJob.Main)).TryGet(out var request, out _))
-        {
-            return ("", RouteOptions.None);
-        }
-
-        return (AnswerChecks.TaskOf(request), request.Options);
+        var request = (await workspace.StoreOf(run).RequestOfAsync(RunJob.Main)).TryGet(out var stored, out _)
+            ? stored
+            : new([Message.Create("user", "")]);
+        return (request, (await workspace.ContextAsync(run)).TryGet(out var context, out _) ? Masker.For(context, request) : null);
     }
 }

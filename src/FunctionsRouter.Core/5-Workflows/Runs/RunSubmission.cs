@@ -2,6 +2,7 @@ using System.ComponentModel.DataAnnotations;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
+using FunctionsRouter.Core.Privacy;
 using FunctionsRouter.Core.Routing;
 using FunctionsRouter.Core.State;
 
@@ -119,6 +120,7 @@ internal sealed record RunSubmission(
         var agent = fields.Kind == RunKind.Agent ? fields.Agent ?? new() : null;
         var error =
             RoutePlanner.Check(config, request)
+            ?? Screening.Refusal(request, scope, config)
             ?? AnswerChecks.Refusal(request.Options.Evaluator, "evaluator", scope.Narrow(request.Options, default), config)
             ?? agent?.Check(request, scope, config);
         if (error is null && config.ModelsCalled(request.Model) is { Count: > 0 } named && !named.Any(scope.Caller.MayUse))

@@ -84,6 +84,7 @@ internal sealed class RunWorkspace(
             || !(await RequestAsync(run, context.Caller, step)).TryGet(out var request, out error)
             || !(await OriginOfAsync(run, step, request)).TryGet(out var origin, out error)
             || (error = context.Identify(origin.Parameters)) is not null
+            || (error = await RunPrivacy.ScreenAsync(context, StoreOf(run), step, request)) is not null
         )
         {
             return error;

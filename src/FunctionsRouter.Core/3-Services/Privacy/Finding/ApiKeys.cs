@@ -9,12 +9,29 @@ internal static partial class ApiKeys
     private const string LettersAndDigits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789";
 
     private static readonly SearchValues<string> Prefixes = SearchValues.Create(
-        "sk- sk_ rk_live_ rk_test_ whsec_ ghp_ gho_ ghu_ ghs_ ghr_ github_pat_ glpat- xoxb- xoxp- xoxa- xoxs- xapp- AKIA ASIA AIza ya29. hf_ gsk_ xai- pplx- nvapi- r8_ npm_ pypi- shpat_ dop_v1_ SG. eyJ OWNPREFIX".Split(' '),
+        "sk- sk_ rk_live_ rk_test_ whsec_ ghp_ gho_ ghu_ ghs_ ghr_ github_pat_ glpat- xoxb- xoxp- xoxa- xoxs- xapp- AKIA ASIA AIza ya29. hf_ gsk_ xai- pplx- nvapi- r8_ npm_ pypi- shpat_ dop_v1_ SG. eyJ frk_ frt_".Split(
+            ' '
+        ),
         StringComparison.Ordinal
     );
 
     private static readonly SearchValues<string> Words = SearchValues.Create(
-        ["api_key", "api-key", "api key", "apikey", "secret", "secret_key", "access_key", "accountkey", "accesskey", "subscription-key", "access_token", "auth_token", "api_token", "bearer"],
+        [
+            "api_key",
+            "api-key",
+            "api key",
+            "apikey",
+            "secret",
+            "secret_key",
+            "access_key",
+            "accountkey",
+            "accesskey",
+            "subscription-key",
+            "access_token",
+            "auth_token",
+            "api_token",
+            "bearer",
+        ],
         StringComparison.OrdinalIgnoreCase
     );
 
@@ -75,10 +92,12 @@ internal static partial class ApiKeys
             var start = from + offset + Header.Length;
             from = text.EndOfRun(start, Base64Lines);
             var body = text[start..from];
-            var isFooter = text[Math.Max(0, start - 40)..start].LastIndexOf("-----BEGIN") <= text[Math.Max(0, start - 40)..start].LastIndexOf("-----END");
-            if (!isFooter && LooksRandom(body))
+            var header = Math.Max(0, start - 40);
+            var begin = text[header..start].LastIndexOf("-----BEGIN");
+            if (begin > text[header..start].LastIndexOf("-----END") && LooksRandom(body))
             {
-                found.Add(new(from - body.TrimStart().Length, start + body.TrimEnd().Length, Finding.ApiKey));
+                // With its header, so that it is found again wherever a model puts it.
+                found.Add(new(header + begin, start + body.TrimEnd().Length, Finding.ApiKey));
             }
         }
     }
@@ -106,9 +125,15 @@ internal static partial class ApiKeys
             }
         }
 
-        return token.Length >= 24 && token.ContainsAnyInRange('0', '9') && token.ContainsAnyInRange('a', 'z') && token.ContainsAnyInRange('A', 'Z');
+        return token.Length >= 24
+            && token.ContainsAnyInRange('0', '9')
+            && token.ContainsAnyInRange('a', 'z')
+            && token.ContainsAnyInRange('A', 'Z');
     }
 
-    [GeneratedRegex(@"\A(bearer |[a-z_ -]{3,17}(key|token|ret)[""']?( is:? | {0,3}[:=] {0,3})[""'`]?)", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(
+        @"\A(bearer |[a-z_ -]{3,17}(key|token|ret)[""']?( is:? | {0,3}[:=] {0,3})[""'`]?)",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture
+    )]
     private static partial Regex Assignment();
 }

@@ -18,7 +18,12 @@ internal static class Ibans
     public static Finding? Read(ReadOnlySpan<char> text, int digits)
     {
         var start = digits - 2;
-        if (start < 0 || text.At(start - 1).IsWordPart() || !char.IsAsciiDigit(text.At(digits + 1)) || !Lengths.TryGetValue(text[start..digits], out var length))
+        if (
+            start < 0
+            || text.At(start - 1).IsWordPart()
+            || !char.IsAsciiDigit(text.At(digits + 1))
+            || !Lengths.TryGetValue(text[start..digits], out var length)
+        )
         {
             return null;
         }
@@ -43,5 +48,6 @@ internal static class Ibans
         return rest == 1 && !text.At(end).IsWordPart() ? new(start, end, Finding.Iban) : null;
     }
 
-    private static int Mod97(int rest, char c) => (char.IsAsciiDigit(c) ? rest * 10 + c - '0' : rest * 100 + char.ToUpperInvariant(c) - 'A' + 10) % 97;
+    private static int Mod97(int rest, char c) =>
+        (char.IsAsciiDigit(c) ? rest * 10 + c - '0' : rest * 100 + char.ToUpperInvariant(c) - 'A' + 10) % 97;
 }

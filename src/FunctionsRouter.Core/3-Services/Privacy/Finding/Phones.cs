@@ -52,14 +52,31 @@ internal static partial class Phones
         var area = number[0] is "1" ? 1 : 0;
         if (number.Has(area, 3, 3, 4) && number.EndsAfter(area + 3))
         {
-            var isMarked = number.After(area) == ')' || number.After(area + 1) != ' ' && number.After(area) != '.' || number.HasOneSeparator(area, area + 3) && number.After(area) == '.';
-            return isMarked || number.After(area) == ' ' && !followsNumber && number.Count == area + 3 && number[area][0] >= '2' ? area + 3 : 0;
+            var isMarked =
+                number.After(area) == ')'
+                || number.After(area + 1) != ' ' && number.After(area) != '.'
+                || number.HasOneSeparator(area, area + 3) && number.After(area) == '.';
+            return isMarked || number.After(area) == ' ' && !followsNumber && number.Count == area + 3 && number[area][0] >= '2'
+                ? area + 3
+                : 0;
+        }
+
+        // A country code after 00: 0044 20 7946 0958.
+        if (!followsNumber && number.Count > 1 && number[0] is ['0', '0', not '0', ..] and { Length: <= 5 } && number.After(0) != '.')
+        {
+            return Longest(number, 12, MostDigits);
         }
 
         // Most other countries dial a 0 first: 020 7946 0958, 06 12 34 56 78.
         var groups = !followsNumber && number[0] is ['0', not '0', ..] and { Length: <= 5 } ? Longest(number, 10, 12) : 0;
         var isDecimal = groups == 2 && number.After(0) == '.';
-        return groups > 1 && !isDecimal && number.HasOneSeparator(number.After(0) == ')' ? 1 : 0, groups) && (groups == number.Count || groups < 5) ? groups : 0;
+        return
+            groups > 1
+            && !isDecimal
+            && number.HasOneSeparator(number.After(0) == ')' ? 1 : 0, groups)
+            && (groups == number.Count || groups < 5)
+            ? groups
+            : 0;
     }
 
     /// <summary>The most groups that make a number of such a length, or 0.</summary>
@@ -75,10 +92,12 @@ internal static partial class Phones
     }
 
     private static bool IsDate(scoped in DigitGroups number) =>
-        number.After(0) is '-' or '.' && number.HasOneSeparator(0, Math.Min(3, number.Count)) && (number.Has(0, 4, 2, 2) || number.Has(0, 2, 2, 4));
+        number.After(0) is '-' or '.'
+        && number.HasOneSeparator(0, Math.Min(3, number.Count))
+        && (number.Has(0, 4, 2, 2) || number.Has(0, 2, 2, 4));
 
     [GeneratedRegex(
-        @"(phone|\btel|telefon|mobile|\bfax|whatsapp|\bcell|\b(call|text|reach|ring) (me|us|him|her|them)|\bmy number)([\W_]{0,3}(number|no|nr|is|at|on)){0,3}[\s:=""'.#(-]{0,6}\z",
+        @"(phone|\btel|telefon|mobile|\bfax|whatsapp|\bcell|\b(call|text|reach|ring) (me|us|him|her|them)|\bmy number|\b(call|dial) )([\W_]{0,3}(number|no|nr|is|at|on)){0,3}[\s:=""'.#(-]{0,6}\z",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture
     )]
     private static partial Regex PhoneWord();

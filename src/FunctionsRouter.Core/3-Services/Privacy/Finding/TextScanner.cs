@@ -10,6 +10,7 @@ internal sealed class TextScanner(PrivacyRules rules)
     private const int Window = 4096;
     private const int LongestMatch = 1024;
     private const int MostRemembered = 64;
+    private const int LongestRemembered = 200;
 
     private readonly List<Finding> _found = [];
 
@@ -31,7 +32,11 @@ internal sealed class TextScanner(PrivacyRules rules)
         {
             for (var i = 0; i < _found.Count; i++)
             {
-                _found[i] = _found[i] with { Start = unescaped.PlaceInSource(_found[i].Start), End = unescaped.PlaceInSource(_found[i].End) };
+                _found[i] = _found[i] with
+                {
+                    Start = unescaped.PlaceInSource(_found[i].Start),
+                    End = unescaped.PlaceInSource(_found[i].End),
+                };
             }
 
             // The backslashes may be meant as they stand, as in CORP\tom.
@@ -91,7 +96,7 @@ internal sealed class TextScanner(PrivacyRules rules)
     {
         foreach (var finding in _found)
         {
-            if (finding.NeedsContext && _remembered.Count < MostRemembered)
+            if (finding.NeedsContext && finding.End - finding.Start <= LongestRemembered && _remembered.Count < MostRemembered)
             {
                 _remembered[text[finding.Start..finding.End].ToString()] = finding.Label;
             }

@@ -44,7 +44,11 @@ internal sealed class Unescaped
     private static (char Character, int Width) Escape(ReadOnlySpan<char> rest) =>
         rest switch
         {
-            ['u', _, _, _, _, ..] when ushort.TryParse(rest[1..5], NumberStyles.AllowHexSpecifier, null, out var code) && !char.IsSurrogate((char)code) => ((char)code, 5),
+            ['u', _, _, _, _, ..]
+                when ushort.TryParse(rest[1..5], NumberStyles.AllowHexSpecifier, null, out var code) && !char.IsSurrogate((char)code) => (
+                (char)code,
+                5
+            ),
             ['n', ..] => ('\n', 1),
             ['r', ..] => ('\r', 1),
             ['t', ..] => ('\t', 1),

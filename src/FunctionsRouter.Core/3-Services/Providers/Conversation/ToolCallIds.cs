@@ -16,7 +16,7 @@ internal static class ToolCallIds
     /// <summary>For an id that only has to name its maker.</summary>
     public const string NoState = "null";
 
-    private const string Marker = "__state_";
+    public const string Marker = "__state_";
     private const int MaxStateBytes = 256 * 1024;
 
     private const int LongestId = 40;

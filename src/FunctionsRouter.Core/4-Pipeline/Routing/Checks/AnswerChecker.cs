@@ -1,6 +1,7 @@
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
+using FunctionsRouter.Core.Privacy;
 using FunctionsRouter.Core.Queries;
 using FunctionsRouter.Core.State;
 using FunctionsRouter.Core.Tools;
@@ -29,7 +30,7 @@ internal sealed class AnswerChecker(PlanRunner runner, ToolClient tools, TimePro
         CancellationToken cancellation
     )
     {
-        var question = AnswerChecks.JudgeRequest(evaluator, AnswerChecks.TaskInContext(request), answer) with
+        var question = AnswerChecks.JudgeRequest(evaluator, context.ExcerptOf(request, AnswerChecks.TaskInContext), answer) with
         {
             Headers = request.Headers,
             Options = new() { QueryType = QueryTypes.General },
@@ -79,7 +80,8 @@ internal sealed class AnswerChecker(PlanRunner runner, ToolClient tools, TimePro
             return new RouterError(ErrorCode.Cancelled, "The request was cancelled.");
         }
 
-        var (remoteName, arguments) = AnswerChecks.ToolCall(evaluator, AnswerChecks.TaskOf(request), answer);
+        var masker = Masker.For(context, request);
+        var (remoteName, arguments) = AnswerChecks.ToolCall(evaluator, request, answer, masker);
         var timeLeftMs = (int)Math.Clamp((context.Deadline - time.GetUtcNow()).TotalMilliseconds, 0, tool.TimeoutMs);
         var idempotencyKey = Digest.Of($"{context.Caller.Subject}/{context.StartedAt:O}/{arguments}");
         var (reply, hasFailed) = await tools.CallAsync(
@@ -94,6 +96,6 @@ internal sealed class AnswerChecker(PlanRunner runner, ToolClient tools, TimePro
         );
         return hasFailed
             ? new RouterError(ErrorCode.ToolUnavailable, $"The evaluator '{evaluator.Tool}' failed: {reply}")
-            : AnswerChecks.ReadVerdict(reply);
+            : AnswerChecks.ReadVerdict(reply, masker);
     }
 }

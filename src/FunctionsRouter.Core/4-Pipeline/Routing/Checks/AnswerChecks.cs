@@ -2,6 +2,7 @@ using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
+using FunctionsRouter.Core.Privacy;
 using FunctionsRouter.Core.Structured;
 
 namespace FunctionsRouter.Core.Routing;
@@ -82,13 +83,23 @@ internal static class AnswerChecks
     }
 
     /// <summary>The name of the tool on its MCP server, and what it is sent.</summary>
-    public static (string RemoteName, JsonElement Arguments) ToolCall(EvaluatorSpec evaluator, string task, string answer) =>
-        (evaluator.Tool!.Split(ToolConfig.Separator, 2)[^1], RouterJson.Element(new { task, answer }));
+    /// <param name="masker">Set under privacy. A tool is no local model, so it is never sent the values.</param>
+    public static (string RemoteName, JsonElement Arguments) ToolCall(
+        EvaluatorSpec evaluator,
+        ChatRequest request,
+        string answer,
+        Masker? masker
+    ) =>
+        (
+            evaluator.Tool!.Split(ToolConfig.Separator, 2)[^1],
+            RouterJson.Element(new { task = TaskOf(masker?.Mask(request) ?? request), answer = masker?.Mask(answer) ?? answer })
+        );
 
-    public static CheckResult ReadVerdict(string reply)
+    public static CheckResult ReadVerdict(string reply, Masker? masker = null)
     {
         var verdict = JsonRepair.Extract(reply);
         var passed = bool.TryParse($"{verdict.Get("pass")}", out var said) ? said : (bool?)null;
-        return new(passed, passed == true ? null : verdict.Get("feedback").Text() ?? reply);
+        var feedback = verdict.Get("feedback").Text() ?? reply;
+        return new(passed, passed == true ? null : masker?.Restore(feedback) ?? feedback);
     }
 }
