@@ -143,6 +143,61 @@ public class MaskTests(RouterFixture fixture) : PrivacyTest(fixture)
     }
 
     [Fact]
+    public async Task A_call_streamed_by_the_Responses_API_has_its_value_in_the_deltas_and_the_item()
+    {
+        await ConfigureAsync($"{Mask}, {OverResponses}");
+        Fake.Script(
+            "a",
+            call =>
+            {
+                var whole = $$"""{"to": "{{PlaceholderIn(call)}}"}""";
+                object Item(string arguments) =>
+                    new
+                    {
+                        type = "function_call",
+                        id = "fc_1",
+                        call_id = "c",
+                        name = "send",
+                        arguments,
+                    };
+                return SendAsync(
+                    call,
+                    [
+                        new
+                        {
+                            type = "response.output_item.added",
+                            output_index = 0,
+                            item = Item(""),
+                        },
+                        .. Pieces(whole[..^6])
+                            .Select(delta => new
+                            {
+                                type = "response.function_call_arguments.delta",
+                                output_index = 0,
+                                delta,
+                            }),
+                        new
+                        {
+                            type = "response.output_item.done",
+                            output_index = 0,
+                            item = Item(whole),
+                        },
+                        new { type = "response.completed", response = new { output = new[] { Item(whole) } } },
+                    ]
+                );
+            }
+        );
+
+        var answer = await Admin.PostAsync(
+            "/v1/responses",
+            $"{{{Input}, 'stream': true, 'tools': [{{'type': 'function', 'name': 'send'}}]}}"
+        );
+
+        Assert.Equal($$"""{"to": "{{Email}}"}""", string.Concat(answer.Events.Select(item => item.Get("delta").Text())));
+        Assert.DoesNotContain("EMAIL_", answer.Text);
+    }
+
+    [Fact]
     public async Task Signed_thinking_goes_back_to_Claude_as_it_came()
     {
         await ConfigureAsync($"{Mask}, {Claude}");
@@ -228,20 +283,22 @@ public class MaskTests(RouterFixture fixture) : PrivacyTest(fixture)
     }
 
     [Theory]
-    [InlineData("route")]
-    [InlineData("runs")]
-    public async Task A_reduction_never_cuts_through_a_value(string route)
+    [InlineData("route", "mapreduce")]
+    [InlineData("runs", "mapreduce")]
+    [InlineData("route", "refine")]
+    [InlineData("runs", "refine")]
+    public async Task A_reduction_never_cuts_through_a_value(string route, string method)
     {
         await ConfigureAsync($"{Mask}, 'models': [{{'id': 'a', 'context_window': 2000}}]");
-        Echo("#");
+        Echo(method == "refine" ? string.Join(' ', Enumerable.Repeat("#", 200)) : "#");
         var body =
-            $"{{'query': 'Which card?', 'on_overflow': 'mapreduce', 'documents': ['{string.Concat(Enumerable.Repeat($"{Card} and ", 700))}']}}";
+            $"{{'query': 'Which card?', 'on_overflow': '{method}', 'documents': ['{string.Concat(Enumerable.Repeat($"{Card} and ", 700))}']}}";
 
         var answer = route == "runs" ? (await Admin.RunAsync(body))["result.answer"] : (await Admin.PostAsync("/v1/route", body))["answer"];
 
-        Assert.Equal(Card, answer);
+        Assert.StartsWith(Card, answer);
         Assert.True(Fake.Calls.Count > 2);
-        Assert.DoesNotMatch(@"\b[14]111\b", Sent);
+        Assert.DoesNotMatch(@"\b[14]?111\b", Sent);
     }
 
     [Fact]
@@ -269,6 +326,6 @@ public class MaskTests(RouterFixture fixture) : PrivacyTest(fixture)
         );
 
         Assert.Equal($"The card {Card} is now blocked.", answer.Streamed);
-        Assert.DoesNotMatch(@"\b[14]111\b", Sent);
+        Assert.DoesNotMatch(@"\b[14]?111\b", Sent);
     }
 }

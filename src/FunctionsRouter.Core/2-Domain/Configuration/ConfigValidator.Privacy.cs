@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using FunctionsRouter.Core.Errors;
 
 namespace FunctionsRouter.Core.Configuration;
 

@@ -1,6 +1,4 @@
-using System.Text.Json;
 using FunctionsRouter.Core.Chat;
-using FunctionsRouter.Core.Json;
 using FunctionsRouter.Core.Providers;
 
 namespace FunctionsRouter.Core.Privacy;

@@ -1,6 +1,3 @@
-using System.Text.Json;
-using FunctionsRouter.Core.Json;
-
 namespace FunctionsRouter.Core.Privacy;
 
 /// <summary>Puts values back in the text and tool input of Claude's own events. Its blocks come one after another, so one text is held at most.</summary>

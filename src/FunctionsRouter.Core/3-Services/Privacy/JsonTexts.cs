@@ -1,7 +1,5 @@
 using System.Buffers;
 using System.Text;
-using System.Text.Json;
-using FunctionsRouter.Core.Json;
 
 namespace FunctionsRouter.Core.Privacy;
 
@@ -56,7 +54,7 @@ internal static class JsonTexts
                 var (isNumber, isName) = (reader.TokenType == JsonTokenType.Number, reader.TokenType == JsonTokenType.PropertyName);
                 var text = buffer.AsSpan(0, isNumber ? Encoding.UTF8.GetChars(reader.ValueSpan, buffer) : reader.CopyString(buffer));
                 end = start + reader.ValueSpan.Length + (isNumber ? 0 : 2);
-                replacement = (isName ? edit(text, default) : EditValue(text, field, edit)) is { } edited
+                replacement = (isName ? edit(text, default) : EditValue(text, field, edit, isNested: keepsThoughts is null)) is { } edited
                     ? JsonSerializer.SerializeToUtf8Bytes(edited, RouterJson.Options)
                     : null;
                 if (isName)
@@ -91,9 +89,10 @@ internal static class JsonTexts
             || field.EndsWith("bytes")
         );
 
-    private static string? EditValue(ReadOnlySpan<char> text, ReadOnlySpan<char> field, TextEdit edit)
+    private static string? EditValue(ReadOnlySpan<char> text, ReadOnlySpan<char> field, TextEdit edit, bool isNested)
     {
-        if (field is "arguments" && JsonText.ParseOrNothing(text.ToString()) is { ValueKind: JsonValueKind.Object } arguments)
+        // Only once, since each further level would read the same text again.
+        if (!isNested && field is "arguments" && JsonText.ParseOrNothing(text.ToString()) is { ValueKind: JsonValueKind.Object } arguments)
         {
             return Edit(arguments.Raw(), edit, default, null) is { } edited ? Encoding.UTF8.GetString(edited.WrittenSpan) : null;
         }

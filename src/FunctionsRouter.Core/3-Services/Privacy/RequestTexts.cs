@@ -1,7 +1,4 @@
-using System.Text.Json;
-using System.Text.Json.Nodes;
 using FunctionsRouter.Core.Chat;
-using FunctionsRouter.Core.Json;
 
 namespace FunctionsRouter.Core.Privacy;
 

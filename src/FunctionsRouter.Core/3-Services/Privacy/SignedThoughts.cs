@@ -1,6 +1,3 @@
-using System.Text.Json;
-using FunctionsRouter.Core.Json;
-
 namespace FunctionsRouter.Core.Privacy;
 
 /// <summary>

@@ -36,7 +36,7 @@ internal sealed class InlineSteps(Reducer reducer, RequestContext context, Func<
 
     public async Task<RouterError?> CallAsync(string step, string? purpose)
     {
-        if (!(await this.RequestOfAsync(step)).TryGet(out var request, out var error))
+        if (!(await this.RequestOfAsync(step, context)).TryGet(out var request, out var error))
         {
             return error;
         }

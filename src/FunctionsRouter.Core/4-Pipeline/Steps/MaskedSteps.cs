@@ -1,8 +1,6 @@
-using System.Text.Json;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
-using FunctionsRouter.Core.Json;
 using FunctionsRouter.Core.Privacy;
 
 namespace FunctionsRouter.Core.Steps;

@@ -1,4 +1,6 @@
 using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Context;
+using FunctionsRouter.Core.Privacy;
 
 namespace FunctionsRouter.Core.Steps;
 
@@ -13,7 +15,8 @@ internal static class StepStoreExtensions
         return stepStore.WriteAsync($"request/{step}", new StoredRequest(body, request.Notes, carry, request.Headers, request.Original));
     }
 
-    public static async Task<Result<ChatRequest>> RequestOfAsync(this IStepStore stepStore, string step)
+    /// <param name="context">Set where the request is to be sent, so that shortening the notes cuts through no private value.</param>
+    public static async Task<Result<ChatRequest>> RequestOfAsync(this IStepStore stepStore, string step, RequestContext? context = null)
     {
         if (await stepStore.ReadAsync<StoredRequest>($"request/{step}") is not { } stored)
         {
@@ -27,7 +30,9 @@ internal static class StepStoreExtensions
             return request with { Notes = stored.Notes, Original = stored.Original };
         }
 
-        var notes = Excerpt.Of(await stepStore.AnswerOfAsync(carry.Step), carry.MaxLength);
+        var notes = await stepStore.AnswerOfAsync(carry.Step);
+        var masker = context is null ? null : Masker.For(context, request);
+        notes = masker?.Restore(Excerpt.Of(masker.Mask(notes), carry.MaxLength)) ?? Excerpt.Of(notes, carry.MaxLength);
         var last = request.Messages[^1];
         return request with
         {

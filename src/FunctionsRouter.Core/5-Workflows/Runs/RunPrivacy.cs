@@ -1,7 +1,6 @@
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
-using FunctionsRouter.Core.Errors;
 using FunctionsRouter.Core.Privacy;
 
 namespace FunctionsRouter.Core.Runs;

@@ -69,11 +69,11 @@ internal sealed class RunWorkspace(
         };
     }
 
-    public async Task<Result<ChatRequest>> RequestAsync(RunIdentity run, Caller caller, string step)
+    public async Task<Result<ChatRequest>> RequestAsync(RunIdentity run, RequestContext context, string step)
     {
-        var stored = RunJob.ItemIndex(step) is { } index ? await ItemAsync(run, index) : await StoreOf(run).RequestOfAsync(step);
+        var stored = RunJob.ItemIndex(step) is { } index ? await ItemAsync(run, index) : await StoreOf(run).RequestOfAsync(step, context);
         return stored.TryGet(out var request, out var error)
-            ? await documents.AttachAsync(caller, request with { Stream = false, Headers = run.Headers }, CancellationToken.None)
+            ? await documents.AttachAsync(context.Caller, request with { Stream = false, Headers = run.Headers }, CancellationToken.None)
             : error;
     }
 
@@ -81,7 +81,7 @@ internal sealed class RunWorkspace(
     {
         if (
             !(await ContextAsync(run, step, attempt)).TryGet(out var context, out var error)
-            || !(await RequestAsync(run, context.Caller, step)).TryGet(out var request, out error)
+            || !(await RequestAsync(run, context, step)).TryGet(out var request, out error)
             || !(await OriginOfAsync(run, step, request)).TryGet(out var origin, out error)
             || (error = context.Identify(origin.Parameters)) is not null
             || (error = await RunPrivacy.ScreenAsync(context, StoreOf(run), step, request)) is not null

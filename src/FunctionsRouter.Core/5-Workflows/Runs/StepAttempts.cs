@@ -53,7 +53,7 @@ internal sealed class StepAttempts(
         return
             slot is not null
             && step.Name != step.ResultAt
-            && (await workspace.RequestAsync(work.Input.Run, work.Context.Caller, step.ResultAt)).TryGet(out var asked, out _)
+            && (await workspace.RequestAsync(work.Input.Run, work.Context, step.ResultAt)).TryGet(out var asked, out _)
             ? cache.SlotFor(work.Context, asked)
             : slot;
     }
