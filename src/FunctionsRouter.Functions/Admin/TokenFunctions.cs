@@ -21,7 +21,8 @@ internal sealed record Identity(
     decimal? SpentUsd,
     PerUser? PerUser,
     string? User,
-    decimal? UserSpentUsd
+    decimal? UserSpentUsd,
+    KeyPrivacy? Privacy
 );
 
 /// <summary>What a key can do for itself.</summary>
@@ -68,7 +69,8 @@ internal sealed class TokenFunctions(Api api, Authenticator authenticator, Allow
                 spent,
                 caller.PerUser,
                 caller.User?.Id,
-                await allowances.SpentUsdAsync(caller, OwnerKind.User)
+                await allowances.SpentUsdAsync(caller, OwnerKind.User),
+                call.Context.Privacy is var action and not PrivacyAction.Off ? new() { Action = action } : null
             )
         );
     }

@@ -337,7 +337,7 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
         }
 
         await (
-            !call.Body.Get("messages").Exists()
+            call.Path.EndsWith("/embeddings", StringComparison.Ordinal) || call.Path.EndsWith("/generations", StringComparison.Ordinal)
                 ? call.SendAsync(TestJson.Quoted("{'data': [{'index': 0, 'embedding': [1], 'b64_json': 'eA=='}]}"))
             : call.Body.Get("tools").Exists() ? McpTools.Model(["think {'thought': 'Hm.'}"])(call)
             : call.AnswerAsync("""{"query_type": "general", "pass": true}""")

@@ -25,6 +25,18 @@ public class PrivacyActionTests(RouterFixture fixture) : PrivacyTest(fixture)
     }
 
     [Fact]
+    public async Task An_edit_of_a_key_sets_its_action()
+    {
+        var key = await Admin.NewKeyAsync();
+        (
+            await Admin.SendAsync("PATCH", $"/v1/admin/keys/{(await key.GetAsync("/v1/me"))["id"]}", "{'privacy': {'action': 'refuse'}}")
+        ).Expect(200);
+
+        Assert.Equal("refuse", (await key.GetAsync("/v1/me"))["privacy.action"]);
+        (await key.RouteAsync(query: Email)).Expect(400, "privacy_refused");
+    }
+
+    [Fact]
     public async Task A_refusal_names_the_kinds_and_not_the_values()
     {
         await ConfigureAsync("'privacy': {'action': 'refuse', 'detect': ['email', 'card']}");
