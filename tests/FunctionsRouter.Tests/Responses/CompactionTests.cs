@@ -28,6 +28,22 @@ public class CompactionTests(RouterFixture fixture) : ResponseTest(fixture)
         AssertGoesOnFromSummary();
     }
 
+    [Fact]
+    public async Task A_trigger_counts_when_it_comes_by_reference()
+    {
+        Answer("'content': 'It is half mended.'");
+        var first = await CreateAsync($"'input': [{History}, {Trigger}]");
+        var stored = (await Admin.GetAsync($"/v1/responses/{first["id"]}/input_items"))["data.0.id"];
+        var reference = $"{{'type': 'item_reference', 'id': '{stored}'}}";
+
+        var second = await FinishedAsync("plain", $"'input': [{History}, {reference}]");
+
+        Assert.Equal(["compaction"], second.Get("output").Each("type"));
+        (await CreateAsync($"'previous_response_id': '{second.Get("id")}', 'input': [{Next}]")).Expect(200);
+        AssertGoesOnFromSummary();
+        Assert.Equal("background", (await CreateAsync($"'input': [{History}, {reference}], 'background': true"))["error.param"]);
+    }
+
     [Theory]
     [InlineData("/v1")]
     [InlineData("/openai")]

@@ -22,11 +22,13 @@ public abstract class ResponseTest(RouterFixture fixture) : VendorTest(fixture)
         (client ?? Admin).PostAsync("/v1/responses", $"{{'model': 'auto', 'input': 'hello'{(fields.Length > 0 ? ", " : "")}{fields}}}");
 
     /// <summary>The finished response, whether it is asked for plainly, as a stream or in the background.</summary>
-    private protected async Task<JsonElement> FinishedAsync(string way, string fields = "'store': true")
+    private protected async Task<JsonElement> FinishedAsync(string way, string fields = "'store': true", Client? client = null)
     {
-        var answer = (await CreateAsync($"{fields}, 'stream': {Flag(way, "stream")}, 'background': {Flag(way, "background")}")).Expect(200);
+        var answer = (
+            await CreateAsync($"{fields}, 'stream': {Flag(way, "stream")}, 'background': {Flag(way, "background")}", client)
+        ).Expect(200);
         return way.Contains("stream") ? EventOrder.Check(answer)
-            : way == "background" ? (await Admin.SettledAsync(answer["id"])).Json
+            : way == "background" ? (await (client ?? Admin).SettledAsync(answer["id"])).Json
             : answer.Json;
     }
 

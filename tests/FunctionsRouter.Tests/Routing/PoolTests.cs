@@ -166,6 +166,22 @@ public class PoolTests(RouterFixture fixture) : RouterTest(fixture)
         Assert.All(await EmbedAsync(), answer => Assert.Equal("west", answer.Header("x-router-model")));
     }
 
+    [Theory]
+    [InlineData("/v1/route", "'query': 'hello'", "'fallback': 'reserved'")]
+    [InlineData("/v1/route", "'query': 'hello'", "'fallback': 'p'")]
+    [InlineData("/v1/embeddings", "'input': 'hello'", "'kind': 'embedding'")]
+    public async Task A_member_that_is_named_answers_before_the_rest_of_its_pool(string route, string body, string settings)
+    {
+        await ConfigureAsync(
+            $"'retry': {{'max_retries': 0}}, 'models': [{{'id': 'reserved', 'pool': 'p', 'priority': 9{(route == "/v1/embeddings" ? $", {settings}" : "")}}}, {{'id': 'metered', 'pool': 'p', {settings}}}]"
+        );
+        Fake.Fail("metered", FaultKind.ServerError);
+
+        (await Admin.PostAsync(route, $"{{'model': 'metered', {body}}}")).Expect(200);
+
+        Assert.Equal("metered reserved", Fake.Called);
+    }
+
     [Fact]
     public async Task Explain_shows_each_member_and_why()
     {

@@ -29,9 +29,9 @@ internal sealed record ResponsesOriginal(
     /// <summary>`tool_choice` can be met only by a hosted tool.</summary>
     public bool ForcesHostedTool { get; init; }
 
-    /// <summary>The key that asks. The gate sets it.</summary>
+    /// <summary>The key, or the user of a key, that asks. The gate sets it.</summary>
     [JsonIgnore]
-    public string KeyId { get; init; } = "";
+    public string Subject { get; init; } = "";
 
     /// <summary>The provider's account is the caller's own, so it may name anything there. The gate sets it.</summary>
     [JsonIgnore]

@@ -28,7 +28,15 @@ internal sealed class PlanBuilder(List<PlanEntry> ranked, List<Model> fitting, L
         }
         else
         {
-            var members = PoolOrder.Of(fitting.Where(model.IsSameChoice), input.Affinity!);
+            // A member that the request names goes first, even where the others are its fallbacks or share its vectors.
+            var members = fitting.FindAll(model.IsSameChoice);
+            if (input.Config.FindModel(input.Request.Model) is { } named && members.Remove(named))
+            {
+                Add(choice with { Model = named });
+                choice = choice with { Reason = $"It is a fallback of {named.Id}." };
+            }
+
+            members = PoolOrder.Of(members, input.Affinity!);
             members.ForEach(member =>
                 Add(new(member, choice.Score, $"{choice.Reason} {PoolOrder.Describe(member, members, input.Affinity!)}"))
             );

@@ -45,7 +45,7 @@ internal static class HostedToolGuard
 
         const string Bound = ResponsesOriginal.MaxToolCalls;
         var adjustments = shaped.Adjustments;
-        original = original with { KeyId = context.Caller.KeyId, OwnsAccount = OwnsAccount(context, model) };
+        original = original with { Subject = context.Caller.Subject, OwnsAccount = OwnsAccount(context, model) };
         if (CountsMoney(context) && !original.Field(Bound).Exists() && new ToolFees(chat, model).RunAtProvider)
         {
             original = original with
@@ -65,5 +65,5 @@ internal static class HostedToolGuard
     private static bool OwnsAccount(RequestContext context, Model model) =>
         context.Caller.IsAdmin || context.KeyFor(model.Provider) is not null;
 
-    private static bool CountsMoney(RequestContext context) => context.Caller.Budget is not null || context.Scope.Cost is not null;
+    private static bool CountsMoney(RequestContext context) => context.Caller.HasBudget || context.Scope.Cost is not null;
 }

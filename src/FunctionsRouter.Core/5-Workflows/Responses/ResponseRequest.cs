@@ -38,7 +38,7 @@ internal sealed record ResponseRequest(ResponseId Id, JsonElement Body, IReadOnl
         var tools = new ToolSet(changes);
         tools.Add(items.Where(LoadsTools).Select(item => item.Get("tools")).Prepend(body.Get("tools")));
         fields = RequestFields.Translate(fields, changes);
-        var compacts = input is [.., var last] && Compaction.IsTrigger(last);
+        var compacts = input.Count > 0 && Compaction.IsTrigger(items[^1]);
         if (compacts)
         {
             // The tools stay, since some providers refuse earlier calls without them.

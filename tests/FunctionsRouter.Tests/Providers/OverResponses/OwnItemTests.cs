@@ -177,6 +177,37 @@ public class OwnItemTests(RouterFixture fixture) : OverResponsesTest(fixture)
         Assert.DoesNotContain("SECRET", await SentFor(Thought, other), StringComparison.Ordinal);
     }
 
+    [Theory]
+    [MemberData(nameof(Ways))]
+    public async Task One_user_of_a_key_cannot_use_anothers_container(string way)
+    {
+        await UseResponsesAsync();
+        Output(Ran, Said("One."));
+        var key = await Admin.NewKeyAsync();
+        async Task<Client> UserAsync(string user) => key with { Key = (await key.PostAsync("/v1/tokens", new { user }))["token"] };
+        var input = $"'input': [{Question}, {(await CreateAsync("", await UserAsync("ann")))["output.0"]}, {Question}]";
+
+        await FinishedAsync(way, input, await UserAsync("ann"));
+        Assert.Equal("cntr_1", Sent.At("input.1.container_id").Text());
+        await FinishedAsync(way, input, await UserAsync("bob"));
+        Assert.Equal("user user", SentTypes);
+    }
+
+    [Fact]
+    public async Task A_users_budget_bounds_hosted_calls_as_a_keys_does()
+    {
+        await UseResponsesAsync();
+        var key = await Admin.NewKeyAsync("{'per_user': {'budget': {'usd': 5}}}");
+
+        await CreateAsync($"{Search}, 'user': 'ann'", key);
+
+        Assert.Equal(5, Sent.Get("max_tool_calls").Count());
+        Assert.Equal(
+            "a:not_allowed b:success",
+            (await CreateAsync("'tools': [{'type': 'image_generation'}], 'user': 'ann'", key)).Attempts
+        );
+    }
+
     [Fact]
     public async Task A_second_try_follows_the_callers_items_and_mended_text_is_kept()
     {

@@ -4,7 +4,7 @@ namespace FunctionsRouter.Core.Providers;
 
 /// <summary>
 /// Fits input items to one model. The provider may look an item up by its id, in an account that all keys share,
-/// so it is sent only the ids that it gave this key.
+/// so it is sent only the ids that it gave this caller.
 /// </summary>
 internal sealed class ItemFit(ItemSeal seal, TargetRequest target, bool ownsAccount)
 {
@@ -51,7 +51,7 @@ internal sealed class ItemFit(ItemSeal seal, TargetRequest target, bool ownsAcco
         var isRecord = type is not ("message" or "reasoning" or "compaction" or "additional_tools") && !given.Get("call_id").IsText();
         if (ownId is null && (isRecord && ItemSeal.IsSealed(id) || !ownsAccount && StoredIds.OfRecord(given).Any()))
         {
-            return LeaveOut(type, "this model did not make it for this key");
+            return LeaveOut(type, "this model did not make it for this caller");
         }
 
         if (given.Get(ItemSeal.Content).Text() is { Length: > 0 } content)

@@ -4,9 +4,9 @@ namespace FunctionsRouter.Core.Providers;
 
 /// <summary>
 /// Marks output items on their way to a caller, so that they are known when they come back. An id is signed for one model,
-/// account and key. Encrypted content names its model and account too, since some clients drop the ids.
+/// account and caller. Encrypted content names its model and account too, since some clients drop the ids.
 /// </summary>
-internal sealed class ItemSeal(StateOwner owner, string keyId)
+internal sealed class ItemSeal(StateOwner owner, string subject)
 {
     public const string Content = "encrypted_content";
 
@@ -34,7 +34,7 @@ internal sealed class ItemSeal(StateOwner owner, string keyId)
         return RouterJson.Element(item);
     }
 
-    /// <summary>The provider's id for an item that it gave this key.</summary>
+    /// <summary>The provider's id for an item that it gave this caller.</summary>
     public string? OwnId(JsonElement item) =>
         item.Get("id").Text() is { } id && IsSealed(id) && id.EndsWith(Signed(Bare(id), item), StringComparison.Ordinal) ? Bare(id) : null;
 
@@ -45,5 +45,5 @@ internal sealed class ItemSeal(StateOwner owner, string keyId)
         : null;
 
     private string Signed(string id, JsonElement item) =>
-        $"{IdMarker}{owner.Sign($"{keyId}\n{id}\n{string.Join(' ', StoredIds.OfRecord(item))}")}{id}";
+        $"{IdMarker}{owner.Sign($"{subject}\n{id}\n{string.Join(' ', StoredIds.OfRecord(item))}")}{id}";
 }

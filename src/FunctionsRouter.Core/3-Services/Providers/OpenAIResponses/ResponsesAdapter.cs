@@ -54,7 +54,7 @@ internal sealed class ResponsesAdapter : ProviderAdapter
         var chat = (ChatRequest)request;
         var own = chat.Original is null ? null : new ResponsesPassThrough(chat);
         var target = new TargetRequest(own?.WithoutOwnItems() ?? chat, owner, Format);
-        var seal = new ItemSeal(owner, chat.Original?.KeyId ?? "");
+        var seal = new ItemSeal(owner, chat.Original?.Subject ?? "");
         var body = Settings(target);
         var items = own?.Items(target) ?? target.Turns.SelectMany(TurnItems.Of);
         body["input"] = new ItemFit(seal, target, chat.Original?.OwnsAccount == true).Apply(items);
