@@ -182,6 +182,31 @@ public class PoolTests(RouterFixture fixture) : RouterTest(fixture)
         Assert.Equal("metered reserved", Fake.Called);
     }
 
+    [Theory]
+    [InlineData("{'type': 'enabled', 'budget_tokens': 1024}", "{'type': 'thinking', 'thinking': 'Hm.', 'signature': 'ELSEWHERE'}")]
+    [InlineData("{'type': 'adaptive'}", "{'type': 'redacted_thinking', 'data': 'ELSEWHERE'}")]
+    public async Task A_member_that_refuses_anothers_thinking_is_asked_without_it(string thinking, string block)
+    {
+        await ConfigureAsync($"'providers': {{'p': {{'kind': 'anthropic', 'base_url': 'URL'}}}}, 'models': [{Tiers}]");
+        Fake.Fail("reserved", FaultKind.ServerError);
+        Fake.Script(
+            "metered",
+            call =>
+                call.Body.GetRawText().Contains("ELSEWHERE", StringComparison.Ordinal)
+                    ? call.FailAsync(400, "invalid_request_error", "messages.1.content.0: Invalid `signature` in `thinking` block")
+                    : call.AnswerAsync("Done.")
+        );
+
+        var answer = await Admin.PostAsync(
+            "/v1/messages",
+            $"{{'model': 'gpt', 'max_tokens': 2000, 'thinking': {thinking}, 'messages': [{{'role': 'user', 'content': 'hello'}}, "
+                + $"{{'role': 'assistant', 'content': [{block}, {{'type': 'text', 'text': 'Hi.'}}]}}, {{'role': 'user', 'content': 'Go on.'}}]}}"
+        );
+
+        Assert.Equal("reserved:transient metered:invalid_request metered:success", answer.Expect(200).Attempts);
+        Assert.Contains("'messages[].content[].thinking' was left out", answer["router.attempts.2.adjustments"], StringComparison.Ordinal);
+    }
+
     [Fact]
     public async Task Explain_shows_each_member_and_why()
     {

@@ -4,7 +4,8 @@ using FunctionsRouter.Core.State;
 namespace FunctionsRouter.Core.Providers;
 
 /// <summary>Takes out of a conversation in Anthropic's format what other vendors' turns left there and Claude refuses. Claude's own turns stay as they are.</summary>
-internal sealed class AnthropicHistory(Adjustments changes)
+/// <param name="thinkingWasRefused">Signed thinking goes too, since what was refused may be the signature of another model or account.</param>
+internal sealed class AnthropicHistory(Adjustments changes, bool thinkingWasRefused)
 {
     private const int NewIdLength = 24;
 
@@ -55,12 +56,16 @@ internal sealed class AnthropicHistory(Adjustments changes)
 
     private bool Stays(JsonElement block)
     {
-        if (IsUnsigned(block))
+        var why =
+            IsUnsigned(block) ? "another vendor's model made it"
+            : thinkingWasRefused && AnthropicReader.IsThinking(block) ? "the model has refused thinking"
+            : null;
+        if (why is not null)
         {
-            changes.LeftOut("messages[].content[].thinking", "another vendor's model made it");
+            changes.LeftOut("messages[].content[].thinking", why);
         }
 
-        return !IsUnsigned(block);
+        return why is null;
     }
 
     // Other vendors' ids may carry their state, hold other characters, or repeat from turn to turn.

@@ -21,7 +21,7 @@ internal sealed class AnthropicPassThrough(ChatRequest request, Model model)
         Func<JsonObject, Model, bool, string> address
     )
     {
-        var history = new AnthropicHistory(_changes);
+        var history = new AnthropicHistory(_changes, thinkingWasRefused: request.Withheld.Contains("reasoning_effort"));
         var messages = _native.Body.Get("messages");
         _body["messages"] = messages.Items().Select(history.Fit).Concat(added.Select(message => message.Json.Node())).ToJsonArray();
         _body["model"] = model.Config.Model;
