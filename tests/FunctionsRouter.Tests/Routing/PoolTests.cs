@@ -116,6 +116,21 @@ public class PoolTests(RouterFixture fixture) : RouterTest(fixture)
     }
 
     [Fact]
+    public async Task Many_short_waits_shut_a_member_for_no_longer_than_the_last()
+    {
+        await ConfigureAsync(
+            $"'retry': {{'max_delay_ms': 10000}}, 'circuit': {{'failure_threshold': 2, 'cooldown_ms': 600000}}, 'models': [{Tiers}]"
+        );
+        Fake.Fail("reserved", FaultKind.RateLimit, times: 2, retryAfter: 9);
+        await Admin.RouteAsync();
+        await Admin.RouteAsync();
+        await Admin.RouteAsync();
+        Clock.Advance(TimeSpan.FromSeconds(10));
+        await Admin.RouteAsync();
+        Assert.Equal("reserved metered reserved metered metered reserved", Fake.Called);
+    }
+
+    [Fact]
     public async Task A_pool_that_fails_has_the_retries_of_one_model_and_takes_one_place()
     {
         await ConfigureAsync(

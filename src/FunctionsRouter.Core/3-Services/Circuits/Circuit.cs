@@ -69,7 +69,7 @@ internal sealed record Circuit
         var opening = seen.Opening;
         if (opening is null && seen.Failures > seen.Unconfirmed && next.FailsTooOften(settings))
         {
-            opening = Opening.Cooldown(lastFailure, settings, now);
+            opening = seen.ShortOpening ?? Opening.Cooldown(lastFailure, settings, now);
         }
 
         next = next with { Opening = opening };

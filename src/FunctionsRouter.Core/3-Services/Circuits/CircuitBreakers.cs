@@ -61,7 +61,7 @@ internal sealed class CircuitBreakers(
         }
 
         var before = Of(model);
-        var after = before.After(FailureOf(failure.Outcome, failure.Wait, settings, now), failure.Outcome, settings.Circuit, now);
+        var after = before.After(FailureOf(model, failure.Outcome, failure.Wait, settings, now), failure.Outcome, settings.Circuit, now);
         return permit.IsTrial || after.Opening != before.Opening;
     }
 
@@ -96,7 +96,7 @@ internal sealed class CircuitBreakers(
         else if (providersFault)
         {
             var seen = mayOpen
-                ? FailureOf(outcome, askedWait, settings, now)
+                ? FailureOf(model, outcome, askedWait, settings, now)
                 : new(Successes: 0, Failures: 1, Streak: 1, Opening: null) { Unconfirmed = 1 };
             View(model.Target).Observe(seen, outcome, settings.Circuit, now);
         }
@@ -165,10 +165,15 @@ internal sealed class CircuitBreakers(
             : null;
 
     // A short wait concerns only the request that was told to wait, and does not open the circuit.
-    private static Observations FailureOf(Outcome outcome, TimeSpan? askedWait, RouterConfig settings, DateTimeOffset now)
+    private static Observations FailureOf(Model model, Outcome outcome, TimeSpan? askedWait, RouterConfig settings, DateTimeOffset now)
     {
         var coolsDown = NeedsPerson(outcome) || askedWait?.TotalMilliseconds > settings.Retry.MaxDelayMs;
-        return new(Successes: 0, Failures: 1, Streak: 1, coolsDown ? AskedOpening(outcome, askedWait, settings, now) : null);
+        var asked = AskedOpening(outcome, askedWait, settings, now);
+        return new(Successes: 0, Failures: 1, Streak: 1, coolsDown ? asked : null)
+        {
+            // Reserved capacity that is full refuses often and briefly, and a whole cool-down would leave it idle.
+            ShortOpening = model.Pool is not null && outcome == Outcome.RateLimited ? asked : null,
+        };
     }
 
     private CircuitSettings Settings => config.Current.Settings.Circuit;

@@ -7,6 +7,9 @@ internal readonly record struct Observations(int Successes, int Failures, int St
     /// <summary>Failures that a caller's request may have caused. They count towards opening the circuit, but never open it.</summary>
     public int Unconfirmed { get; init; }
 
+    /// <summary>Stands in for the usual cool-down, should these failures open the circuit.</summary>
+    public Opening? ShortOpening { get; init; }
+
     public Observations Then(Observations later) =>
         new(
             Successes + later.Successes,
@@ -16,5 +19,6 @@ internal readonly record struct Observations(int Successes, int Failures, int St
         )
         {
             Unconfirmed = Unconfirmed + later.Unconfirmed,
+            ShortOpening = later.Failures > 0 ? later.ShortOpening : ShortOpening,
         };
 }
