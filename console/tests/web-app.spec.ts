@@ -9,7 +9,7 @@ needsChromium();
 const test = base.extend({
   page: async ({ page, router }, use) => {
     await router.reset();
-    const { key } = await router.createKey({ name: "web-app" });
+    const { key } = await router.createKey({ name: "web-app", per_user: { budget: { usd: 1, period: "day" } } });
     const settings = { ROUTER_URL: router.url, ROUTER_KEY: key, PORT: "0" };
     const sample = await startServer(process.execPath, ["server.mjs"], join(repository, "samples/web-app"), settings);
     try {
@@ -55,6 +55,26 @@ test("a run is polled to its end, with 304 while nothing changes", async ({ page
   await expect(page.getByRole("status")).toHaveText("The run is completed");
   await expect(page.locator("#answer")).toHaveText("This is a simulated answer from coder.");
   expect(statuses).toContain(304);
+});
+
+test("each browser is a user, with a budget and runs of its own", async ({ page, router }) => {
+  const user = page.locator("#user");
+  await expect(user).toHaveText(/^visitor-\w+ has spent \$0 of \$1 a day$/);
+  const first = (await user.innerText()).split(" ")[0] ?? "";
+  const started = page.waitForResponse((response) => response.status() === 202);
+  await button(page, "Start a run").click();
+  const { id } = (await (await started).json()) as { id: string };
+  await expect(user).toContainText(`${first} has spent $0.`);
+
+  async function readRun() {
+    const { token } = (await (await page.request.post(`${page.url()}token`)).json()) as { token: string };
+    const headers = { authorization: `Bearer ${token}` };
+    return (await page.request.get(`${router.url}/v1/runs/${id}`, { headers })).status();
+  }
+
+  expect(await readRun()).toBe(200);
+  await page.context().clearCookies();
+  expect(await readRun()).toBe(404);
 });
 
 base("the code in docs/web-apps.md is the sample's", async () => {

@@ -1,4 +1,5 @@
 // The web app's own backend. It holds the router key, and gives the browser only tokens.
+import { createHash, randomUUID } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { fileURLToPath } from "node:url";
@@ -10,12 +11,20 @@ if (!ROUTER_KEY) {
   process.exit(1);
 }
 
-async function mintToken() {
+// A real app gives the id of its signed-in user here. The sample has no sign-in, so each browser is a user.
+function userOf(request, response) {
+  const session = /(?:^|; )session=([\w-]{36})(?:;|$)/.exec(request.headers.cookie ?? "")?.[1] ?? randomUUID();
+  response.setHeader("set-cookie", `session=${session}; HttpOnly; SameSite=Strict`);
+  // The id shows in the token and in reports, so it must not give away the cookie.
+  return `visitor-${createHash("sha256").update(session).digest("hex").slice(0, 16)}`;
+}
+
+async function mintToken(user) {
   const ttl_seconds = 600;
   const response = await fetch(`${ROUTER_URL}/v1/tokens`, {
     method: "POST",
     headers: { authorization: `Bearer ${ROUTER_KEY}`, "content-type": "application/json" },
-    body: JSON.stringify({ ttl_seconds }),
+    body: JSON.stringify({ user, ttl_seconds }),
   });
   const { token, error } = await response.json();
   if (error) throw new Error(error.message);
@@ -33,15 +42,17 @@ const bundle = await build({
 const routes = {
   "GET /": async () => ["text/html", await readFile(new URL("index.html", import.meta.url))],
   "GET /app.js": () => ["text/javascript", bundle.outputFiles[0].contents],
-  // A real app checks its user's sign-in here. Whoever gets a token spends the key's budget.
-  "POST /token": async () => ["application/json", JSON.stringify(await mintToken())],
+  "POST /token": async (request, response) => [
+    "application/json",
+    JSON.stringify(await mintToken(userOf(request, response))),
+  ],
 };
 
 const server = createServer(async (request, response) => {
   const route = routes[`${request.method} ${request.url}`];
   if (!route) return response.writeHead(404).end();
   try {
-    const [type, body] = await route();
+    const [type, body] = await route(request, response);
     response.writeHead(200, { "content-type": type, "cache-control": "no-store" }).end(body);
   } catch (error) {
     console.error(error);

@@ -57,6 +57,8 @@ internal static class CoreServices
         services.AddSingleton<KeyEditor>();
         services.AddSynced<ChangeLog>();
         services.AddSingleton<Authenticator>();
+        services.AddSingleton<SignIn>();
+        services.AddSingleton<IssuerClient>();
 
         // Routing
         services.AddSingleton<Router>();

@@ -125,6 +125,18 @@ public class KeyEditTests(RouterFixture fixture) : KeyUpkeepTest(fixture)
         (await token.RouteAsync("'model': 'c'")).Expect(403);
     }
 
+    [Fact]
+    public async Task Privacy_that_a_key_gains_holds_for_its_tokens_until_it_is_cleared()
+    {
+        var key = await Admin.NewKeyAsync();
+        var token = await TokenAsync(key, "ann");
+
+        Assert.Equal("refuse", (await PatchAsync(key, "{'privacy': {'action': 'refuse'}}"))["privacy.action"]);
+        (await token.RouteAsync(query: "Write to ann@example.com")).Expect(400);
+        await PatchAsync(key, "{'privacy': null}");
+        (await token.RouteAsync(query: "Write to ann@example.com")).Expect(200);
+    }
+
     [Theory]
     [InlineData("/v1/route")]
     [InlineData("/v1/runs")]

@@ -39,5 +39,6 @@ internal enum ErrorCode
     NoModelAvailable,
     NotConfigured,
     StorageUnavailable,
+    IssuerUnavailable,
     Timeout,
 }

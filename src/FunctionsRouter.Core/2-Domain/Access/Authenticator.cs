@@ -7,8 +7,8 @@ using Microsoft.Extensions.Configuration;
 
 namespace FunctionsRouter.Core.Access;
 
-/// <summary>Turns the admin key, a caller key or a token into a <see cref="Caller"/>. Tokens are signed, not stored.</summary>
-internal sealed class Authenticator(KeyStore keys, LiveConfig config, IConfiguration settings, TimeProvider time)
+/// <summary>Turns the admin key, a caller key, a token or an issuer's token into a <see cref="Caller"/>. Tokens are signed, not stored.</summary>
+internal sealed class Authenticator(KeyStore keys, LiveConfig config, SignIn signIn, IConfiguration settings, TimeProvider time)
 {
     private const string TokenPrefix = "frt_";
     private static readonly RouterError Wrong = new(
@@ -49,7 +49,10 @@ internal sealed class Authenticator(KeyStore keys, LiveConfig config, IConfigura
             return await ReadTokenAsync(presented[TokenPrefix.Length..]);
         }
 
-        return KeyText.IdOf(presented) is { } id ? await ProveAsync(id, known => Equal(hash, known)) : Wrong;
+        return KeyText.IdOf(presented) is { } id ? await ProveAsync(id, known => Equal(hash, known))
+            : config.Current.Settings.Identity is { Count: > 0 } issuers && IssuedToken.Read(presented) is { } issued
+                ? await signIn.AuthenticateAsync(issued, issuers)
+            : Wrong;
     }
 
     /// <summary>The key behind a run, as it stands now. Null once it is revoked or has expired.</summary>

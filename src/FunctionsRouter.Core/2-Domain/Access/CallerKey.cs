@@ -13,6 +13,9 @@ internal sealed record CallerKey(string Id, string Hash, KeySpec Spec, DateTimeO
     /// <summary>Those that rotations have replaced, newest first.</summary>
     public IReadOnlyList<KeySecret>? OldSecrets { get; init; }
 
+    /// <summary>The issuer whose users go by their bare claim. It is stored, so that no later issuer inherits them.</summary>
+    public string? FirstIssuer { get; init; }
+
     public static string HashOf(string key) => Digest.Of(key, length: 64);
 
     public KeyStatus StatusAt(DateTimeOffset now) =>

@@ -7,9 +7,13 @@ namespace FunctionsRouter.Core.Access;
 internal sealed record EndUser(string Id, bool IsProven = false)
 {
     public const int MaxLength = 256;
+    private const int KeptOfLongId = 200;
 
     public static bool IsValid(string id) =>
         id.Length > 0 && (id.Length <= MaxLength || id.EnumerateRunes().Take(MaxLength + 1).Count() <= MaxLength);
+
+    /// <summary>For an id that is too long. Ids that differ stay different.</summary>
+    public static string Shortened(string id) => $"{string.Concat(id.EnumerateRunes().Take(KeptOfLongId))}…{Digest.Of(id)}";
 
     public static RouterError Invalid(string param) =>
         RouterError.Invalid($"'{param}' must be a text of 1 to {MaxLength} characters that names the user.", param);

@@ -1,13 +1,10 @@
 using FunctionsRouter.Core.Chat;
-using FunctionsRouter.Core.State;
 
 namespace FunctionsRouter.Core.Access;
 
 /// <summary>Finds the user that a request names, in any of the formats.</summary>
 internal static class NamedUser
 {
-    private const int KeptOfLongId = 200;
-
     /// <summary>The caller as that user. A user's token stays its user, whatever the request says.</summary>
     public static Result<Caller> Of(Caller caller, IReadOnlyDictionary<string, JsonElement> parameters, NativeRequest? native = null)
     {
@@ -26,7 +23,7 @@ internal static class NamedUser
         // Without limits for users the field only labels the spend, and it is for the provider to refuse it.
         return caller.PerUser is not null ? EndUser.Invalid(name)
             : id is null ? caller
-            : caller with { User = new($"{string.Concat(id.EnumerateRunes().Take(KeptOfLongId))}…{Digest.Of(id)}") };
+            : caller with { User = new(EndUser.Shortened(id)) };
     }
 
     private static (string Name, JsonElement Value) FieldOf(IReadOnlyDictionary<string, JsonElement> parameters, NativeRequest? native)

@@ -46,6 +46,7 @@ internal sealed partial class ConfigValidator(RouterConfig config, IReadOnlyList
         }
 
         CheckPools();
+        CheckIdentity();
         CheckShadow();
         CheckClassification();
         CheckPrivacy();

@@ -36,6 +36,9 @@ internal sealed record RouterConfig
 
     public CorsSettings Cors { get; init; } = new();
 
+    /// <summary>Issuers whose tokens are accepted in place of a key.</summary>
+    public IReadOnlyList<IdentityConfig>? Identity { get; init; }
+
     public AccountingSettings Accounting { get; init; } = new();
 
     public PrivacySettings Privacy { get; init; } = new();

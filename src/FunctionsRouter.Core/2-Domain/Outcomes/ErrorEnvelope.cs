@@ -24,7 +24,7 @@ internal static class ErrorEnvelope
             or ErrorCode.StreamBroken
             or ErrorCode.InvalidModelOutput
             or ErrorCode.ToolUnavailable => 502,
-            ErrorCode.NoModelAvailable or ErrorCode.NotConfigured or ErrorCode.StorageUnavailable => 503,
+            ErrorCode.NoModelAvailable or ErrorCode.NotConfigured or ErrorCode.StorageUnavailable or ErrorCode.IssuerUnavailable => 503,
             ErrorCode.Timeout => 504,
             _ => 400,
         };
