@@ -24,6 +24,7 @@ using FunctionsRouter.Core.Runs;
 using FunctionsRouter.Core.State;
 using FunctionsRouter.Core.Telemetry;
 using FunctionsRouter.Core.Tools;
+using FunctionsRouter.Core.Webhooks;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
@@ -100,6 +101,13 @@ internal static class CoreServices
         services.AddSingleton<Budgets>();
         services.AddSingleton<KeyQueue>();
         services.AddSingleton<ProviderRateLimits>();
+
+        // Webhooks
+        services.AddSingleton<WebhookQueue>();
+        services.AddSingleton<BudgetAlerts>();
+        services.AddSingleton<CircuitAlerts>();
+        services.AddSingleton<WebhookSender>();
+        services.AddSingleton<FailedDeliveries>();
 
         // Caching
         services.AddSynced<Caches>();

@@ -4,6 +4,7 @@ using FunctionsRouter.Functions.Http;
 using FunctionsRouter.Functions.Responses;
 using FunctionsRouter.Functions.Routing;
 using FunctionsRouter.Functions.Runs;
+using FunctionsRouter.Functions.Webhooks;
 using FunctionsRouter.Storage;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
@@ -30,6 +31,11 @@ internal static class RouterServices
             .AddSingleton<ResponseReader>()
             .AddSingleton<BackgroundResponses>()
             .AddSingleton<BackgroundStream>()
+            .AddSingleton<WebhookOutbox>()
+            .AddSingleton<WebhookDispatcher>()
+            .AddSingleton<ISyncedState>(provider => provider.GetRequiredService<WebhookDispatcher>())
+            .AddSingleton<DeliveryAttempts>()
+            .AddSingleton<RunEndings>()
             .AddTelemetryExport(settings);
 
     // The worker would send every line to the Functions host, only to have it dropped there.

@@ -55,7 +55,10 @@ internal static class CheckCommand
             return fault;
         }
 
-        if (!StartupConfig.Read(settings, classifier.Types).TryGet(out var startup, out var error))
+        if (
+            !StartupConfig.Read(settings, classifier.Types).TryGet(out var startup, out var error)
+            || (error = WebhookSecret.Check(startup.Config, settings).Error) is not null
+        )
         {
             return error.In(SourceOf(settings));
         }
@@ -111,6 +114,15 @@ internal static class CheckCommand
 
         Console.WriteLine($"{SourceOf(settings)} is valid.");
         PrintModels(active);
+        foreach (var (name, webhook) in active.Settings.Webhooks)
+        {
+            Console.WriteLine(
+                WebhookSecret.Read(settings, webhook).Error is { } problem
+                    ? $"Warning: The webhook {name} cannot be sent. {problem.Message}"
+                    : $"The webhook {name} gets {string.Join(", ", webhook.Events ?? EventTypes.All)}."
+            );
+        }
+
         foreach (var model in active.Models.Where(model => model.Pricing is null))
         {
             Console.WriteLine(

@@ -1,4 +1,5 @@
 using FunctionsRouter.Functions;
+using FunctionsRouter.Functions.Webhooks;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
@@ -40,6 +41,7 @@ internal static class FunctionHost
 
         var app = builder.Build();
         var binder = app.Services.GetRequiredService<FunctionBinder>();
+        app.Services.GetRequiredService<WebhookDispatcher>().Use(app.Services.GetRequiredService<EngineClient>());
         app.UseRouting();
         foreach (var (order, (function, route, methods)) in FunctionCatalog.Http.Index())
         {

@@ -4,8 +4,10 @@ using FunctionsRouter.Core.Limits;
 using FunctionsRouter.Core.Outcomes;
 using FunctionsRouter.Functions.Description;
 using FunctionsRouter.Functions.Http;
+using FunctionsRouter.Functions.Webhooks;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Azure.Functions.Worker;
+using Microsoft.DurableTask.Client;
 
 namespace FunctionsRouter.Functions.Admin;
 
@@ -32,6 +34,7 @@ internal sealed class CircuitFunctions(
     ProviderProbes probes,
     LatencyTracker latencies,
     AllowanceRegistry allowances,
+    WebhookDispatcher webhooks,
     TimeProvider time
 )
 {
@@ -45,9 +48,13 @@ internal sealed class CircuitFunctions(
     public Task ResetCircuit([HttpTrigger(AuthorizationLevel.Anonymous, "delete", Route = "v1/admin/circuits/{*id}")] HttpRequest http) =>
         api.Admin(http, ResetAsync);
 
+    // Webhooks share this timer, since one of their own would cost a lease and executions in apps that have none.
     [Function(nameof(ProbeProviders))]
-    public Task ProbeProviders([TimerTrigger("0 * * * * *", UseMonitor = false)] TimerInfo timer, CancellationToken cancellation) =>
-        probes.RunAsync(cancellation);
+    public Task ProbeProviders(
+        [TimerTrigger("0 * * * * *", UseMonitor = false)] TimerInfo timer,
+        [DurableClient] DurableTaskClient durable,
+        CancellationToken cancellation
+    ) => Task.WhenAll(probes.RunAsync(cancellation), webhooks.SweepAsync(durable, cancellation));
 
     private async Task<Result<Response>> ListAsync(Call call)
     {

@@ -4,6 +4,7 @@ using FunctionsRouter.Functions.Description;
 using FunctionsRouter.Functions.Http;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Azure.Functions.Worker;
+using Microsoft.Extensions.Configuration;
 
 namespace FunctionsRouter.Functions.Admin;
 
@@ -20,7 +21,7 @@ internal sealed record NewPatterns
 }
 
 /// <summary>Each change answers with the whole configuration and its new ETag, and honours If-Match.</summary>
-internal sealed class ConfigFunctions(Api api, LiveConfig config)
+internal sealed class ConfigFunctions(Api api, IConfiguration environment, LiveConfig config)
 {
     private const string IfMatch = "If-Match";
     private const long NoSuchVersion = -1;
@@ -96,7 +97,9 @@ internal sealed class ConfigFunctions(Api api, LiveConfig config)
         }
 
         var isDryRun = call.Query("dry_run") is not (null or "false");
-        return isDryRun ? Response.Json(imported) : await ChangeAsync(call, _ => imported);
+        return isDryRun
+            ? WebhookSecret.Check(imported, environment, call.Config.Settings).Then(valid => Response.Json(valid))
+            : await ChangeAsync(call, _ => imported);
     }
 
     private Task EditAsync<T>(HttpRequest http, Func<Call, RouterConfig, T, Result<RouterConfig>> edit, int status = 200)

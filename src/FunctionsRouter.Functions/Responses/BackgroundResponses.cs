@@ -37,7 +37,7 @@ internal sealed class BackgroundResponses(ResponseStore store, RunService runs, 
             || (error = call.Context.Identify(submission.Parameters)) is not null
             || (error = await limiter.CountRequestAsync(call.Context.Scope, call.Aborted)) is not null
                 && !await runs.WasSubmittedAsync(call)
-            || !(await runs.StartOnceAsync(call, durable, submission)).TryGet(out var run, out error)
+            || !(await runs.StartOnceAsync(call, durable, submission, isResponse: true)).TryGet(out var run, out error)
         )
         {
             return error;

@@ -1,11 +1,12 @@
 using FunctionsRouter.Core.State;
+using FunctionsRouter.Functions.Webhooks;
 using Microsoft.Azure.Functions.Worker;
 using Microsoft.DurableTask.Client;
 
 namespace FunctionsRouter.Functions.Runs;
 
-/// <summary>Deletes runs, blobs and rows that have passed their retention.</summary>
-internal sealed class PurgeFunctions(RunService runs, IStateStore store, IBlobStore blobs, FirstLoad firstLoad)
+/// <summary>Deletes runs, deliveries, blobs and rows that have passed their retention.</summary>
+internal sealed class PurgeFunctions(RunService runs, WebhookOutbox webhooks, IStateStore store, IBlobStore blobs, FirstLoad firstLoad)
 {
     [Function(nameof(Purge))]
     public async Task Purge(
@@ -16,6 +17,8 @@ internal sealed class PurgeFunctions(RunService runs, IStateStore store, IBlobSt
     {
         await firstLoad.RequireAsync();
         await runs.PurgeAsync(durable, cancellation);
+        await webhooks.SweepAsync(durable, cancellation);
+        await webhooks.PurgeAsync(durable, cancellation);
         await blobs.PurgeAsync(cancellation);
         await store.PurgeAsync(cancellation);
     }

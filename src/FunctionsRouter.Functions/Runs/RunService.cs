@@ -6,13 +6,21 @@ using FunctionsRouter.Core.Runs;
 using FunctionsRouter.Core.State;
 using FunctionsRouter.Functions.Http;
 using FunctionsRouter.Functions.Runs.Orchestration;
+using FunctionsRouter.Functions.Webhooks;
 using Microsoft.DurableTask;
 using Microsoft.DurableTask.Client;
 
 namespace FunctionsRouter.Functions.Runs;
 
 /// <summary>Starts, stops and removes runs.</summary>
-internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, RunReader reader, LiveConfig config, TimeProvider time)
+internal sealed class RunService(
+    RunRegistry registry,
+    RunWorkspace workspace,
+    RunReader reader,
+    RunEndings endings,
+    LiveConfig config,
+    TimeProvider time
+)
 {
     public const string IdempotencyHeader = "Idempotency-Key";
 
@@ -30,7 +38,7 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
         (await StartOnceAsync(call, durable, submission)).Then(run => Accepted(call, run));
 
     /// <summary>Starts the run, or gives the one that the request's Idempotency-Key has started.</summary>
-    public async Task<Result<Run>> StartOnceAsync(Call call, DurableTaskClient durable, RunSubmission submission)
+    public async Task<Result<Run>> StartOnceAsync(Call call, DurableTaskClient durable, RunSubmission submission, bool isResponse = false)
     {
         var id = IdempotentId(call) ?? $"run_{RandomNumberGenerator.GetHexString(32, lowercase: true)}";
         Stored<RunRecord>? known = null;
@@ -49,6 +57,7 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
             {
                 StoreId = $"{id}-{RandomNumberGenerator.GetHexString(8, lowercase: true)}",
                 User = call.Caller.User,
+                IsResponse = isResponse,
             };
             if ((known is null || now - known.Value.ClaimedAt > ClaimLife) && await registry.TryClaimAsync(claim, known))
             {
@@ -81,6 +90,11 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
         if (instance is { IsCompleted: true, RuntimeStatus: not OrchestrationRuntimeStatus.Terminated } && record.CancelledAt is null)
         {
             return new RouterError(ErrorCode.Conflict, "The run has finished, so there is nothing to cancel.");
+        }
+
+        if (record.CancelledAt is null)
+        {
+            await endings.AnnounceAsync(record, RunStatus.Cancelled, durable);
         }
 
         if (instance is { IsCompleted: false })
@@ -151,6 +165,7 @@ internal sealed class RunService(RunRegistry registry, RunWorkspace workspace, R
             Earlier = call.Context.Attempts,
             Progress = fields.Kind == RunKind.Batch ? new(record.Items) : null,
             Concurrency = fields.Concurrency,
+            AnnouncesEnd = settings.Webhooks.Values.Any(webhook => webhook.Wants(EventTypes.RunEnded)),
             Agent = fields.Kind == RunKind.Agent ? fields.Agent ?? new() : null,
         };
         await workspace.StoreAsync(run, submission);

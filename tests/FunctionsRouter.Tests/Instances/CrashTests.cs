@@ -7,16 +7,17 @@ namespace FunctionsRouter.Tests.Instances;
 public class RestartTests
 {
     [Fact]
-    public async Task Case_22_runs_killed_in_a_timer_in_a_call_in_a_tool_and_in_a_document_all_finish()
+    public async Task Case_22_runs_killed_in_a_timer_in_a_call_in_a_tool_and_in_a_document_all_finish_and_their_webhooks_arrive()
     {
         await using var mcp = new McpTools();
+        await using var receiver = await Receiver.StartAsync();
         await using var cluster = new Cluster(await Fake.StartAsync(), TestStorage.NewAccount());
         var fake = cluster.Fake;
         var config = $$"""
-            'retry': {'max_retries': 0}, 'tools': {{{mcp.Config}}},
-            'models': [{'id': 'a', 'fallback': 'b'}, {'id': 'b'}, {'id': 'limited'}, {'id': 'agent'}, {'id': 'reader', 'context_window': 1000}]
+            'retry': {'max_retries': 0}, 'tools': {{{mcp.Config}}}, {{receiver.Config("['run.ended']")}},
+            'models': [{'id': 'a', 'fallback': 'b'}, {'id': 'b'}, {'id': 'quick'}, {'id': 'limited'}, {'id': 'agent'}, {'id': 'reader', 'context_window': 1000}]
             """;
-        var (gate, first) = (fake.Hold("b"), await cluster.StartAsync(config));
+        var (gate, first) = (fake.Hold("b"), await cluster.StartAsync(config, (Receiver.SecretSetting, Receiver.Secret)));
         fake.Fail("a", FaultKind.Overloaded);
         fake.Fail("limited", FaultKind.RateLimit, times: 1, retryAfter: 20);
         fake.Script("agent", McpTools.Model(["calc__add {'a': 1, 'b': 2}"], ["calc__slow {}"]));
@@ -29,6 +30,9 @@ public class RestartTests
             }
         );
 
+        receiver.Answer = (_, response) => Task.FromResult(response.StatusCode = gate.Task.IsCompleted ? 200 : 503);
+        var undelivered = await first.Admin.SubmitAsync("{'query': 'hi', 'model': 'quick'}");
+        await receiver.WhenAsync(1);
         var calling = await first.Admin.SubmitAsync("{'query': 'hi', 'model': 'a'}");
         var acting = await first.Admin.SubmitAsync("{'kind': 'agent', 'query': 'hi', 'model': 'agent'}");
         var reading = await first.Admin.SubmitAsync(
@@ -38,10 +42,11 @@ public class RestartTests
         var waiting = await first.Admin.SubmitAsync("{'query': 'hi', 'model': 'limited'}");
         await first.Admin.RunWhenAsync(waiting, run => run["status"] == "waiting");
         await first.KillAsync();
+        var beforeKill = receiver.All.Count;
         gate.SetResult();
         mcp.Slow.SetResult("late");
 
-        var second = (await cluster.StartAsync(config)).Admin;
+        var second = (await cluster.StartAsync(config, (Receiver.SecretSetting, Receiver.Secret))).Admin;
         var runs = await Task.WhenAll(new[] { calling, waiting, acting, reading }.Select(second.FinishedAsync));
 
         Assert.All(runs, run => Assert.Equal("completed", run["status"]));
@@ -52,6 +57,10 @@ public class RestartTests
         Assert.Equal(["add", "slow"], mcp.Calls.Distinct().Select(call => call.Tool));
         Assert.Single(mcp.Calls, call => call.Tool == "add");
         Assert.Equal(runs[3].Json.At("result.attempts").GetArrayLength() + 1, fake.Count("reader"));
+
+        string[] ended = [undelivered, calling, waiting, acting, reading];
+        await Eventually.TrueAsync(() => !ended.Except(receiver.All.Skip(beforeKill).Select(sent => sent["data.id"])).Any());
+        Assert.Equal(ended.Length, receiver.All.DistinctBy(sent => sent.Id).Count());
     }
 }
 

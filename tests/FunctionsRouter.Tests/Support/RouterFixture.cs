@@ -37,6 +37,8 @@ public sealed class RouterFixture : IAsyncLifetime
             ["ROUTER_ADMIN_KEY"] = RouterProcess.AdminKey,
             ["Logging:LogLevel:Default"] = "Error",
             [Fake.KeySetting] = Fake.Key,
+            [Receiver.SecretSetting] = Receiver.Secret,
+            ["MALFORMED_SECRET"] = "not-a-webhook-secret",
         };
         Array.ForEach(more, setting => settings[setting.Name] = setting.Value);
 

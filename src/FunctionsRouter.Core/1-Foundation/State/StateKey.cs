@@ -14,4 +14,5 @@ internal enum StateTable
     Usage,
     Requests,
     Responses,
+    Webhooks,
 }

@@ -48,6 +48,7 @@ internal sealed partial class ConfigValidator(RouterConfig config, IReadOnlyList
         CheckPools();
         CheckIdentity();
         CheckShadow();
+        CheckWebhooks();
         CheckClassification();
         CheckPrivacy();
         CheckReference("routing.default_model", config.Routing.DefaultModel);

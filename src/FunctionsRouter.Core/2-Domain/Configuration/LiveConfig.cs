@@ -105,7 +105,9 @@ internal sealed partial class LiveConfig : ISyncedState
                 return stored;
             }
 
-            var changed = change(stored?.Config ?? new()).Then(config => ConfigValidator.Check(config, BuiltInTypes, []));
+            var changed = change(stored?.Config ?? new())
+                .Then(config => ConfigValidator.Check(config, BuiltInTypes, []))
+                .Then(config => WebhookSecret.Check(config, _settings, stored?.Config));
             return changed.TryGet(out var next, out error)
                 ? new(version + 1, next, ConfigOrigin.Admin, stored?.FileDigest, _time.GetUtcNow())
                 : stored;

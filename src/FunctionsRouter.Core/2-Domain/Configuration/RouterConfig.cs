@@ -43,6 +43,9 @@ internal sealed record RouterConfig
 
     public PrivacySettings Privacy { get; init; } = new();
 
+    /// <summary>The addresses that are told of events, by name.</summary>
+    public IReadOnlyDictionary<string, WebhookConfig> Webhooks { get; init; } = new Dictionary<string, WebhookConfig>();
+
     /// <summary>What agent runs may call, by name.</summary>
     public IReadOnlyDictionary<string, ToolConfig> Tools { get; init; } = new Dictionary<string, ToolConfig>();
 }

@@ -19,6 +19,9 @@ internal sealed record Circuit
 
     public Opening? Opening { get; init; }
 
+    /// <summary>When it was first stored as open. A failed trial leaves this as it is.</summary>
+    public DateTimeOffset? OpenedAt { get; init; }
+
     /// <summary>Some instance is making the one trial call. The claim lapses, in case that instance dies.</summary>
     public DateTimeOffset? TrialUntil { get; init; }
 
@@ -34,6 +37,8 @@ internal sealed record Circuit
         Opening is null ? CircuitState.Closed
         : now < Opening.Until ? CircuitState.Open
         : CircuitState.HalfOpen;
+
+    public Circuit AsStoredAt(DateTimeOffset now) => Opening is not null && OpenedAt is null ? this with { OpenedAt = now } : this;
 
     public bool IsDueForTrial(DateTimeOffset now) => StateAt(now) == CircuitState.HalfOpen && RefusalAt(now) is null;
 

@@ -20,6 +20,7 @@ internal sealed class CircuitBreakers(
     StorageHealth storage,
     LiveConfig config,
     RouterTelemetry telemetry,
+    CircuitAlerts alerts,
     TimeProvider time
 ) : ISyncedState
 {
@@ -130,6 +131,7 @@ internal sealed class CircuitBreakers(
             if (targets.Contains(target) || config.Current.Version == 0)
             {
                 var circuit = stored.GetValueOrDefault(target, Circuit.Closed);
+                alerts.Saw(target, circuit);
                 View(target).Adopt(circuit, revisions.GetValueOrDefault(target), Settings, time.GetUtcNow());
             }
             else
@@ -189,7 +191,15 @@ internal sealed class CircuitBreakers(
             if (mustStore || !storage.IsDown)
             {
                 var key = new StateKey(StateTable.Circuits, Partition, target);
-                return await view.WriteAsync(change, apply => store.UpdateAsync(key, apply, time.GetUtcNow().AddDays(2)), Settings, time);
+                var written = await view.WriteAsync(
+                    change,
+                    apply =>
+                        store.UpdateAsync<Circuit>(key, stored => apply(stored)?.AsStoredAt(time.GetUtcNow()), time.GetUtcNow().AddDays(2)),
+                    Settings,
+                    time
+                );
+                alerts.Saw(target, written);
+                return written;
             }
         }
         catch (StorageUnavailableException) when (!mustStore) { }

@@ -8,7 +8,14 @@ internal readonly record struct Shortage(DateTimeOffset Until, bool StorageIsDow
 
 /// <summary>This instance's lease on one limit. Taking from it is a matter of memory; the background keeps it topped up.</summary>
 [SuppressMessage("Design", "CA1001", Justification = "A SemaphoreSlim without a wait handle holds nothing to dispose.")]
-internal sealed class Allowance(LimitName name, string holder, IStateStore store, StorageHealth storage, TimeProvider time)
+internal sealed class Allowance(
+    LimitName name,
+    string holder,
+    IStateStore store,
+    StorageHealth storage,
+    TimeProvider time,
+    BudgetAlerts? alerts = null
+)
 {
     /// <summary>No instance keeps more than this share of a limit unused while another could want it.</summary>
     private const int SpareShare = 25;
@@ -70,9 +77,11 @@ internal sealed class Allowance(LimitName name, string holder, IStateStore store
     /// <summary>The key has another limit by now, so this one keeps nothing spare.</summary>
     public bool IsReplaced { get; set; }
 
+    /// <summary>What all instances had spent at the last renewal, and still counts.</summary>
+    public long Spent => (long)Math.Ceiling(Window.Advance(_ledger.Spent, 0, time.GetUtcNow()).Sum(spend => spend.Amount));
+
     /// <summary>Whether spend alone, leaving aside what may yet be returned, rules out <paramref name="amount"/>.</summary>
-    public bool IsKnownShortOf(long amount) =>
-        amount > Remaining && amount > Window.Limit - Window.Advance(_ledger.Spent, 0, time.GetUtcNow()).Sum(spend => spend.Amount);
+    public bool IsKnownShortOf(long amount) => amount > Remaining && amount > Window.Limit - Spent;
 
     /// <summary>Null when <paramref name="amount"/> is now reserved. Every reservation must be settled.</summary>
     public ValueTask<Shortage?> TakeAsync(long amount) => TryTake(amount, isNew: true) ? default : new(LeaseAndTakeAsync(amount));
@@ -273,6 +282,13 @@ internal sealed class Allowance(LimitName name, string holder, IStateStore store
 
         _outage?.End(time.GetUtcNow());
         Adopt(renewed, Window, started, reported: request.Value.SpentTotal);
+
+        // Only for spend of its own: after a budget is raised, the allowance of the old amount still renews for a while.
+        if (Window.IsBudget && request.Value.SpentTotal > request.Value.KnownReported)
+        {
+            alerts?.Booked(name, renewed.Ledger.TotalSpent());
+        }
+
         return true;
     }
 

@@ -5,7 +5,7 @@ using FunctionsRouter.Core.State;
 namespace FunctionsRouter.Core.Limits;
 
 /// <summary>The allowances that this instance has used lately.</summary>
-internal sealed class AllowanceRegistry(IStateStore store, KeyStore keys, StorageHealth storage, TimeProvider time) : ISyncedState
+internal sealed class AllowanceRegistry(IStateStore store, KeyStore keys, StorageHealth storage, TimeProvider time, BudgetAlerts alerts) : ISyncedState
 {
     /// <summary>Beyond this many, an allowance is forgotten as soon as it is settled.</summary>
     private const int Crowd = 4000;
@@ -59,7 +59,7 @@ internal sealed class AllowanceRegistry(IStateStore store, KeyStore keys, Storag
     private Allowance Open(LimitName limit)
     {
         var holder = Guid.NewGuid().ToString("N")[..12];
-        return _allowances.GetOrAdd(limit, new Allowance(limit, holder, store, storage, time));
+        return _allowances.GetOrAdd(limit, new Allowance(limit, holder, store, storage, time, alerts));
     }
 
     private async Task SyncAllAsync(bool closing)

@@ -7,21 +7,25 @@ using FunctionsRouter.Core.Outcomes;
 namespace FunctionsRouter.Core.Limits;
 
 /// <summary>Holds keys and their users to their budgets, by reserving the most that a call could cost.</summary>
-internal sealed class Budgets(AllowanceRegistry allowances, KeyQueue queue, TimeProvider time)
+internal sealed class Budgets(AllowanceRegistry allowances, KeyQueue queue, BudgetAlerts alerts, TimeProvider time)
 {
     /// <summary>How long a call waits for other calls to return what they reserved and did not use.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 
     /// <summary>For planning: a refusal if a budget is known to be too low for even the prompt.</summary>
-    public Refusal? KnownRefusal(Caller caller, Model model, ModelRequest request)
-    {
-        if (!caller.HasBudget || model.Pricing is not { } pricing)
-        {
-            return null;
-        }
+    public Refusal? KnownRefusal(Caller caller, Model model, ModelRequest request) =>
+        KnownShortage(caller, model, request) is var (budget, least) ? OverBudget(budget, least) : null;
 
-        var least = Reservation.Units(pricing.Cost(new(request.Size.Estimate, Output: 0) { ServiceTier = request.TierFor(model) }));
-        return Array.Find(Of(caller), budget => budget.IsKnownShortOf(least)) is { } spent ? OverBudget(spent, least) : null;
+    /// <summary>Planning has left no model for the request, so no reservation will tell of its refusal.</summary>
+    public void NoteLeftOut(Caller caller, IEnumerable<Model> models, ModelRequest request)
+    {
+        foreach (var model in models)
+        {
+            if (KnownShortage(caller, model, request) is var (budget, _))
+            {
+                alerts.Refused(budget, model);
+            }
+        }
     }
 
     /// <summary>What a call would claim now, if the caller has a budget.</summary>
@@ -48,6 +52,17 @@ internal sealed class Budgets(AllowanceRegistry allowances, KeyQueue queue, Time
             amount => budgets[0].IsKnownShortOf(2 * amount) || budgets[^1].IsKnownShortOf(2 * amount),
             atMost
         );
+
+    private (Allowance Budget, long Least)? KnownShortage(Caller caller, Model model, ModelRequest request)
+    {
+        if (!caller.HasBudget || model.Pricing is not { } pricing)
+        {
+            return null;
+        }
+
+        var least = Reservation.Units(pricing.Cost(new(request.Size.Estimate, Output: 0) { ServiceTier = request.TierFor(model) }));
+        return Array.Find(Of(caller), budget => budget.IsKnownShortOf(least)) is { } spent ? (spent, least) : null;
+    }
 
     // The user's comes first, so that a user who waits for their own holds nothing of the key's.
     private Allowance[] Of(Caller caller) =>
@@ -94,6 +109,11 @@ internal sealed class Budgets(AllowanceRegistry allowances, KeyQueue queue, Time
             Array.ForEach(budgets[..taken], budget => budget.Settle(claim.Amount, 0));
             if (RefusalFor(shortage.Value, budgets[taken], claim, canWait: scope.Run is not null) is { } refusal)
             {
+                if (refusal is { Outcome: Outcome.OverBudget, AwaitsOtherCalls: false })
+                {
+                    alerts.Refused(budgets[taken], model);
+                }
+
                 return refusal;
             }
 

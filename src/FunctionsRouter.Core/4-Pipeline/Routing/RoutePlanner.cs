@@ -59,7 +59,17 @@ internal sealed class RoutePlanner(
             }
         }
 
-        return Planner.Plan(input).Then<Decision>(plan => new Decision(classification, plan));
+        if (!Planner.Plan(input).TryGet(out var plan, out var fault))
+        {
+            return fault;
+        }
+
+        if (explores && plan.Entries.Count == 0)
+        {
+            budgets.NoteLeftOut(context.Caller, plan.Unavailable.Select(left => left.Model), request);
+        }
+
+        return new Decision(classification, plan);
     }
 
     /// <summary>The most prompt tokens that any model would take, among those that only the prompt's length rules out.</summary>

@@ -30,6 +30,9 @@ internal sealed record RunJob(RunIdentity Run, RunKind Kind, RetrySettings Retry
 
     public AgentSpec? Agent { get; init; }
 
+    /// <summary>A webhook wanted `run.ended` at submission. Other runs are spared that activity.</summary>
+    public bool AnnouncesEnd { get; init; }
+
     public static string Item(int index) => $"{ItemPrefix}{index}";
 
     /// <summary>Null if the step is not an item of a batch.</summary>

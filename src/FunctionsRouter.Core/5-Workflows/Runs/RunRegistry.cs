@@ -16,6 +16,9 @@ internal sealed record RunRecord(
 {
     public EndUser? User { get; init; }
 
+    /// <summary>It answers a background response.</summary>
+    public bool IsResponse { get; init; }
+
     public DateTimeOffset? CancelledAt { get; init; }
 
     /// <summary>Where its steps are kept, if not under its id. A deleted run's id can be used again while one of its calls is still in flight.</summary>

@@ -35,6 +35,14 @@ internal sealed class RunContext(TaskOrchestrationContext context, RunJob job)
 
     public BatchProgress? Progress => _snapshot.Progress;
 
+    public bool HasNextPage { get; private set; }
+
+    public void ContinueWithNextPage()
+    {
+        HasNextPage = true;
+        context.ContinueAsNew(job with { Progress = Progress });
+    }
+
     public Task<T> CallAsync<T>(string activity, object input) => context.CallActivityAsync<T>(activity, input, Retried);
 
     public Task CallAsync(string activity, object input) => context.CallActivityAsync(activity, input, Retried);

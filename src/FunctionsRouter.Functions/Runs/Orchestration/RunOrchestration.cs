@@ -1,5 +1,6 @@
 using FunctionsRouter.Core.Runs;
 using FunctionsRouter.Core.Steps;
+using FunctionsRouter.Functions.Webhooks;
 using Microsoft.Azure.Functions.Worker;
 using Microsoft.DurableTask;
 
@@ -27,6 +28,35 @@ internal static class RunOrchestration
         };
 
     private static async Task<RunOutput> RunAsync(RunContext run)
+    {
+        RunOutput? output = null;
+        try
+        {
+            return output = await WorkAsync(run);
+        }
+        finally
+        {
+            if (run.Job.AnnouncesEnd && !run.HasNextPage)
+            {
+                await AnnounceEndAsync(run, output is { Error: null } ? RunStatus.Completed : RunStatus.Failed);
+            }
+        }
+    }
+
+    private static async Task AnnounceEndAsync(RunContext run, RunStatus status)
+    {
+        try
+        {
+            await run.CallAsync(nameof(WebhookActivities.AnnounceRunEnd), new RunEnd(run.Job.Run, status));
+        }
+        catch (TaskFailedException)
+        {
+            // The run keeps its outcome, and the admin can only be told here.
+            run.Report("Its end could not be announced to webhooks.");
+        }
+    }
+
+    private static async Task<RunOutput> WorkAsync(RunContext run)
     {
         try
         {
@@ -74,7 +104,7 @@ internal static class RunOrchestration
 
         if (stopped is null && first + RunJob.PageSize < total)
         {
-            run.Context.ContinueAsNew(run.Job with { Progress = run.Progress });
+            run.ContinueWithNextPage();
         }
 
         return new(stopped, [], run.Progress);
