@@ -24,14 +24,11 @@ internal static class DeliveryOrchestration
     {
         // As for runs, GetInput<Delivery> would read with other JSON options under the Functions host.
         var step = new DeliveryStep(context.GetInput<JsonElement>().Deserialize<Delivery>(RouterJson.Options)!);
-        while (true)
-        {
-            step = await context.CallActivityAsync<DeliveryStep>(nameof(WebhookActivities.SendWebhook), step, Retried);
-            if (step.PauseMs is not { } pause)
-            {
-                return;
-            }
+        Task<DeliveryStep> TakeTurnAsync() => context.CallActivityAsync<DeliveryStep>(nameof(WebhookActivities.SendWebhook), step, Retried);
 
+        // The activity bounds the turns, and so the history.
+        while ((step = await TakeTurnAsync()).PauseMs is { } pause)
+        {
             await context.CreateTimer(TimeSpan.FromMilliseconds(pause), CancellationToken.None);
         }
     }

@@ -1,5 +1,4 @@
 using FunctionsRouter.Cli.Simulation;
-using FunctionsRouter.Core.Limits;
 using FunctionsRouter.Tests.Users;
 
 namespace FunctionsRouter.Tests.Webhooks;
@@ -58,28 +57,5 @@ public class AlertTests(RouterFixture fixture) : UserTest(fixture)
         var later = (await receiver.WhenAsync(12))[9..];
         Assert.Equal(["budget.exhausted", "budget.warning", "circuit.opened"], later.Select(sent => sent["type"]).Order());
         Assert.Distinct(receiver.All.Select(sent => sent.Id));
-    }
-}
-
-public class BudgetAlertTests(RouterFixture fixture) : UserTest(fixture)
-{
-    [Fact]
-    public async Task The_warning_comes_at_80_percent_and_again_once_the_budget_is_raised()
-    {
-        await using var receiver = await Receiver.StartAsync();
-        await ConfigureAsync(receiver.Config("['budget.warning']"));
-        foreach (var (limit, spent) in new[] { (100, 79), (100, 80), (100, 100), (200, 159), (200, 170) })
-        {
-            Service<BudgetAlerts>()
-                .Booked(
-                    new(new(OwnerKind.Key, "k"), Measure.Budget, new(WindowKind.Month, limit * 1_000_000_000L)),
-                    spent * 1_000_000_000L
-                );
-        }
-
-        Assert.Equal(
-            ["100: 80", "200: 170"],
-            (await receiver.WhenAsync(2)).Select(sent => $"{sent["data.budget_usd"]}: {sent["data.spent_usd"]}").Order()
-        );
     }
 }

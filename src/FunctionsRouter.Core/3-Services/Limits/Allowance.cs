@@ -284,7 +284,7 @@ internal sealed class Allowance(
         Adopt(renewed, Window, started, reported: request.Value.SpentTotal);
 
         // Only for spend of its own: after a budget is raised, the allowance of the old amount still renews for a while.
-        if (Window.IsBudget && request.Value.SpentTotal > request.Value.KnownReported)
+        if (Window.IsBudget && !IsReplaced && request.Value.SpentTotal > request.Value.KnownReported)
         {
             alerts?.Booked(name, renewed.Ledger.TotalSpent());
         }

@@ -5,7 +5,8 @@ using FunctionsRouter.Core.State;
 namespace FunctionsRouter.Core.Limits;
 
 /// <summary>The allowances that this instance has used lately.</summary>
-internal sealed class AllowanceRegistry(IStateStore store, KeyStore keys, StorageHealth storage, TimeProvider time, BudgetAlerts alerts) : ISyncedState
+internal sealed class AllowanceRegistry(IStateStore store, KeyStore keys, StorageHealth storage, TimeProvider time, BudgetAlerts alerts)
+    : ISyncedState
 {
     /// <summary>Beyond this many, an allowance is forgotten as soon as it is settled.</summary>
     private const int Crowd = 4000;
