@@ -45,7 +45,7 @@ internal static class PrivacySpeed
         var own = new PrivacyRules(new() { Patterns = patterns }, new ConfigurationManager());
         bool Small(string what, string text, PrivacyRules rules)
         {
-            var time = Microseconds(text, 1024, rules, TimeSpan.FromSeconds(3));
+            var time = Microseconds(text, rules);
             return Bench.Report($"1 KB of {what}", $"{time:0.0} µs", "50 µs", time < 50);
         }
 
@@ -54,8 +54,8 @@ internal static class PrivacySpeed
             & Small("code", Code, builtIn)
             & Small("prose with three values", Private + Fill(Prose, 1024), builtIn)
             & Small("prose, with three patterns", Prose, own);
-        double Large(string text, int length) => Microseconds(text, length, own, TimeSpan.FromSeconds(0.5));
-        var large = Repeated.Select(text => (Text: text, One: Large(text, 400_000), Ten: Large(text, 4_000_000))).ToList();
+        
+        var large = Repeated.Select(text => (Text: text, One: CpuMicroseconds(text, 400_000, own, rounds: 20), Ten: CpuMicroseconds(text, 4_000_000, own, rounds: 2))).ToList();
         var (slowest, steepest) = (large.MaxBy(kind => kind.Ten), large.Max(kind => kind.Ten / kind.One));
         Console.WriteLine(
             $"        4 MB: {large[0].Ten / 1000:0} ms for prose, and at most {slowest.Ten / 1000:0} ms, for '{slowest.Text}' repeated"
@@ -73,11 +73,24 @@ internal static class PrivacySpeed
 
     private static string Fill(string text, int length) => string.Concat(Enumerable.Repeat(text, length / text.Length + 1))[..length];
 
-    private static double Microseconds(string text, int length, PrivacyRules rules, TimeSpan duration)
-    {
-        var request = new ChatRequest([Message.Create("user", Fill(text, length))]);
+    // A long run is interrupted more often than a short one, which would distort a ratio of elapsed times.
+private static double CpuMicroseconds(string text, int length, PrivacyRules rules, int rounds)
+{
+var request = new ChatRequest([Message.Create("user", Fill(text, length))]);
+var before = Environment.CpuUsage.TotalTime;
+for (var i = 0; i < rounds; i++)
+{
+Findings.In(request, rules);
+}
+
+return (Environment.CpuUsage.TotalTime - before).TotalMicroseconds / rounds;
+}
+
+private static double Microseconds(string text, PrivacyRules rules)
+{
+var request = new ChatRequest([Message.Create("user", Fill(text, 1024))]);
         var (times, clock) = (new List<double>(), Stopwatch.StartNew());
-        while (clock.Elapsed < duration || times.Count < 3)
+        while (clock.Elapsed < TimeSpan.FromSeconds(3))
         {
             var started = Stopwatch.GetTimestamp();
             Findings.In(request, rules);

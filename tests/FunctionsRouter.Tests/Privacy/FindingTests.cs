@@ -35,6 +35,11 @@ public class FindingTests
     [InlineData("«4111 1111 1111 1111» 12/29", "CARD")]
     [InlineData("no. 2 «5555-5555-5555-4444».", "CARD")]
     [InlineData("«3782 822463 10005»", "CARD")]
+    [InlineData("«4111 - 1111 - 1111 - 1111»", "CARD")]
+    [InlineData("«4111-1111  1111\n1111»\n12", "CARD")]
+    [InlineData("IBAN«DE89  3704 0044\n0532 0130 00»", "IBAN")]
+    [InlineData("«030/1234 5678»", "PHONE")]
+    [InlineData("key_«sk-fake-key-0123-4567-89ab-cdef»", "API_KEY")]
     [InlineData("«DE89 3704 0044 0532 0130 00» BIC", "IBAN")]
     [InlineData("«gb82west12345698765432»", "IBAN")]
     [InlineData("IBAN:«FR14-2004-1010-0505-0001-3M02-606»", "IBAN")]
@@ -57,7 +62,7 @@ public class FindingTests
     [InlineData("v10.0.26100.4061, react@18.2.0, @types/node, icon@2x.png, git@example.org:a/b.git")]
     [InlineData("192.168.100.200, 10.0.0.1:8080, 3.141592653589793, 0.4111111111111111, $1,234,567.89, 1 234 567")]
     [InlineData("550e8400-e29b-41d4-a716-446655440000, 9fceb02d0ae598e95dc970b74767f19372d61af8, ISBN 978-0-306-40615-7")]
-    [InlineData("4111 1111 1111 1112, DE89370400440532013001, order 12345678901")]
+    [InlineData("4111 1111 1111 1112, DE89370400440532013001, order 12345678901, 4111\n1111\n1111\n1111")]
     [InlineData("task-management-system-overview, sk-learn, api_key = os.environ['KEY'], secret: get_secret_from_the_vault(1)")]
     public void Other_numbers_and_names_are_left_alone(string text) => Assert.Empty(new TextScanner(Rules).Find(text));
 

@@ -63,7 +63,7 @@ internal static partial class ApiKeys
         {
             var start = from + offset;
             from = start + 1;
-            if (Token.Contains(text.At(start - 1)))
+            if (Token.Contains(text.At(start - 1)) && !text[(start - 1)..].StartsWith("_sk-"))
             {
                 continue;
             }
@@ -74,6 +74,8 @@ internal static partial class ApiKeys
             var isKey = token switch
             {
                 ['A', 'K' or 'S', ..] => token.Length == 20 && !token.ContainsAnyInRange('_', 'z'),
+                ['A', 'I', ..] when token.Length == 39 => true,
+                ['s', 'k', '-', ..] when token.Length >= 24 && token.ContainsAnyInRange('0', '9') => true,
                 ['e', ..] => token.Count('.') >= 2 && token.Length >= 40,
                 _ => token.Length >= 20 && LooksRandom(token),
             };

@@ -3,8 +3,9 @@ namespace FunctionsRouter.Core.Privacy;
 internal static class Cards
 {
     /// <summary>The card number that these groups begin with. One number in ten passes Luhn's check, so the issuer and grouping must fit too.</summary>
-    public static Finding? Read(ReadOnlySpan<char> text, int start, scoped in DigitGroups number)
+    public static Finding? Read(ReadOnlySpan<char> text, int start)
     {
+        var number = new DigitGroups(text, start, isLoose: true);
         for (var groups = Math.Min(5, number.Count); groups > 0; groups--)
         {
             var isGrouped = groups switch
@@ -18,7 +19,8 @@ internal static class Cards
             if (
                 isGrouped
                 && digits is >= 13 and <= 19
-                && number.HasOneSeparator(0, groups)
+                // Several line breaks make it a column of numbers.
+                && text[start..number.End(groups)].Count('\n') <= 1
                 && number.EndsAfter(groups)
                 && HasIssuer(int.Parse(number[0][..4], provider: null), digits, groups)
                 && PassesLuhn(text[start..number.End(groups)])

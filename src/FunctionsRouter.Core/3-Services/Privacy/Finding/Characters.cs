@@ -17,4 +17,16 @@ internal static class Characters
     /// <summary>Where the run of <paramref name="members"/> that begins at <paramref name="start"/> ends.</summary>
     public static int EndOfRun(this ReadOnlySpan<char> text, int start, SearchValues<char> members) =>
         text[start..].IndexOfAnyExcept(members) is var length and >= 0 ? start + length : text.Length;
+
+    /// <summary>Past the few spaces, dashes, dots or line breaks between two groups of a card number or an IBAN.</summary>
+    public static int AfterGap(this ReadOnlySpan<char> text, int at)
+    {
+        var end = text.At(at) == '.' ? at + 1 : at;
+        while (text.At(at) != '.' && end - at < 3 && text.At(end) is var c && (c.IsSpace() || c.IsDash() || c is '\r' or '\n'))
+        {
+            end++;
+        }
+
+        return end;
+    }
 }

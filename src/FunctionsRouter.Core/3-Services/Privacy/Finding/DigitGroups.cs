@@ -11,10 +11,15 @@ internal ref struct DigitGroups
     private Places _starts;
     private Places _ends;
 
-    public DigitGroups(ReadOnlySpan<char> text, int start)
+    /// <param name="isLoose">For numbers with a checksum, whose groups may stand further apart, and run on to the next line.</param>
+    public DigitGroups(ReadOnlySpan<char> text, int start, bool isLoose = false)
     {
         _text = text;
-        for (var at = start; Count < MaxGroups && char.IsAsciiDigit(text.At(at)); at = AfterSeparator(text, at))
+        for (
+            var at = start;
+            Count < MaxGroups && char.IsAsciiDigit(text.At(at));
+            at = isLoose ? text.AfterGap(at) : AfterSeparator(text, at, mayBeSlash: Count == 1 && text[start] == '0' && at - start >= 3)
+        )
         {
             _starts[Count] = at;
             while (char.IsAsciiDigit(text.At(at)))
@@ -86,10 +91,10 @@ internal ref struct DigitGroups
         return next is '.' or '-' or ':' ? !char.IsAsciiDigit(then) : !next.IsWordPart() || next == 'x' && char.IsAsciiDigit(then);
     }
 
-    private static int AfterSeparator(ReadOnlySpan<char> text, int at)
+    private static int AfterSeparator(ReadOnlySpan<char> text, int at, bool mayBeSlash)
     {
         at += text.At(at) == ')' ? 1 : 0;
-        at += text.At(at) is var c && (c.IsSpace() || c.IsDash() || c == '.') ? 1 : 0;
+        at += text.At(at) is var c && (c.IsSpace() || c.IsDash() || c == '.' || mayBeSlash && c == '/') ? 1 : 0;
         return at + (text.At(at) == '(' ? 1 : 0);
     }
 

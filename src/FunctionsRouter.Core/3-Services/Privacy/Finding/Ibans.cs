@@ -20,7 +20,7 @@ internal static class Ibans
         var start = digits - 2;
         if (
             start < 0
-            || text.At(start - 1).IsWordPart()
+            || text.At(start - 1).IsWordPart() && !text[..start].EndsWith("IBAN", StringComparison.OrdinalIgnoreCase)
             || !char.IsAsciiDigit(text.At(digits + 1))
             || !Lengths.TryGetValue(text[start..digits], out var length)
         )
@@ -31,7 +31,7 @@ internal static class Ibans
         var (end, rest) = (start + 4, 0);
         for (var taken = 4; taken < length; taken++)
         {
-            end += text.At(end).IsSpace() || text.At(end).IsDash() ? 1 : 0;
+            end = text.AfterGap(end);
             if (!char.IsAsciiLetterOrDigit(text.At(end)))
             {
                 return null;

@@ -73,7 +73,7 @@ internal static partial class Phones
         return
             groups > 1
             && !isDecimal
-            && number.HasOneSeparator(number.After(0) == ')' ? 1 : 0, groups)
+            && number.HasOneSeparator(number.After(0) is ')' or '/' ? 1 : 0, groups)
             && (groups == number.Count || groups < 5)
             ? groups
             : 0;

@@ -87,9 +87,8 @@ internal sealed class TextScanner(PrivacyRules rules)
             return null;
         }
 
-        var groups = new DigitGroups(text, start);
-        return (rules.Detects(PrivateKind.Card) ? Cards.Read(text, start, groups) : null)
-            ?? (rules.Detects(PrivateKind.Phone) ? Phones.Read(text, start, groups, field) : null);
+        return (rules.Detects(PrivateKind.Card) ? Cards.Read(text, start) : null)
+            ?? (rules.Detects(PrivateKind.Phone) ? Phones.Read(text, start, new(text, start), field) : null);
     }
 
     private void FindRemembered(ReadOnlySpan<char> text)
