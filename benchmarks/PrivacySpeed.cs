@@ -54,8 +54,12 @@ internal static class PrivacySpeed
             & Small("code", Code, builtIn)
             & Small("prose with three values", Private + Fill(Prose, 1024), builtIn)
             & Small("prose, with three patterns", Prose, own);
-        
-        var large = Repeated.Select(text => (Text: text, One: CpuMicroseconds(text, 400_000, own, rounds: 20), Ten: CpuMicroseconds(text, 4_000_000, own, rounds: 2))).ToList();
+
+        var large = Repeated
+            .Select(text =>
+                (Text: text, One: CpuMicroseconds(text, 400_000, own, rounds: 20), Ten: CpuMicroseconds(text, 4_000_000, own, rounds: 2))
+            )
+            .ToList();
         var (slowest, steepest) = (large.MaxBy(kind => kind.Ten), large.Max(kind => kind.Ten / kind.One));
         Console.WriteLine(
             $"        4 MB: {large[0].Ten / 1000:0} ms for prose, and at most {slowest.Ten / 1000:0} ms, for '{slowest.Text}' repeated"
@@ -74,21 +78,21 @@ internal static class PrivacySpeed
     private static string Fill(string text, int length) => string.Concat(Enumerable.Repeat(text, length / text.Length + 1))[..length];
 
     // A long run is interrupted more often than a short one, which would distort a ratio of elapsed times.
-private static double CpuMicroseconds(string text, int length, PrivacyRules rules, int rounds)
-{
-var request = new ChatRequest([Message.Create("user", Fill(text, length))]);
-var before = Environment.CpuUsage.TotalTime;
-for (var i = 0; i < rounds; i++)
-{
-Findings.In(request, rules);
-}
+    private static double CpuMicroseconds(string text, int length, PrivacyRules rules, int rounds)
+    {
+        var request = new ChatRequest([Message.Create("user", Fill(text, length))]);
+        var before = Environment.CpuUsage.TotalTime;
+        for (var i = 0; i < rounds; i++)
+        {
+            Findings.In(request, rules);
+        }
 
-return (Environment.CpuUsage.TotalTime - before).TotalMicroseconds / rounds;
-}
+        return (Environment.CpuUsage.TotalTime - before).TotalMicroseconds / rounds;
+    }
 
-private static double Microseconds(string text, PrivacyRules rules)
-{
-var request = new ChatRequest([Message.Create("user", Fill(text, 1024))]);
+    private static double Microseconds(string text, PrivacyRules rules)
+    {
+        var request = new ChatRequest([Message.Create("user", Fill(text, 1024))]);
         var (times, clock) = (new List<double>(), Stopwatch.StartNew());
         while (clock.Elapsed < TimeSpan.FromSeconds(3))
         {
