@@ -135,6 +135,9 @@ internal static class CoreServices
         // Documents
         services.AddSingleton<DocumentLoader>();
         services.AddSingleton<Reducer>();
+        services.AddSingleton<Explorer>();
+        services.AddSingleton<ExplorationEnds>();
+        services.AddSingleton<QueryRewriter>();
 
         // Runs and agents
         services.AddSingleton<RunRegistry>();

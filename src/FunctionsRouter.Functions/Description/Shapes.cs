@@ -63,6 +63,10 @@ internal record RoutingDecision
 
     public ReductionReport? Reduction { get; init; }
 
+    public RewriteReport? Rewrite { get; init; }
+
+    public SplitReport? Split { get; init; }
+
     public CheckResult? Check { get; init; }
 }
 

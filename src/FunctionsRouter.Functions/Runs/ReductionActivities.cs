@@ -10,8 +10,10 @@ internal sealed record PassRequest(RunIdentity Run, [property: JsonPropertyName(
 
 internal sealed record PassReport(Pass? Pass, RouterError? Error);
 
-/// <summary>The name, input and output here are stored with runs in flight.</summary>
-internal sealed class ReductionActivities(Reducer reducer, RunWorkspace workspace, TimeProvider time)
+internal sealed record ExploreRequest(RunIdentity Run, ExplorationTask Task, bool IsQuiet);
+
+/// <summary>The names, inputs and outputs here are stored with runs in flight.</summary>
+internal sealed class ReductionActivities(Reducer reducer, Explorer explorer, RunWorkspace workspace, TimeProvider time)
 {
     [Function(nameof(PreparePass))]
     public async Task<PassReport> PreparePass([ActivityTrigger] PassRequest request)
@@ -24,7 +26,11 @@ internal sealed class ReductionActivities(Reducer reducer, RunWorkspace workspac
         }
 
         var stepStore = workspace.StoreOf(run);
-        if (!(await reducer.PrepareAsync(source.Context, stepStore, source.Request, input)).TryGet(out var pass, out error))
+        if (
+            !(
+                await reducer.PrepareAsync(source.Context, stepStore, await stepStore.AsRewrittenAsync(input.Source, source.Request), input)
+            ).TryGet(out var pass, out error)
+        )
         {
             return new(null, error);
         }
@@ -40,5 +46,42 @@ internal sealed class ReductionActivities(Reducer reducer, RunWorkspace workspac
         }
 
         return new(pass, null);
+    }
+
+    [Function(nameof(Explore))]
+    public async Task<ExplorationOutcome> Explore([ActivityTrigger] ExploreRequest request)
+    {
+        var (run, task, isQuiet) = request;
+        using var span = run.StartSpan("run explore", task.Branch);
+
+        // Only the start reads the long request. The small one of a turn has the same guards.
+        var isStart = task.Action == ExplorationAction.Start;
+        if (
+            !(await workspace.OpenAsync(run, isStart ? task.Source : ExplorationTask.StepOf(task.Branch, task.Turn))).TryGet(
+                out var step,
+                out var error
+            )
+        )
+        {
+            return new(error);
+        }
+
+        var stepStore = workspace.StoreOf(run);
+        var outcome = await explorer.DoAsync(
+            step.Context,
+            stepStore,
+            task,
+            isStart ? await stepStore.AsRewrittenAsync(task.Source, step.Request) : null
+        );
+        if (!isQuiet && outcome.Event is { } what)
+        {
+            await stepStore.NoteAsync(
+                $"{task.Child()}/{task.Action}",
+                new(time.GetUtcNow(), what.Event, null, what.Detail) { Path = what.Path }
+            );
+        }
+
+        await workspace.CleanUpIfDeletedAsync(run);
+        return outcome with { Event = null };
     }
 }

@@ -25,6 +25,7 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
         [("explain", "revocation")] = "It makes one call, and none after it that could be stopped.",
         [("reduction step of a run", "cancellation")] = "Each piece is an activity of one call, stopped by the same check as a run's.",
         [("cache renewal", "privacy: refuse")] = "The request is refused before the cache is read, so there is nothing to renew.",
+        [("exploration in a run", "cancellation")] = "Each turn is an activity of one call, stopped by the same check as a run's.",
         [("explain", "cache mode")] = "It gives no answer, and so never uses the response cache.",
     };
 
@@ -95,7 +96,12 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
     // In a long prompt it stands in one piece, and the others hold nothing private.
     private GateMatrix WithAnAddress()
     {
-        _path = _path with { Body = _path.Body.Replace("'hello", "'ann@example.org hello").Replace("word700.", "ann@example.org") };
+        _path = _path with
+        {
+            Body = _path
+                .Body.Replace("'hello", "'ann@example.org hello")
+                .Replace(_path.Explores ? "word1499." : "word700.", "ann@example.org"),
+        };
         return this;
     }
 
@@ -269,7 +275,7 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
         Assert.Matches(NeedsNoCall || _path.IsOptional ? "^$" : code, await asking);
 
         // The pieces of a reduction run side by side, so several may have begun. None is tried twice.
-        Assert.All(OwnCalls.CountBy(call => call.Prompt), prompt => Assert.Equal(1, prompt.Value));
+        Assert.All(OwnCalls.CountBy(call => call.Prompt + call.Body.Get("response_format")), prompt => Assert.Equal(1, prompt.Value));
         Assert.True(IsOwn(Calls[^1]));
     }
 

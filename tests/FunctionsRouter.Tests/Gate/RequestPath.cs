@@ -11,6 +11,10 @@ internal sealed record RequestPath(string Route, string Body)
     private static readonly string Long =
         $"'query': '{string.Join(' ', Enumerable.Range(0, 1500).Select(i => $"word{i}."))}', 'on_overflow': 'mapreduce', 'router': {{OPTIONS}}";
 
+    private static readonly string Explored = Long.Replace("mapreduce", "recursive");
+    private const string Split =
+        $"'split_schema': true, 'response_format': {{'type': 'object', 'properties': {{'a': {{}}, 'b': {{}}, 'c': {{}}, 'd': {{}}}}}}, {Plain}";
+
     public static readonly Dictionary<string, RequestPath> All = new()
     {
         ["inline"] = new("/v1/route", Plain),
@@ -30,6 +34,9 @@ internal sealed record RequestPath(string Route, string Body)
         ["background response"] = new("/v1/responses", $"{Input}, 'background': true") { FirstStep = "main" },
         ["compaction"] = new("/v1/responses/compact", Input),
         ["reduction step"] = new("/v1/route", Long) { Marker = "You get part" },
+        ["exploration"] = new("/v1/route", Explored) { Marker = "There is no tool" },
+        ["rewriting"] = new("/v1/route", $"'rewrite_query': {{}}, {Plain}") { Marker = "Rewrite the user" },
+        ["part of a schema"] = new("/v1/route", Split),
         ["classifier call"] = new("/v1/route", Plain) { Marker = "Classify the user", Classifies = true },
         ["explain"] = new("/v1/route/explain", Plain) { Marker = "Classify the user", Classifies = true },
         ["cache renewal"] = new("/v1/route", Plain) { Renews = true },
@@ -68,6 +75,7 @@ internal sealed record RequestPath(string Route, string Body)
             Marker = "Judge whether",
             Requests = 3,
         },
+        ["exploration in a run"] = new("/v1/runs", Explored) { FirstStep = "main", Marker = "There is no tool" },
         ["reduction step of a run"] = new("/v1/runs", Long) { FirstStep = "main", Marker = "You get part" },
     };
 
@@ -91,6 +99,9 @@ internal sealed record RequestPath(string Route, string Body)
     public bool Classifies { get; init; }
 
     public bool Renews { get; init; }
+
+    /// <summary>The model sees only the ends of the prompt.</summary>
+    public bool Explores => Body.Contains("recursive", StringComparison.Ordinal);
 
     /// <summary>The request is answered even if this call cannot be made.</summary>
     public bool IsOptional { get; init; }

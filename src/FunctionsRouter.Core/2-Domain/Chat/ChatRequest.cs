@@ -43,6 +43,12 @@ internal sealed record ChatRequest : ModelRequest
 
     public override ModelKind Kind => ModelKind.Chat;
 
+    /// <summary>It asks for something that only an ordinary call gives, and that cannot be put together from the router's own steps.</summary>
+    public bool NeedsOneCall =>
+        Native?.NeedsClaudeFor is not null
+        || Needs().Any(need => need is Feature.Tools or Feature.CustomTools or Feature.HostedTools or Feature.N or Feature.Logprobs)
+        || this["audio"].Exists();
+
     public override PromptSize Size => _size ??= PromptSize.Of(this);
 
     public override IReadOnlyList<Feature> Needs() => _needs ??= RequestNeeds.Of(this);
@@ -57,6 +63,22 @@ internal sealed record ChatRequest : ModelRequest
         {
             Parameters = new Dictionary<string, JsonElement>(Parameters) { [parameter] = value },
         };
+
+    public ChatRequest Noting(Func<PromptNotes, PromptNotes> note) => this with { Notes = note(Notes ?? new()) };
+
+    /// <summary>Without its form for Claude. What only that form held is told from then on, whichever model answers.</summary>
+    public ChatRequest WithoutNative() =>
+        Native is { } native
+            ? Noting(notes =>
+                notes.Telling(native.Changes.Select(change => $"'{Spelling.Shorten(change.Field)}' {change.Change}.")) with
+                {
+                    EffortGivesWay = true,
+                }
+            ) with
+            {
+                Native = null,
+            }
+            : this;
 
     public ChatRequest Append(params IEnumerable<Message> messages) => this with { Messages = [.. Messages, .. messages] };
 

@@ -51,6 +51,8 @@ internal sealed partial class ConfigValidator
             options.QueryType is not { } type
             || builtInTypes.Concat(config.Classification.Patterns.Keys).Any(known => Spelling.Same(known, type));
         Require(isType, $"{path}.query_type", "is not a query type, built in or under classification.patterns.");
+        CheckModelOrAuto($"{path}.rewrite_query.model", options.RewriteQuery?.Model);
+        CheckModelOrAuto($"{path}.recursion.model", options.Recursion?.Model);
         if (options.Evaluator is { } evaluator)
         {
             CheckEvaluator($"{path}.evaluator", evaluator);
@@ -73,8 +75,10 @@ internal sealed partial class ConfigValidator
     private void CheckEvaluator(string path, EvaluatorSpec evaluator)
     {
         Require(evaluator.Problem() is null, path, evaluator.Problem()!);
-        CheckReference($"{path}.model", Same(Model.Auto, evaluator.Model ?? "") ? null : evaluator.Model);
+        CheckModelOrAuto($"{path}.model", evaluator.Model);
         CheckReference($"{path}.agree_with", evaluator.AgreeWith);
         Require(evaluator.ToolSource() is not { } tool || config.Tools.ContainsKey(tool), $"{path}.tool", "is not under 'tools'.");
     }
+
+    private void CheckModelOrAuto(string path, string? id) => CheckReference(path, Same(Model.Auto, id ?? "") ? null : id);
 }

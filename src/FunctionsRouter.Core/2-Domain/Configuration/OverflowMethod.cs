@@ -9,4 +9,5 @@ internal enum OverflowMethod
     Mapreduce,
     Chunked,
     Refine,
+    Recursive,
 }

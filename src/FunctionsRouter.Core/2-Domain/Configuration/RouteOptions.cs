@@ -37,6 +37,12 @@ internal record RouteOptions
 
     public OverflowMethod? OnOverflow { get; init; }
 
+    public RecursionOptions? Recursion { get; init; }
+
+    public RewriteOptions? RewriteQuery { get; init; }
+
+    public bool? SplitSchema { get; init; }
+
     [Range(0, FailoverSettings.MostReasks)]
     public int? MaxReasks { get; init; }
 

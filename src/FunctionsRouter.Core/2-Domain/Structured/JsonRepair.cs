@@ -43,8 +43,8 @@ internal static class JsonRepair
         return values.OrderByDescending(value => value.Raw().Length);
     }
 
-    // Some open models put their reasoning, drafts included, before the answer.
-    private static string WithoutThinking(string text) =>
+    /// <summary>Some open models put their reasoning, drafts included, before the answer.</summary>
+    public static string WithoutThinking(string text) =>
         text.TrimStart().StartsWith("<think>", StringComparison.Ordinal)
             ? text.Split("</think>", 2) is [_, var answer]
                 ? answer

@@ -178,7 +178,7 @@ internal sealed class SafeSchema(JsonSchema schema, List<Regex> namePatterns)
         }
     }
 
-    private static IEnumerable<JsonProperty> AllFields(JsonElement json) =>
+    public static IEnumerable<JsonProperty> AllFields(JsonElement json) =>
         json.Items().SelectMany(AllFields).Concat(json.Fields().SelectMany(field => AllFields(field.Value).Prepend(field)));
 
     private sealed class TimedPattern : PatternKeyword

@@ -59,6 +59,31 @@ internal static class Screening
                 .Append(place)
                 .Min();
 
+    /// <summary>A range of a text, without the values that its ends cut through or part from the word that gives them away.</summary>
+    public static string Slice(this RequestContext context, string text, int start, int end)
+    {
+        const int Margin = 4000;
+        var slice = text[start..end];
+        if (context.Privacy != PrivacyAction.Mask)
+        {
+            return slice;
+        }
+
+        var (scanner, from) = (new TextScanner(context.Config.Privacy), Math.Max(0, start - Margin));
+        var stillFound = scanner.Find(slice).Select(value => (value.Start, value.End)).ToHashSet();
+        var all = scanner
+            .Find(text.AsSpan(from..Math.Min(text.Length, end + Margin)))
+            .Select(value => (Start: from + value.Start - start, End: from + value.End - start));
+        foreach (
+            var lost in all.Where(value => value.End > 0 && value.Start < end - start && !stillFound.Contains(value)).OrderDescending()
+        )
+        {
+            slice = $"{slice[..Math.Max(0, lost.Start)]}[...]{slice[Math.Min(lost.End, end - start)..]}";
+        }
+
+        return slice;
+    }
+
     public static string? Redacted(this RequestContext context, string? text) =>
         context.Privacy == PrivacyAction.Off ? text : new Findings(context.Config.Privacy).Redact(text) ?? text;
 

@@ -1,5 +1,6 @@
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Steps;
 
 namespace FunctionsRouter.Core.Documents;
 
@@ -33,24 +34,10 @@ internal sealed class PiecePrompts(OverflowMethod method, ReduciblePrompt prompt
         var words = NotesLength / CharactersPerWord;
         var system =
             $"You get part {place + 1} of {count} of a long text. {job} Use at most {words} words.\nThe task:\n{prompt.Instruction}";
-        var source = prompt.Request;
-        return new([Message.Create("system", system), Message.Create("user", string.IsNullOrWhiteSpace(piece) ? "(empty)" : piece)])
-        {
-            Model = source.Model,
-            Headers = source.Headers,
-            Parameters = source.Options.MaxCostUsd is null
-                ? []
-                : new Dictionary<string, JsonElement> { ["max_tokens"] = RouterJson.Element(NotesTokens) },
-            Options = source.Options with
-            {
-                QueryType = "summarization",
-                OnOverflow = null,
+        var request = prompt.Request.Aside(system, string.IsNullOrWhiteSpace(piece) ? "(empty)" : piece, model: null, NotesTokens);
 
-                // To `balanced` a piece looks hard because it is long, though taking notes is not.
-                CostSensitivity =
-                    source.Options.CostSensitivity ?? (strategy == Strategy.Balanced && method != OverflowMethod.Chunked ? 1 : null),
-                Cache = new() { Mode = CacheMode.Off },
-            },
-        };
+        // To `balanced` a piece looks hard because it is long, though taking notes is not.
+        var sensitivity = request.Options.CostSensitivity ?? (strategy == Strategy.Balanced && method != OverflowMethod.Chunked ? 1 : null);
+        return request with { Options = request.Options with { QueryType = "summarization", CostSensitivity = sensitivity } };
     }
 }

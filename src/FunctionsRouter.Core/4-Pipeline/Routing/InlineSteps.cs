@@ -7,11 +7,14 @@ using FunctionsRouter.Core.Steps;
 
 namespace FunctionsRouter.Core.Routing;
 
-/// <summary>A reduction inside one request, with its steps in memory.</summary>
+/// <summary>A reduction, an exploration or a split inside one request, with its steps in memory.</summary>
 [SuppressMessage("Design", "CA1001", Justification = "A SemaphoreSlim without a wait handle holds nothing to dispose.")]
-internal sealed class InlineSteps(Reducer reducer, RequestContext context, Func<ChatRequest, string?, Task<Result<Answer>>> route)
-    : IReductionSteps,
-        IStepStore
+internal sealed class InlineSteps(
+    Reducer reducer,
+    Explorer explorer,
+    RequestContext context,
+    Func<ChatRequest, string?, Task<Result<Answer>>> route
+) : IExplorationSteps, IStepStore
 {
     private const string First = "request";
 
@@ -25,8 +28,40 @@ internal sealed class InlineSteps(Reducer reducer, RequestContext context, Func<
     public async Task<Result<Answer>> AnswerAsync(ChatRequest request)
     {
         _original = request;
-        return await Overflow.AnswerAsync(this, First) is { } error ? error : _answer!;
+        return await Exploration.OrReduceAsync(this, First, request.Options) is { } error ? error : _answer!;
     }
+
+    public async Task<Result<Answer>> AnswerAsync(SplitRequest split)
+    {
+        var answers = new Answer[split.Parts.Count];
+        var failure = await BoundedParallel.RunAsync(
+            answers.Length,
+            answers.Length,
+            async part =>
+                (await RouteInTurnAsync(split.Parts[part], SplitRequest.Purpose)).TryGet(out answers[part]!, out var error) ? null : error
+        );
+        return failure ?? split.Join(answers);
+    }
+
+    public Task<ExplorationOutcome> DoAsync(ExplorationTask task) =>
+        explorer.DoAsync(context, this, task, task.Action == ExplorationAction.Start ? _original : null);
+
+    public async Task<Result<int>> TakeTurnAsync(string step)
+    {
+        if (
+            !(await this.RequestOfAsync(step)).TryGet(out var request, out var error)
+            || !(await RouteInTurnAsync(request, Exploration.Purpose)).TryGet(out var answer, out error)
+        )
+        {
+            return error;
+        }
+
+        await this.PutAnswerAsync(step, answer, context);
+        return answer.Reply.First.ToolCalls.Count;
+    }
+
+    public async Task<RouterError?> AdoptAsync(string step) =>
+        (await this.WholeAnswerOfAsync(step)).TryGet(out _answer, out var error) ? null : error;
 
     public async Task<Result<Pass>> PrepareAsync(PassInput input)
     {

@@ -23,11 +23,11 @@ internal sealed record PlanSummary(QueryClassification Classification, IReadOnly
             displaced is null ? null : $"{displaced.Model.Id} was left out. {displaced.Reason}"
         );
 
-    public Answer AnswerFrom(AttemptResult result, ModelRequest request, IReadOnlyList<Attempt> attempts)
+    public Answer AnswerFrom(AttemptResult result, ModelRequest request, IReadOnlyList<Attempt> attempts, string? purpose)
     {
         var entry = Entries.First(entry => entry.Model == result.Model.Id);
         var passedOver = attempts
-            .Where(attempt => attempt is { Purpose: null, Outcome: not Outcome.Success } && attempt.Model != entry.Model)
+            .Where(attempt => attempt.Purpose == purpose && attempt.Outcome != Outcome.Success && attempt.Model != entry.Model)
             .DistinctBy(attempt => attempt.Model)
             .Select(attempt => attempt.Describe());
         var fallbackReason = entry == Entries[0] ? Displaced : string.Join(" | ", passedOver.Prepend(Displaced).OfType<string>());

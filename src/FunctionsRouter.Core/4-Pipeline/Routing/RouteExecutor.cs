@@ -4,8 +4,15 @@ using FunctionsRouter.Core.Documents;
 
 namespace FunctionsRouter.Core.Routing;
 
-/// <summary>Gets a new answer from a model: routes the request, reduces the prompt if it proves too long, and has the answer checked.</summary>
-internal sealed class RouteExecutor(PlanRunner runner, Reducer reducer, AnswerReview review, TimeProvider time)
+/// <summary>Gets a new answer from a model: rewrites the question, routes it whole or in parts, deals with a prompt that proves too long, and has the answer checked.</summary>
+internal sealed class RouteExecutor(
+    PlanRunner runner,
+    QueryRewriter rewriter,
+    Reducer reducer,
+    Explorer explorer,
+    AnswerReview review,
+    TimeProvider time
+)
 {
     /// <summary>A timer can fire this long before the clock shows its time.</summary>
     private static readonly TimeSpan TimerSlack = TimeSpan.FromMilliseconds(50);
@@ -24,21 +31,47 @@ internal sealed class RouteExecutor(PlanRunner runner, Reducer reducer, AnswerRe
         CancellationToken cancellation
     )
     {
-        var result = await RouteStepAsync(request, purpose: null);
-        return Overflow.Applies(request.Options.OnOverflow, result.Error)
-            ? await new InlineSteps(reducer, context, RouteStepAsync).AnswerAsync(request)
-            : result;
+        if (request.Options.RewriteQuery is not null)
+        {
+            if (RoutePlanner.Check(context.Config, request) is { } unknown)
+            {
+                return unknown;
+            }
 
-        // Only the last step of a reduction speaks to the caller. A checked answer is sent whole, once it is chosen.
+            request = request.With(await rewriter.RewriteAsync(context, request, cancellation));
+        }
+
+        var result = await RouteStepAsync(request, purpose: null);
+        return Overflow.Applies(request.Options.OnOverflow, result.Error) ? await Steps().AnswerAsync(request) : result;
+
+        InlineSteps Steps() => new(reducer, explorer, context, RouteStepAsync);
+
+        // Only the last step speaks to the caller. An answer that is checked or joined is sent whole, once it is ready.
         Task<Result<Answer>> RouteStepAsync(ChatRequest step, string? purpose) =>
-            purpose is null && step.Options.Evaluator is not null
-                ? AnswerCheckedAsync(context, step with { Stream = false }, cancellation)
+            purpose is null && step.Options is { Evaluator: not null } or { SplitSchema: true }
+                ? AnswerWholeAsync(SplitRequest.Of(step with { Stream = step.Stream && step.Options.Evaluator is null }))
                 : runner.RouteAsync(context, step, purpose is null ? stream : null, purpose, cancellation);
+
+        async Task<Result<Answer>> AnswerWholeAsync(SplitRequest split)
+        {
+            var whole = split.Whole;
+            var first = await (
+                split.Parts.Count > 0
+                    ? Steps().AnswerAsync(split)
+                    : runner.RouteAsync(context, whole, whole.Stream ? stream : null, null, cancellation)
+            );
+            return whole.Options.Evaluator is null ? first : await CheckAsync(context, whole, first, cancellation);
+        }
     }
 
-    private async Task<Result<Answer>> AnswerCheckedAsync(RequestContext context, ChatRequest request, CancellationToken cancellation)
+    private async Task<Result<Answer>> CheckAsync(
+        RequestContext context,
+        ChatRequest request,
+        Result<Answer> first,
+        CancellationToken cancellation
+    )
     {
-        if (!(await runner.RouteAsync(context, request, null, null, cancellation)).TryGet(out var answer, out var error))
+        if (!first.TryGet(out var answer, out var error))
         {
             return error;
         }

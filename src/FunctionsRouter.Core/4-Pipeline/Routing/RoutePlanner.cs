@@ -1,3 +1,4 @@
+using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Circuits;
 using FunctionsRouter.Core.Configuration;
@@ -117,8 +118,16 @@ internal sealed class RoutePlanner(
                 $"'{Spelling.Shorten(provider)}' is not a provider. {Spelling.Suggest(provider, config.Providers.Keys)}",
                 "force_provider"
             ),
-            _ => null,
+            var options => CheckSideModel(config, options.RewriteQuery?.Model, "rewrite_query.model")
+                ?? CheckSideModel(config, options.Recursion?.Model, "recursion.model"),
         };
+
+    private static RouterError? CheckSideModel(ActiveConfig config, string? id, string param) =>
+        id is null || Spelling.Same(Model.Auto, id) ? null
+        : config.ModelsCalled(id) is not [var model, ..]
+            ? RouterError.Invalid($"'{param}' names no model. {config.UnknownModel(id).Message}", param)
+        : model.Kind != ModelKind.Chat ? RouterError.Invalid($"'{param}' must name a chat model, and {model.Id} is not one.", param)
+        : null;
 
     private IEnumerable<Model> TooSmall(RequestContext context, ModelRequest request) =>
         Planner.Plan(InputFor(context, request, QueryClassification.None)).TryGet(out var plan, out _) && plan.Entries.Count == 0

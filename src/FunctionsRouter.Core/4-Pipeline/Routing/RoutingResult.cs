@@ -80,5 +80,15 @@ internal static class RoutingResult
         {
             writer.Write("reduction", reduction);
         }
+
+        if (routed.Notes?.Rewrite is { } rewrite)
+        {
+            writer.Write("rewrite", rewrite);
+        }
+
+        if (routed.Notes?.Split is { } split)
+        {
+            writer.Write("split", split);
+        }
     }
 }

@@ -12,7 +12,10 @@ internal static class StepStoreExtensions
     public static Task PutRequestAsync(this IStepStore stepStore, string step, ChatRequest request, Carry? carry = null)
     {
         var body = RouterJson.Parse(RouterJson.Write(request.WriteTo, sizeHint: request.Size.Ceiling + 512));
-        return stepStore.WriteAsync($"request/{step}", new StoredRequest(body, request.Notes, carry, request.Headers, request.Original));
+        return stepStore.WriteAsync(
+            $"request/{step}",
+            new StoredRequest(body, request.WithoutNative().Notes, carry, request.Headers, request.Original)
+        );
     }
 
     /// <param name="context">Set where the request is to be sent, so that shortening the notes cuts through no private value.</param>
@@ -20,7 +23,7 @@ internal static class StepStoreExtensions
     {
         if (await stepStore.ReadAsync<StoredRequest>($"request/{step}") is not { } stored)
         {
-            return RouterError.NotFound("The request is no longer stored.");
+            return StepAnswers.Gone;
         }
 
         var request = RequestReader.ReadAdmitted(RequestReader.SplitWritten(stored.Body)) with { Headers = stored.Headers };

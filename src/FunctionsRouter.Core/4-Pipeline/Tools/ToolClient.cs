@@ -12,8 +12,6 @@ using ModelContextProtocol.Protocol;
 
 namespace FunctionsRouter.Core.Tools;
 
-internal sealed record ToolResult(string Text, bool IsError);
-
 /// <summary>Reaches the tools that the admin configured. A tool's failure is a result, which the model gets to read.</summary>
 internal sealed class ToolClient(IConfiguration settings, TimeProvider time) : IDisposable
 {

@@ -1,5 +1,6 @@
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Outcomes;
+using FunctionsRouter.Core.Routing;
 using FunctionsRouter.Core.Runs;
 using FunctionsRouter.Core.Steps;
 using FunctionsRouter.Core.Tools;
@@ -35,7 +36,7 @@ internal sealed class AgentTurns(RunWorkspace workspace, AgentToolCalls toolCall
         var replies = new List<Message>();
         foreach (var (index, call) in result.Get("tool_calls").Items().Index())
         {
-            replies.Add(ToolMessage(call, await toolCalls.ResultOfAsync(input with { Call = index })));
+            replies.Add((await toolCalls.ResultOfAsync(input with { Call = index })).Answering(call));
         }
 
         if (replies.Count == 0)
@@ -53,7 +54,10 @@ internal sealed class AgentTurns(RunWorkspace workspace, AgentToolCalls toolCall
         if ((await stepStore.RequestOfAsync(answered)).TryGet(out var request, out _))
         {
             var next = input with { Turn = input.Turn + 1 };
-            await stepStore.PutRequestAsync(next.Step, request.Append([AssistantMessage(result), .. replies]));
+            await stepStore.PutRequestAsync(
+                next.Step,
+                (await stepStore.AsRewrittenAsync(answered, request)).Append([AssistantMessage(result), .. replies])
+            );
         }
 
         return new(IsFinal: false, null);
@@ -91,16 +95,5 @@ internal sealed class AgentTurns(RunWorkspace workspace, AgentToolCalls toolCall
             ["tool_calls"] = result.Get("tool_calls").Node(),
         };
         return new(RouterJson.Element(message.Trimmed()));
-    }
-
-    private static Message ToolMessage(JsonElement call, ToolResult result)
-    {
-        var message = new
-        {
-            role = "tool",
-            tool_call_id = call.Get("id"),
-            content = result.IsError ? $"Error: {result.Text}" : result.Text,
-        };
-        return new(RouterJson.Element(message));
     }
 }

@@ -24,6 +24,9 @@ internal sealed record AttemptReport
 
     public int ToolCalls { get; init; }
 
+    /// <summary>No call was made: the requests for this many parts of the schema are stored instead.</summary>
+    public int Parts { get; init; }
+
     /// <summary>The answer is stored as a draft, for its evaluator.</summary>
     public bool NeedsCheck { get; init; }
 

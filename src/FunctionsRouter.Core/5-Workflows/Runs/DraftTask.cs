@@ -7,4 +7,10 @@ internal enum DraftTask
 
     /// <summary>It failed its check, but no stronger model has answered.</summary>
     Accept,
+
+    /// <summary>It is the last turn of an exploration.</summary>
+    Adopt,
+
+    /// <summary>It is in parts, one for each part of the schema.</summary>
+    Join,
 }

@@ -8,4 +8,8 @@ internal sealed record RunEvent(
     string Event,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.Never)] string? Model,
     string Detail
-);
+)
+{
+    /// <summary>In an exploration, the place of the question or sub-question in the tree.</summary>
+    public string? Path { get; init; }
+}

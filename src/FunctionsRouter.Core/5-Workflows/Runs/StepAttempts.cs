@@ -6,6 +6,7 @@ using FunctionsRouter.Core.Gate;
 using FunctionsRouter.Core.Outcomes;
 using FunctionsRouter.Core.Planning;
 using FunctionsRouter.Core.Routing;
+using FunctionsRouter.Core.Steps;
 using FunctionsRouter.Core.Timing;
 
 namespace FunctionsRouter.Core.Runs;
@@ -15,6 +16,7 @@ internal sealed class StepAttempts(
     RunWorkspace workspace,
     ResponseCache cache,
     RoutePlanner planner,
+    QueryRewriter rewriter,
     ProviderGate gate,
     StepResults results
 )
@@ -27,7 +29,10 @@ internal sealed class StepAttempts(
         var slot = await SlotForAsync(work);
         if (input.Draft is not null)
         {
-            return await results.FromDraftAsync(work, slot) with { Attempts = [.. context.Attempts.Skip(input.Attempts.Count)] };
+            return await results.FromDraftAsync(await PrepareAsync(work), slot) with
+            {
+                Attempts = [.. context.Attempts.Skip(input.Attempts.Count)],
+            };
         }
 
         var looks = input.IsLastResort || isFirstAttempt && slot is { Mode: not CacheMode.NetworkFirst };
@@ -36,14 +41,52 @@ internal sealed class StepAttempts(
             return await results.FinishAsync(work, slot.Serve(cached.Answer, "hit"), slot: null);
         }
 
-        var planned = input.IsLastResort || slot is { Mode: CacheMode.CacheOnly } ? CacheSlot.Miss : input.Plan ?? await PlanAsync(work);
-        var report = planned.TryGet(out var plan, out var error) ? await CallAsync(work, plan, slot) : new() { Error = error };
+        var report =
+            input.IsLastResort || slot is { Mode: CacheMode.CacheOnly }
+                ? new() { Error = CacheSlot.Miss }
+                : await AnswerAsync(await PrepareAsync(work), slot);
         return report with
         {
-            Plan = isFirstAttempt ? plan : null,
             Attempts = [.. context.Attempts.Skip(input.Attempts.Count)],
             HasLastResort = slot is { Mode: CacheMode.NetworkFirst },
         };
+    }
+
+    /// <summary>Rewrites the question once, and notes how the schema is split.</summary>
+    private async Task<StepWork> PrepareAsync(StepWork work)
+    {
+        var request = await work.Store.AsRewrittenAsync(work.Input.Step.Name, work.Request);
+        if (request.Options.RewriteQuery is not null)
+        {
+            var rewrite = await rewriter.RewriteAsync(work.Context, request, CancellationToken.None);
+            await work.Store.PutRewriteAsync(work.Input.Step.Name, rewrite);
+            await work.NoteAsync("rewritten", null, rewrite.Rewritten ?? $"The question stays as it is. {rewrite.Reason}", name: "rewrite");
+            request = request.With(rewrite);
+        }
+
+        var split = SplitRequest.Of(request);
+        return work with { Request = split.Whole, Parts = split.Parts };
+    }
+
+    private async Task<AttemptReport> AnswerAsync(StepWork work, CacheSlot? slot)
+    {
+        // A given plan is that of a stronger model after a failed check, which gets the schema whole.
+        var given = work.Input.Plan;
+        if (given is null && work.Parts.Count > 0 && planner.LargestRoom(work.Context, work.Request) is null)
+        {
+            await Task.WhenAll(
+                work.Parts.Select((part, index) => work.Store.PutRequestAsync(SplitRequest.StepOf(work.Input.Step.Name, index), part))
+            );
+            await work.NoteAsync("splitting", null, $"The schema is asked for in {work.Parts.Count} parts.");
+            return new() { Parts = work.Parts.Count };
+        }
+
+        return (given ?? await PlanAsync(work)).TryGet(out var plan, out var error)
+            ? await CallAsync(work, plan, slot) with
+            {
+                Plan = given is null ? plan : null,
+            }
+            : new() { Error = error };
     }
 
     // The answer to a reduced prompt is cached under the prompt as it was asked.
@@ -121,7 +164,7 @@ internal sealed class StepAttempts(
             return new();
         }
 
-        return await results.TakeAsync(work, plan.AnswerFrom(result, work.Request, context.Attempts), slot);
+        return await results.TakeAsync(work, plan.AnswerFrom(result, work.Request, context.Attempts, input.Step.Purpose), slot);
     }
 
     private static Attempt AttemptOf(AttemptResult? result, NextCall call, StepWork work) =>

@@ -27,6 +27,18 @@ internal sealed class StepResults(AnswerReview review, UsageRecorder recorder)
 
     public async Task<AttemptReport> FromDraftAsync(StepWork work, CacheSlot? slot)
     {
+        if (work.Input.Draft is DraftTask.Adopt or DraftTask.Join)
+        {
+            var made = await (work.Input.Draft == DraftTask.Join ? JoinAsync(work) : work.Store.WholeAnswerOfAsync(work.Input.Step.Name));
+            if (!made.TryGet(out var whole, out var failure))
+            {
+                return new() { Error = failure };
+            }
+
+            work.Context.Classification = whole.Routed.Classification;
+            return await TakeAsync(work, whole, slot);
+        }
+
         var stored = await work.Store.ReadAsync<JsonElement>(DraftOf(work));
         if (!stored.Exists())
         {
@@ -63,6 +75,27 @@ internal sealed class StepResults(AnswerReview review, UsageRecorder recorder)
         return new() { FailedCheck = check, Plan = stronger };
     }
 
+    private static async Task<Result<Answer>> JoinAsync(StepWork work)
+    {
+        var answers = new List<Answer>();
+        while (answers.Count < work.Parts.Count)
+        {
+            if (
+                !(await work.Store.WholeAnswerOfAsync(SplitRequest.StepOf(work.Input.Step.Name, answers.Count))).TryGet(
+                    out var answer,
+                    out var error
+                )
+            )
+            {
+                return error;
+            }
+
+            answers.Add(answer);
+        }
+
+        return new SplitRequest(work.Request, work.Parts).Join(answers);
+    }
+
     private static string DraftOf(StepWork work) => $"draft/{work.Input.Step.ResultAt}";
 
     private static Task SaveDraftAsync(StepWork work, Answer answer) =>
@@ -77,9 +110,21 @@ internal sealed class StepResults(AnswerReview review, UsageRecorder recorder)
             await slot.StoreAsync(answer);
         }
         var (step, context) = (work.Input.Step, work.Context);
-        var how = answer.IsCached
-            ? "from the cache"
-            : TimeAndCost(context.Attempts.Last(attempt => attempt.Model == answer.Routed.Model && attempt.Purpose == step.Purpose));
+        if (step.Purpose is Exploration.Purpose or SplitRequest.Purpose)
+        {
+            await work.Store.PutAnswerAsync(step.Name, answer, context);
+            return new() { IsAnswered = true, ToolCalls = answer.Reply.First.ToolCalls.Count };
+        }
+
+        var call = context.Attempts.LastOrDefault(attempt =>
+            attempt.Model == answer.Routed.Model
+            && attempt.Purpose == step.Purpose
+            && attempt.Outcome is Outcome.Success or Outcome.FailedCheck
+        );
+        var how =
+            answer.IsCached ? "from the cache"
+            : call is null ? "in several steps"
+            : TimeAndCost(call);
         await Task.WhenAll(
             work.Store.PutResultAsync(
                 step.ResultAt,

@@ -41,7 +41,7 @@ internal sealed class StepRunner(RunWorkspace workspace, Limiter limiter, StepAt
         var counts = input is { Step.IsNewRequest: true, Plan: null, IsLastResort: false, Draft: null };
         using var admission = await limiter.AdmitAsync(step.Context.Scope, CancellationToken.None, counts);
         var report =
-            admission.Refusal is { } refusal && input is { IsLastResort: false, Draft: not DraftTask.Accept }
+            admission.Refusal is { } refusal && input is { IsLastResort: false, Draft: null or DraftTask.Check }
                 ? new() { NotBefore = work.NextLook(refusal) }
                 : await attempts.MakeAsync(work);
         return report with { Options = step.Request.Options, Chance = random.NextDouble() };

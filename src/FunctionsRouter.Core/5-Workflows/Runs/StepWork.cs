@@ -9,6 +9,9 @@ internal sealed record StepWork(AttemptInput Input, RunStore Store, RequestConte
 {
     private static readonly TimeSpan LongestBackoff = TimeSpan.FromSeconds(15);
 
+    /// <summary>The requests for the parts of its schema, if that is split.</summary>
+    public IReadOnlyList<ChatRequest> Parts { get; init; } = [];
+
     /// <summary>Adds a line to the run's history. Without a name it replaces this attempt's last line.</summary>
     public Task NoteAsync(string what, string? model, string detail, string? name = null) =>
         Input.Step.IsQuiet

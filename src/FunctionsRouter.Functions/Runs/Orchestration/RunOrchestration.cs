@@ -7,7 +7,7 @@ using Microsoft.DurableTask;
 namespace FunctionsRouter.Functions.Runs.Orchestration;
 
 /// <summary>
-/// Everything in this folder is replayed, as are <c>FailoverPolicy</c>, <c>Overflow</c> and <c>BoundedParallel</c>.
+/// Everything in this folder is replayed, as are <c>FailoverPolicy</c>, <c>Overflow</c>, <c>Exploration</c>, <c>TurnLoop</c> and <c>BoundedParallel</c>.
 /// To change which activities or timers follow each other, add a version and keep the old code for runs in flight.
 /// </summary>
 internal static class RunOrchestration

@@ -3,12 +3,13 @@ using FunctionsRouter.Core.Failover;
 using FunctionsRouter.Core.Outcomes;
 using FunctionsRouter.Core.Routing;
 using FunctionsRouter.Core.Runs;
+using FunctionsRouter.Core.Steps;
 using Microsoft.DurableTask;
 
 namespace FunctionsRouter.Functions.Runs.Orchestration;
 
 /// <summary>The Durable executor of the failover policy: each attempt an activity, each wait a durable timer.</summary>
-internal sealed class StepDriver(RunContext run, Step step, IReadOnlyList<Attempt> earlier) : IReductionSteps
+internal sealed class StepDriver(RunContext run, Step step, IReadOnlyList<Attempt> earlier) : IExplorationSteps
 {
     private readonly DateTimeOffset _startedAt = run.Now;
     private readonly bool _isVersion1 = run.Job.Run.Version == 1;
@@ -17,7 +18,7 @@ internal sealed class StepDriver(RunContext run, Step step, IReadOnlyList<Attemp
     private Step? _answered;
 
     // Activities are told apart by step and number, so a further walk of one step carries on the count.
-    private int _nextNumber;
+    private readonly Dictionary<string, (int Number, AttemptReport Report)> _latest = [];
 
     public List<Attempt> Attempts { get; private set; } = [.. earlier];
 
@@ -29,10 +30,11 @@ internal sealed class StepDriver(RunContext run, Step step, IReadOnlyList<Attemp
         RouterError? error;
         try
         {
-            error = await WalkAsync(step);
-            if (Overflow.Applies(Last.Options.OnOverflow, error))
+            error = await WalkWholeOrSplitAsync(step);
+            var asked = _latest[step.Name].Report;
+            if (Overflow.Applies(asked.Options.OnOverflow, error))
             {
-                error = await Overflow.AnswerAsync(this, step.Name);
+                error = await Exploration.OrReduceAsync(this, step.Name, asked.Options);
             }
 
             if (error is null && Last.NeedsCheck)
@@ -40,7 +42,7 @@ internal sealed class StepDriver(RunContext run, Step step, IReadOnlyList<Attemp
                 error = await CheckAsync();
             }
 
-            if (!_isVersion1 && Last.HasLastResort && error?.Status() is 429 or >= 500 && await AnswerFromCacheAsync())
+            if (!_isVersion1 && asked.HasLastResort && error?.Status() is 429 or >= 500 && await AnswerFromCacheAsync())
             {
                 error = null;
             }
@@ -68,7 +70,26 @@ internal sealed class StepDriver(RunContext run, Step step, IReadOnlyList<Attemp
     }
 
     public Task<RouterError?> CallAsync(string name, string? purpose) =>
-        WalkAsync(purpose is null ? step with { Name = name, IsNewRequest = false } : new(name, name, purpose) { IsQuiet = true });
+        purpose is null
+            ? WalkWholeOrSplitAsync(step with { Name = name, IsNewRequest = false })
+            : WalkAsync(new(name, name, purpose) { IsQuiet = true });
+
+    public Task<ExplorationOutcome> DoAsync(ExplorationTask task) =>
+        run.CallAsync<ExplorationOutcome>(nameof(ReductionActivities.Explore), new ExploreRequest(run.Job.Run, task, step.IsQuiet));
+
+    public async Task<Result<int>> TakeTurnAsync(string name) =>
+        await CallAsync(name, Exploration.Purpose) is { } error ? error : _latest[name].Report.ToolCalls;
+
+    public Task<RouterError?> AdoptAsync(string name) => WalkAsync(step with { Name = name, IsNewRequest = false }, draft: DraftTask.Adopt);
+
+    private async Task<RouterError?> WalkWholeOrSplitAsync(Step current)
+    {
+        var error = await WalkAsync(current);
+        return error is not null || Last.Parts is not (> 0 and var parts)
+            ? error
+            : await BoundedParallel.RunAsync(parts, parts, part => CallAsync(SplitRequest.StepOf(current.Name, part), SplitRequest.Purpose))
+                ?? await WalkAsync(current with { IsNewRequest = false }, draft: DraftTask.Join);
+    }
 
     private async Task<bool> AnswerFromCacheAsync()
     {
@@ -112,7 +133,7 @@ internal sealed class StepDriver(RunContext run, Step step, IReadOnlyList<Attemp
     {
         var job = run.Job;
         var own = new List<Attempt>();
-        var first = given is null && draft is null ? 0 : _nextNumber;
+        var first = _latest.TryGetValue(current.Name, out var walked) ? walked.Number + 1 : 0;
         var input = new AttemptInput(job.Run, current, first, given, null, [], _isVersion1 ? run.Now : _startedAt, job.Settings.DeadlineMs)
         {
             Draft = draft,
@@ -121,7 +142,7 @@ internal sealed class StepDriver(RunContext run, Step step, IReadOnlyList<Attemp
         {
             var attempts = current.ResultAt == step.ResultAt ? Attempts : own;
             var report = await run.CallAsync<AttemptReport>(nameof(RunActivities.Attempt), input with { Attempts = attempts });
-            (Last, _answered, _nextNumber) = (report, current, input.Number + 1);
+            (Last, _answered, _latest[current.Name]) = (report, current, (input.Number, report));
             if (!_isVersion1 && report.Attempts is [.., var latest] && latest.MetALimit())
             {
                 // An hour of waiting would otherwise list the same limit hundreds of times.
@@ -133,7 +154,7 @@ internal sealed class StepDriver(RunContext run, Step step, IReadOnlyList<Attemp
             Attempts.AddRange(report.Attempts);
             own.AddRange(report.Attempts.Where(attempt => attempt.Purpose == current.Purpose));
             ReportAttempts(current, report);
-            if (report.IsAnswered || report.Error is not null || report.FailedCheck is not null)
+            if (report.IsAnswered || report.Error is not null || report.FailedCheck is not null || report.Parts > 0)
             {
                 return report.Error;
             }

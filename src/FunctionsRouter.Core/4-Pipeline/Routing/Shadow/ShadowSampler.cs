@@ -62,7 +62,7 @@ internal sealed partial class ShadowSampler(ShadowTrial trial, Random random, Ti
 
     // A caller who names a model, or brings a provider key, has chosen who may see the prompt.
     private static bool Suits(RequestContext context, ChatRequest request, Answer answer) =>
-        request is { IsAuto: true, Choices: 1, Options.Evaluator: null }
+        request is { IsAuto: true, Choices: 1, Options: { Evaluator: null, RewriteQuery: null, SplitSchema: not true } }
         && context.ProviderKeys is null
         && answer is { IsCached: false, Routed.Notes: null or { Reduction: null }, Reply.First: { IsPlainText: true, Text.Length: > 0 } }
         && !ToolFields.Any(field => request[field].Exists())
