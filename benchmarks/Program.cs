@@ -6,6 +6,7 @@ var benchmarks = new Dictionary<string, Func<Bench, Task<bool>>>
     ["formats"] = FormatSpeed.MeasureAsync,
     ["classifier"] = ClassifierSpeed.MeasureAsync,
     ["privacy"] = PrivacySpeed.MeasureAsync,
+    ["similarity"] = SimilaritySpeed.MeasureAsync,
     ["start"] = Scaling.StartAsync,
     ["streams"] = Scaling.StreamsAsync,
     ["sizes"] = Scaling.SizesAsync,
@@ -20,7 +21,7 @@ string[] chosen = args.Length == 0 ? [.. benchmarks.Keys.Except(["soak", "host"]
 if (!benchmarks.ContainsKey(chosen[0]) || args is ["host"] or ["host", _])
 {
     Console.WriteLine(
-        "Name one of: gateways, formats, classifier, privacy, start, streams, sizes, storage, users, runs, soak [MINUTES], host ROUTER_URL EMPTY_FUNCTION_URL. With none, the first ten run."
+        "Name one of: gateways, formats, classifier, privacy, similarity, start, streams, sizes, storage, users, runs, soak [MINUTES], host ROUTER_URL EMPTY_FUNCTION_URL. With none, the first eleven run."
     );
     return 2;
 }

@@ -112,6 +112,8 @@ internal static class CoreServices
         // Caching
         services.AddSynced<Caches>();
         services.AddSingleton<ResponseCache>();
+        services.AddSingleton<QuestionEmbedder>();
+        services.AddSingleton<QuestionIndex>();
 
         // Accounting
         services.AddSynced<UsageStore>();

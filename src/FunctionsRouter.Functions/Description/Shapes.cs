@@ -59,6 +59,8 @@ internal record RoutingDecision
 
     public required bool Cached { get; init; }
 
+    public double? Similarity { get; init; }
+
     public DocumentReport? Documents { get; init; }
 
     public ReductionReport? Reduction { get; init; }

@@ -111,6 +111,7 @@ internal sealed partial class Api(
         return new RequestContext(context.Id, new(caller, deadline, own.Count == 0 ? null : own), context.Config, context.StartedAt)
         {
             Session = context.Config.Pools.Count == 0 ? null : SessionHeaders.Read(request),
+            SessionName = RouterTelemetry.IsTracing ? SessionHeaders.ReadName(request) : null,
         };
     }
 

@@ -7,7 +7,7 @@ namespace FunctionsRouter.Functions.Http;
 internal static class Cors
 {
     private const string Exposed =
-        "x-request-id, request-id, x-should-retry, x-router-model, x-router-provider, x-router-query-type, x-router-attempts, x-router-cache, retry-after, "
+        "x-request-id, request-id, x-should-retry, x-router-model, x-router-provider, x-router-query-type, x-router-attempts, x-router-cache, x-router-similarity, retry-after, "
         + "location, etag, preference-applied, "
         + "x-ratelimit-limit-requests, x-ratelimit-remaining-requests, x-ratelimit-reset-requests, x-ratelimit-limit-tokens, x-ratelimit-remaining-tokens, x-ratelimit-reset-tokens";
 

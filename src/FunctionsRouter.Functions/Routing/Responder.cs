@@ -1,3 +1,4 @@
+using System.Globalization;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Limits;
 using FunctionsRouter.Core.Routing;
@@ -51,6 +52,7 @@ internal sealed class Responder(Router router, Limiter limiter, TimeProvider tim
         headers["x-router-query-type"] = context.Classification?.TypeInHeader;
         headers["x-router-attempts"] = $"{context.Attempts.Count(attempt => attempt.Purpose is null) + pendingAttempts}";
         headers["x-router-cache"] = context.CacheStatus;
+        headers["x-router-similarity"] = context.Similarity?.ToString(CultureInfo.InvariantCulture);
     }
 
     /// <summary>Sets the headers of a stream of events.</summary>

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Security.Cryptography;
 using FunctionsRouter.Core.Access;
 using FunctionsRouter.Core.Configuration;
+using FunctionsRouter.Core.Privacy;
 using FunctionsRouter.Core.Runs;
 using FunctionsRouter.Core.State;
 using FunctionsRouter.Functions.Http;
@@ -149,6 +150,8 @@ internal sealed class RunService(
         var settings = call.Config.Settings;
         var caller = call.Caller;
         var fields = submission.Fields;
+        Activity.Current.AddCaller(call.Context);
+
         // The purge deletes a run whole. The expiry is for what an activity writes after that.
         var expires = record.ClaimedAt.AddDays(2 * settings.Runs.RetentionDays + 30);
         var run = new RunIdentity(record.Id, caller.KeyId, caller.IsToken, caller.TokenModels, expires, Activity.Current?.Id)
@@ -158,6 +161,7 @@ internal sealed class RunService(
             User = record.User,
             Options = submission.Options,
             Session = call.Context.Session,
+            SessionName = call.Context.SessionName,
             Headers = ProviderHeaders.Of(call),
         };
         var job = new RunJob(run, fields.Kind, settings.Retry, settings.Runs, settings.Failover.MaxReasks)

@@ -134,8 +134,8 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
         Assert.Equal("", await AskAsync());
         Assert.All(Calls, call => Assert.StartsWith("near", call.Model));
 
-        // The one classifier model is far, so there the router falls back on its own classifier.
-        Assert.Equal(_path.Classifies, OwnCalls.Count == 0);
+        // The one classifier model is far, and so is the cache's embedding model. The router does without them.
+        Assert.Equal(_path.Classifies || _path.Embeds, OwnCalls.Count == 0);
     }
 
     private async Task StopsOnceUsedUpAsync(string key, string code)
@@ -178,7 +178,7 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
         await ArrangeAsync(farModel: ", 'limits': {'tokens_per_minute': 1}");
         Assert.Equal("", await AskAsync());
         Assert.All(Calls, call => Assert.StartsWith("near", call.Model));
-        Assert.Equal(_path.Classifies, OwnCalls.Count == 0);
+        Assert.Equal(_path.Classifies || _path.Embeds, OwnCalls.Count == 0);
     }
 
     private async Task EndsInTimeAsync()
@@ -295,7 +295,10 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
         return held;
     }
 
-    private bool IsOwn(FakeCall call) => call.Prompt.Contains(_path.Marker, StringComparison.Ordinal);
+    private bool IsOwn(FakeCall call) =>
+        _path.Embeds
+            ? call.Path.EndsWith("/embeddings", StringComparison.Ordinal)
+            : call.Prompt.Contains(_path.Marker, StringComparison.Ordinal);
 
     private async Task ArrangeAsync(string key = "", string options = "", string more = "", string farModel = "")
     {
@@ -313,6 +316,17 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
             Model("near-i", $"{Near}, 'kind': 'image'"),
             Model(Blocker, "'provider': 'away', 'priority': 0, 'input_price': 1000000, 'output_price': 1, 'context_window': 100"),
         ];
+        if (_path.Embeds)
+        {
+            more = string.Join(
+                ", ",
+                new[] { more, $"'cache': {{'similarity': {{'model': 'far-e{_id}', 'timeout_ms': 900000}}}}" }.Except([""])
+            );
+            options = options.Contains("'cache'")
+                ? options
+                : string.Join(", ", new[] { options, "'cache': {'mode': 'cache_first'}" }.Except([""]));
+        }
+
         await ConfigureAsync(
             $$"""
             'providers': {'away': { {{_path.Provider}} }, 'home': { {{_path.Provider}}, 'local': true} },

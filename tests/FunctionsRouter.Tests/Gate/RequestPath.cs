@@ -8,6 +8,7 @@ internal sealed record RequestPath(string Route, string Body)
     private const string Input = "'model': 'auto', 'input': 'hello', 'router': {OPTIONS}";
     private const string OverResponses = "'kind': 'openai', 'base_url': 'URL/v1', 'rules': {'responses_only': true}";
     private const string Plain = "'query': 'hello', 'router': {OPTIONS}";
+    private const string Question = "'query': 'hello there, all of you', 'router': {OPTIONS}";
     private static readonly string Long =
         $"'query': '{string.Join(' ', Enumerable.Range(0, 1500).Select(i => $"word{i}."))}', 'on_overflow': 'mapreduce', 'router': {{OPTIONS}}";
 
@@ -39,6 +40,8 @@ internal sealed record RequestPath(string Route, string Body)
         ["part of a schema"] = new("/v1/route", Split),
         ["classifier call"] = new("/v1/route", Plain) { Marker = "Classify the user", Classifies = true },
         ["explain"] = new("/v1/route/explain", Plain) { Marker = "Classify the user", Classifies = true },
+        ["similar question"] = new("/v1/route", Question) { Embeds = true },
+        ["similar question of a run"] = new("/v1/runs", Question) { Embeds = true, FirstStep = "main" },
         ["cache renewal"] = new("/v1/route", Plain) { Renews = true },
         ["judge"] = new("/v1/route", $"'evaluator': {{'model': 'auto'}}, {Plain}") { Marker = "Judge whether", IsOptional = true },
         ["named route"] = new("/v1/route", $"'model': 'any', {Plain}"),
@@ -99,6 +102,9 @@ internal sealed record RequestPath(string Route, string Body)
     public bool Classifies { get; init; }
 
     public bool Renews { get; init; }
+
+    /// <summary>Its own call is the embedding for the cache of similar questions.</summary>
+    public bool Embeds { get; init; }
 
     /// <summary>The model sees only the ends of the prompt.</summary>
     public bool Explores => Body.Contains("recursive", StringComparison.Ordinal);

@@ -23,4 +23,7 @@ internal sealed record CacheSettings
     /// <summary>How long after its TTL an answer may still be served as stale.</summary>
     [Range(0, MaxTtlSeconds)]
     public int StaleSeconds { get; init; } = 86_400;
+
+    /// <summary>Unset, only an identical request gets a cached answer.</summary>
+    public SimilaritySettings? Similarity { get; init; }
 }

@@ -45,6 +45,7 @@ internal static class ConfigEdits
             others.Find(model => Same(gone.Id, model.Fallback)) is { } other ? $"the fallback of '{other.Id}'"
             : Same(gone.Id, config.Routing.DefaultModel) ? "routing.default_model"
             : Same(gone.Id, config.Classification.Model) ? "classification.model"
+            : Same(gone.Id, config.Cache.Similarity?.Model) ? "cache.similarity.model"
             : Same(gone.Id, config.Routing.Shadow?.Evaluator.Model) ? "the judge of routing.shadow"
             : config.Routes.FirstOrDefault(route => route.Value.Models?.Any(id => Same(gone.Id, id)) == true).Key is { } name
                 ? $"in the route '{name}'"

@@ -35,11 +35,13 @@ internal sealed partial class ConfigValidator
         );
     }
 
+    private static CatalogModel Known(ModelConfig model) =>
+        ModelCatalog.BuiltIn.Describe(new("", null, null), model.CatalogModel ?? model.Model);
+
+    private static ModelKind KindOf(ModelConfig model) => model.Kind ?? Known(model).Kind;
+
     private void CheckMember(string path, ModelConfig member, IEnumerable<ModelConfig> others, ModelConfig first)
     {
-        static CatalogModel Known(ModelConfig model) =>
-            ModelCatalog.BuiltIn.Describe(new("", null, null), model.CatalogModel ?? model.Model);
-        static ModelKind KindOf(ModelConfig model) => model.Kind ?? Known(model).Kind;
         static string Describe(ModelConfig model) => $"'{Spelling.Shorten(model.Id)}' is {RouterJson.Name(KindOf(model))}";
 
         var pool = Spelling.Shorten(member.Pool!);

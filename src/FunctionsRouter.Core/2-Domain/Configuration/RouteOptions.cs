@@ -60,4 +60,7 @@ internal sealed record CacheOptions
     public int? TtlSeconds { get; init; }
 
     public IReadOnlyList<string>? Tags { get; init; }
+
+    /// <summary>False keeps the request out of the cache for similar questions: it neither gets such an answer nor gives one.</summary>
+    public bool? Similarity { get; init; }
 }

@@ -41,6 +41,8 @@ internal sealed record RouterConfig
 
     public AccountingSettings Accounting { get; init; } = new();
 
+    public TelemetrySettings Telemetry { get; init; } = new();
+
     public PrivacySettings Privacy { get; init; } = new();
 
     /// <summary>The addresses that are told of events, by name.</summary>

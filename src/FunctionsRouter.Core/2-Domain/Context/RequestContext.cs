@@ -35,10 +35,16 @@ internal sealed class RequestContext(string id, CallScope scope, ActiveConfig co
     /// <summary>Names the caller's conversation, if a header did. It is a digest, since runs store it.</summary>
     public string? Session { get; init; }
 
+    /// <summary>The same as the caller wrote it. It is read only while traces are exported.</summary>
+    public string? SessionName { get; init; }
+
     public QueryClassification? Classification { get; set; }
 
     /// <summary>For the x-router-cache header: off, miss, hit or stale.</summary>
     public string CacheStatus { get; set; } = "off";
+
+    /// <summary>Set if the cached answer is that of a similar question: the cosine similarity of the two.</summary>
+    public double? Similarity { get; set; }
 
     public IReadOnlyList<Attempt> Attempts => _attempts;
 
@@ -67,7 +73,7 @@ internal sealed class RequestContext(string id, CallScope scope, ActiveConfig co
     public void HandOffAfter(TimeSpan time) => (Scope, GoesOnAsRun) = (Scope.Until(startedAt + time), true);
 
     /// <summary>The same scope, for work whose attempts are not this request's.</summary>
-    public RequestContext Detached() => new(id, Scope, config, startedAt) { Session = Session };
+    public RequestContext Detached() => new(id, Scope, config, startedAt) { Session = Session, SessionName = SessionName };
 
     public void Record(params ReadOnlySpan<Attempt> attempts)
     {

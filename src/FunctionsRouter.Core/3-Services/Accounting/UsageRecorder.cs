@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Classification;
@@ -49,6 +50,9 @@ internal sealed class UsageRecorder(
         usage.Add(key, ending, CountRequest);
         CountForUser(context, key, new(Requests: 1, 0, 0, 0));
         telemetry.EndRequest(context, routed?.Model, error, ending.FellBack);
+        if (answer is not null) { Activity.Current.AddContent(context, request, answer.Reply); }
+
+
         if (routed is not null && request is ChatRequest chat)
         {
             var features = routed.Classification.Features ?? classifier.Read(chat.Messages).Classification.Features!;

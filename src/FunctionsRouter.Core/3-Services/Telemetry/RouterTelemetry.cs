@@ -9,7 +9,7 @@ using Microsoft.Extensions.Logging;
 
 namespace FunctionsRouter.Core.Telemetry;
 
-/// <summary>Traces, metrics and logs, under OpenTelemetry's GenAI conventions. None of them holds a prompt, or a provider's words about one.</summary>
+/// <summary>Traces, metrics and logs, under OpenTelemetry's GenAI conventions. It puts no prompt into them, nor a provider's words about one.</summary>
 internal sealed partial class RouterTelemetry
 {
     public const string Name = "FunctionsRouter";
@@ -48,7 +48,7 @@ internal sealed partial class RouterTelemetry
 
     public static bool IsTracing => Source.HasListeners();
 
-    public static Activity? Start(string name) => Source.StartActivity(name);
+    public static Activity? Start(string name) => Source.StartActivity(name).WithParentsCaller();
 
     /// <summary>A span under a W3C parent. With tracing off the parent is still carried on, so that providers see the caller's trace.</summary>
     public static Activity? StartUnder(string? traceParent, string name, ActivityKind kind, string? traceState = null)
@@ -73,7 +73,11 @@ internal sealed partial class RouterTelemetry
     public static Activity? StartAttempt(Model model, ModelRequest request) =>
         IsTracing ? Source.StartActivity($"{Operation(request.Kind)} {model.Config.Model}", ActivityKind.Client) : null;
 
-    public void EndAttempt(Activity? span, RequestContext context, Model model, Attempt attempt, Reply? reply)
+    /// <summary>Notes when a stream's first piece came.</summary>
+    public static Func<Reply, ValueTask>? Timed(Activity? span, Func<Reply, ValueTask>? forward, TimeProvider time) =>
+        span is { IsAllDataRequested: true } && forward is not null ? NotingFirstPiece(span, forward, time) : forward;
+
+    public void EndAttempt(Activity? span, RequestContext context, Model model, Attempt attempt, Reply? reply, TokenUsage? usage)
     {
         var failure = attempt.Outcome == Outcome.Success ? null : RouterJson.Name(attempt.Outcome);
         if (failure is not null && attempt.MadeCall() && attempt.Outcome != Outcome.Cancelled)
@@ -103,6 +107,7 @@ internal sealed partial class RouterTelemetry
             .SetTag("gen_ai.response.finish_reasons", reply?.Choices.Select(choice => choice.FinishReason).ToArray())
             .SetTag("error.type", failure)
             .SetStatus(failure is null ? ActivityStatusCode.Unset : ActivityStatusCode.Error);
+        span?.AddCharge(attempt, usage);
         if (attempt.MadeCall())
         {
             _duration.Record(attempt.DurationMs / 1000, failure is null ? tags : With(tags, "error.type", failure));
@@ -126,7 +131,12 @@ internal sealed partial class RouterTelemetry
             _failovers.Add(1, KeyValuePair.Create("router.model", (object?)model));
         }
 
-        Activity.Current?.SetTag("router.model", model).SetTag("router.query_type", type).SetTag("router.outcome", outcome);
+        Activity
+            .Current?.SetTag("router.model", model)
+            .SetTag("router.query_type", type)
+            .SetTag("router.outcome", outcome)
+            .SetTag("router.cache", context.CacheStatus)
+            .SetTag("router.similarity", context.Similarity);
         LogRequest(context.Id, context.Caller.KeyId, type, model, outcome);
     }
 
@@ -134,6 +144,21 @@ internal sealed partial class RouterTelemetry
     {
         _circuits.Add(1, KeyValuePair.Create("router.model", (object?)model.Id));
         LogCircuitOpened(model.Id, until, cause);
+    }
+
+    private static Func<Reply, ValueTask> NotingFirstPiece(Activity span, Func<Reply, ValueTask> forward, TimeProvider time)
+    {
+        var isNoted = false;
+        return piece =>
+        {
+            if (!isNoted && piece.First.HasOutput)
+            {
+                isNoted = true;
+                span.SetTag(LangfuseAttributes.FirstOutput, time.GetUtcNow().UtcDateTime.ToString("O"));
+            }
+
+            return forward(piece);
+        };
     }
 
     private static TagList With(TagList tags, string name, string value) => [.. tags, new(name, value)];

@@ -15,7 +15,7 @@ internal delegate Task<Result<Answer>> AnswerSource(
 );
 
 /// <summary>What each cache mode does.</summary>
-internal sealed class ResponseCache(Caches caches, TimeProvider time)
+internal sealed class ResponseCache(Caches caches, QuestionEmbedder embedder, QuestionIndex index, TimeProvider time)
 {
     private const int MaxRenewalsPerKey = 64;
 
@@ -25,14 +25,23 @@ internal sealed class ResponseCache(Caches caches, TimeProvider time)
     public int RenewalsUnderWay => _renewals.Values.Sum();
 
     /// <summary>Null when the cache is off for this request.</summary>
-    public CacheSlot? SlotFor(RequestContext context, ChatRequest request)
+    /// <param name="isExact">For a prompt of the router's own, which holds no caller's question.</param>
+    public CacheSlot? SlotFor(RequestContext context, ChatRequest request, bool isExact = false)
     {
-        // Cache options without a mode still ask for a cache.
-        var configured = context.Config.Settings.Cache.Mode;
-        var mode =
-            request.Options.Cache?.Mode
-            ?? (request.Options.Cache is not null && configured == CacheMode.Off ? CacheMode.CacheFirst : configured);
-        return mode == CacheMode.Off ? null : new(caches.Responses, context, request, mode, time);
+        // Cache options without a mode still ask for a cache, unless all they do is to opt out of similar questions.
+        var (settings, options) = (context.Config.Settings.Cache, request.Options.Cache);
+        var asksForCache = options is not (null or { Similarity: false, TtlSeconds: null, Tags: null });
+        var mode = options?.Mode ?? (asksForCache && settings.Mode == CacheMode.Off ? CacheMode.CacheFirst : settings.Mode);
+        if (mode == CacheMode.Off)
+        {
+            return null;
+        }
+
+        var similarity = isExact || options?.Similarity == false ? null : settings.Similarity;
+        return new(caches.Responses, context, request, mode, time)
+        {
+            Similar = similarity is null ? null : SearchFor(context, request, similarity),
+        };
     }
 
     public Task<Result<Answer>> AnswerAsync(
@@ -46,6 +55,9 @@ internal sealed class ResponseCache(Caches caches, TimeProvider time)
             ? AnswerAsync(slot, context, request, stream, source, cancellation)
             : source(context, request, stream, cancellation);
 
+    private SimilarSearch SearchFor(RequestContext context, ChatRequest request, SimilaritySettings settings) =>
+        new(new(() => Question.Of(context, request, settings)), settings, embedder, index);
+
     private async Task<Result<Answer>> AnswerAsync(
         CacheSlot slot,
         RequestContext context,
@@ -55,16 +67,12 @@ internal sealed class ResponseCache(Caches caches, TimeProvider time)
         CancellationToken cancellation
     )
     {
-        var stored = slot.Mode == CacheMode.NetworkFirst ? null : await slot.FindAsync();
-        if (stored is { IsFresh: true, Answer: var fresh })
+        var takesStale = slot.Mode == CacheMode.StaleWhileRevalidate;
+        if (slot.Mode != CacheMode.NetworkFirst && await slot.FindAsync(takesStale, cancellation) is { } stored)
         {
-            return slot.Serve(fresh, "hit");
-        }
-
-        if (stored is { Answer: var stale } && slot.Mode == CacheMode.StaleWhileRevalidate)
-        {
-            context.Background = _inFlight.IsUnderWay(slot.Key) ? null : RenewAsync(slot, context.Detached(), request, source);
-            return slot.Serve(stale, "stale");
+            context.Background =
+                stored.IsFresh || _inFlight.IsUnderWay(slot.Key) ? null : RenewAsync(slot, context.Detached(), request, source);
+            return slot.Serve(stored);
         }
 
         if (slot.Mode == CacheMode.CacheOnly)
@@ -77,13 +85,13 @@ internal sealed class ResponseCache(Caches caches, TimeProvider time)
         var (result, led) = await FetchAsync(slot, context, request, stream, source, cancellation);
         if (!led && result.TryGet(out var shared, out _))
         {
-            return slot.Serve(shared, "hit");
+            return slot.Serve(new(shared, IsFresh: true));
         }
 
         var mayServeOld = result.Error?.Status() is 429 or >= 500 && stream is not { HasOutput: true };
-        if (slot.Mode == CacheMode.NetworkFirst && mayServeOld && await slot.FindAsync() is { Answer: var old })
+        if (slot.Mode == CacheMode.NetworkFirst && mayServeOld && await slot.FindAsync(takesStale: true, cancellation) is { } old)
         {
-            return slot.Serve(old, "stale");
+            return slot.Serve(old with { IsFresh = false });
         }
 
         slot.CountMiss();
@@ -106,7 +114,11 @@ internal sealed class ResponseCache(Caches caches, TimeProvider time)
             _inFlight.JoinAsync(
                 slot.Key,
                 work: async abandoned =>
-                    (await source(context, request, stream, abandoned)).Then<Answer>(answer => answer with { MadeFor = context.Id }),
+                {
+                    // A renewal, or a request under network_first, has made no search, and needs the vector to be stored.
+                    await (slot.Similar?.EmbedAsync(context, abandoned) ?? Task.CompletedTask);
+                    return (await source(context, request, stream, abandoned)).Then<Answer>(answer => answer with { MadeFor = context.Id });
+                },
                 keep: result => result.TryGet(out var answer, out _) ? slot.StoreAsync(answer) : Task.CompletedTask,
                 needsNew: slot.Mode == CacheMode.NetworkFirst,
                 cancellation,

@@ -26,7 +26,7 @@ internal sealed class AttemptRecorder(LatencyTracker latencies, UsageRecorder us
             usage.RecordCall(context, attempt);
         }
 
-        telemetry.EndAttempt(span, context, model, attempt, result.Reply);
+        telemetry.EndAttempt(span, context, model, attempt, result.Reply, result.Call?.Usage);
         return result with { Attempt = attempt };
     }
 }

@@ -2,6 +2,7 @@ using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Outcomes;
+using FunctionsRouter.Core.Privacy;
 using FunctionsRouter.Core.Providers;
 using FunctionsRouter.Core.Telemetry;
 
@@ -38,7 +39,9 @@ internal sealed class ProviderGate(
             : await admission.AdmitAsync(context, model, shaped.Request, cancellation);
         var result = permit.Refusal is { } refusal
             ? AttemptResult.Refused(model, refusal)
-            : await SendAsync(context, model, shaped, permit, forward ?? (_ => default), cancellation);
+            : await SendAsync(context, model, shaped, permit, RouterTelemetry.Timed(span, forward, time) ?? (_ => default), cancellation);
+        span.AddCaller(context);
+        span.AddContent(context, request, result.Reply);
         return recorder.Record(span, context, hasFallback ? result.NeedingAnAnswer() : result, time.GetElapsedTime(started));
     }
 

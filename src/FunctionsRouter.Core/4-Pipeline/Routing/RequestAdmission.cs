@@ -1,6 +1,8 @@
+using System.Diagnostics;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Limits;
+using FunctionsRouter.Core.Privacy;
 
 namespace FunctionsRouter.Core.Routing;
 
@@ -25,6 +27,7 @@ internal sealed class RequestAdmission(Limiter limiter, TimeProvider time)
         }
 
         context.Narrow(request.Options);
+        Activity.Current.AddCaller(context);
         if (AnswerChecks.Refusal(request.Options.Evaluator, "evaluator", context.Scope, context.Config) is { } unusable)
         {
             return unusable;

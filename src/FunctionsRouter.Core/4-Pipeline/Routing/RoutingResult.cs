@@ -66,6 +66,11 @@ internal static class RoutingResult
         writer.Write("attempts", context.Attempts);
         writer.Write("cost_usd", context.CostUsd);
         writer.WriteBoolean("cached", answer.IsCached);
+        if (context.Similarity is { } similarity)
+        {
+            writer.WriteNumber("similarity", similarity);
+        }
+
         if (routed.Check is { } check)
         {
             writer.Write("check", check);

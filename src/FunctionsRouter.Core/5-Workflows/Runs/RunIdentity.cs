@@ -32,6 +32,9 @@ internal sealed record RunIdentity(
     /// <summary>As in <see cref="RequestContext"/>.</summary>
     public string? Session { get; init; }
 
+    /// <summary>As in <see cref="RequestContext"/>.</summary>
+    public string? SessionName { get; init; }
+
     /// <summary>The submitter's headers that are meant for providers.</summary>
     public IReadOnlyDictionary<string, string>? Headers { get; init; }
 

@@ -1,8 +1,10 @@
+using System.Diagnostics;
 using FunctionsRouter.Core.Access;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Documents;
+using FunctionsRouter.Core.Privacy;
 using FunctionsRouter.Core.Steps;
 using Microsoft.Extensions.Caching.Memory;
 
@@ -58,7 +60,7 @@ internal sealed class RunWorkspace(
         var caller = key.Within(run.TokenModels, active) with { IsToken = run.IsToken, User = run.User };
         var startedAt = attempt?.StartedAt ?? time.GetUtcNow();
         var state = new RunState(run, step, $"{step}/{attempt?.Number}", registry, time);
-        return new RequestContext(
+        var context = new RequestContext(
             ids.Next(),
             new(caller, startedAt.AddMilliseconds(attempt?.DeadlineMs ?? 0), run: state),
             active,
@@ -66,7 +68,10 @@ internal sealed class RunWorkspace(
         )
         {
             Session = run.Session,
+            SessionName = run.SessionName,
         };
+        Activity.Current.AddCaller(context);
+        return context;
     }
 
     public async Task<Result<ChatRequest>> RequestAsync(RunIdentity run, RequestContext context, string step)
@@ -89,6 +94,8 @@ internal sealed class RunWorkspace(
         {
             return error;
         }
+
+        Activity.Current.AddCaller(context);
 
         // An item's guards are at least as tight as its batch's, and the first cap on cost is the one that stays.
         context.Narrow(request.Options);

@@ -27,6 +27,13 @@ internal sealed class StepAttempts(
         var isFirstAttempt = input.Plan is null;
         context.Record([.. input.Attempts]);
         var slot = await SlotForAsync(work);
+        var vectorName = $"embedding/{input.Step.ResultAt}";
+        var isFirstOfStep = isFirstAttempt && input is { IsLastResort: false, Draft: null } && input.Step.Name == input.Step.ResultAt;
+        if (slot?.Similar is { } resumed && !isFirstOfStep)
+        {
+            resumed.Resume(await work.Store.ReadAsync<Embedding>(vectorName));
+        }
+
         if (input.Draft is not null)
         {
             return await results.FromDraftAsync(await PrepareAsync(work), slot) with
@@ -36,9 +43,18 @@ internal sealed class StepAttempts(
         }
 
         var looks = input.IsLastResort || isFirstAttempt && slot is { Mode: not CacheMode.NetworkFirst };
-        if (looks && slot is not null && await slot.FindAsync() is { } cached && (cached.IsFresh || input.IsLastResort))
+        if (looks && slot is not null && await slot.FindAsync(takesStale: input.IsLastResort, CancellationToken.None) is { } cached)
         {
-            return await results.FinishAsync(work, slot.Serve(cached.Answer, "hit"), slot: null);
+            return await results.FinishAsync(work, slot.Serve(cached), slot: null) with
+            {
+                Attempts = [.. context.Attempts.Skip(input.Attempts.Count)],
+            };
+        }
+
+        if (slot is { Similar: { } similar, Mode: not CacheMode.CacheOnly } && isFirstOfStep)
+        {
+            await similar.EmbedAsync(context, CancellationToken.None);
+            await (similar.Embedding is null ? Task.CompletedTask : work.Store.WriteAsync(vectorName, similar.Embedding));
         }
 
         var report =
@@ -92,7 +108,7 @@ internal sealed class StepAttempts(
     // The answer to a reduced prompt is cached under the prompt as it was asked.
     private async Task<CacheSlot?> SlotForAsync(StepWork work)
     {
-        var (step, slot) = (work.Input.Step, cache.SlotFor(work.Context, work.Request));
+        var (step, slot) = (work.Input.Step, cache.SlotFor(work.Context, work.Request, isExact: work.Input.Step.Purpose is not null));
         return
             slot is not null
             && step.Name != step.ResultAt
