@@ -50,8 +50,10 @@ internal sealed class UsageRecorder(
         usage.Add(key, ending, CountRequest);
         CountForUser(context, key, new(Requests: 1, 0, 0, 0));
         telemetry.EndRequest(context, routed?.Model, error, ending.FellBack);
-        if (answer is not null) { Activity.Current.AddContent(context, request, answer.Reply); }
-
+        if (answer is not null)
+        {
+            Activity.Current.AddContent(context, request, answer.Reply);
+        }
 
         if (routed is not null && request is ChatRequest chat)
         {

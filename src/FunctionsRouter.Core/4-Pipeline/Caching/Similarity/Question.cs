@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
