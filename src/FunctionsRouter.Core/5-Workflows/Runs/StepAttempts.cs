@@ -29,9 +29,14 @@ internal sealed class StepAttempts(
         var slot = await SlotForAsync(work);
         var vectorName = $"embedding/{input.Step.ResultAt}";
         var isFirstOfStep = isFirstAttempt && input is { IsLastResort: false, Draft: null } && input.Step.Name == input.Step.ResultAt;
-        if (slot?.Similar is { } resumed && !isFirstOfStep)
+        if (slot?.Similar is { } resumed && !(isFirstOfStep && input.Number == 0))
         {
-            resumed.Resume(await work.Store.ReadAsync<Embedding>(vectorName));
+            // A step is planned again after its parts have failed, and has its vector by then. After a wait for the key's limits it has none.
+            var earlier = await work.Store.ReadAsync<Embedding>(vectorName);
+            if (earlier is not null || !isFirstOfStep)
+            {
+                resumed.Resume(earlier);
+            }
         }
 
         if (input.Draft is not null)
