@@ -136,6 +136,7 @@ internal static class CoreServices
 
         // Documents
         services.AddSingleton<DocumentLoader>();
+        services.AddSingleton<FileSources>();
         services.AddSingleton<Reducer>();
         services.AddSingleton<Explorer>();
         services.AddSingleton<ExplorationEnds>();

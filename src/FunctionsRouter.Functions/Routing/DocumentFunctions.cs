@@ -11,7 +11,7 @@ internal sealed class DocumentFunctions(Api api, DocumentLoader documents, Limit
 {
     [Function(nameof(UploadDocument))]
     [Describe(
-        "Stores a text file or PDF, for this key's requests to name in `documents`. With `user`, that user's token may too.",
+        "Stores a text, PDF, Word, Excel, PowerPoint or HTML file, for this key's requests to name in `documents`. With `user`, that user's token may too.",
         Body = typeof(byte[]),
         Returns = typeof(Upload),
         Status = 201,
@@ -38,7 +38,7 @@ internal sealed class DocumentFunctions(Api api, DocumentLoader documents, Limit
             return error;
         }
 
-        var stored = await documents.UploadAsync(call.Caller, file, call.Config.Settings.Runs.RetentionDays);
+        var stored = await documents.UploadAsync(call.Caller, file, call.Config.Settings.Runs.RetentionDays, call.Aborted);
         return stored.Then(upload => Response.Json(upload, 201));
     }
 }

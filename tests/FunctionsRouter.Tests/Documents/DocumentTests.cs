@@ -28,7 +28,7 @@ public class DocumentTests(RouterFixture fixture) : RouterTest(fixture)
 
         Assert.All(["plain text", "Words in a PDF", "Grüße 東京", "un petit café"], text => Assert.Contains(text, Fake.Calls[0].Prompt));
         Assert.Equal(["text", "pdf", "text", "text"], report.Get("read").Each("type"));
-        Assert.Equal(["It is neither text nor a PDF.", "The PDF is damaged."], report.Get("skipped").Each("reason"));
+        Assert.Equal(["It is neither text nor a PDF or Office file.", "The PDF is damaged."], report.Get("skipped").Each("reason"));
     }
 
     [Fact]

@@ -110,7 +110,7 @@ public class ScopeTests(RouterFixture fixture) : RouterTest(fixture)
         var reads = 0;
         for (var i = 0; i < 60; i++)
         {
-            await bundle.AddStoredAsync("name", i < 30 ? "same" : $"other{i}", async () => ++reads > 0 ? file : null);
+            await bundle.AddStoredAsync("name", i < 30 ? "same" : $"other{i}", async () => ++reads > 0 ? file : ListedFile.Gone);
         }
 
         Assert.Equal((2, 1, 59), (reads, bundle.Read.Count, bundle.Skipped.Count));

@@ -36,6 +36,7 @@ internal enum ErrorCode
     StreamBroken,
     InvalidModelOutput,
     ToolUnavailable,
+    SourceUnavailable,
     NoModelAvailable,
     NotConfigured,
     StorageUnavailable,

@@ -52,6 +52,8 @@ internal sealed record Caller(string KeyId, string Name)
 
     public IReadOnlyList<string>? DocumentPrefixes { get; init; }
 
+    public IReadOnlyList<string>? DocumentSources { get; init; }
+
     /// <summary>This key with a token's list of models, which can only narrow its own.</summary>
     public Caller Within(IReadOnlyList<string>? models, ActiveConfig config)
     {
@@ -71,6 +73,8 @@ internal sealed record Caller(string KeyId, string Name)
     }
 
     public bool MayCall(string tool) => IsAdmin || Tools?.Contains(tool) == true;
+
+    public bool MayReadSource(string name) => IsAdmin || DocumentSources?.Contains(name) == true;
 
     public bool MayRead(string prefix) =>
         IsAdmin || DocumentPrefixes?.Any(granted => prefix.StartsWith(granted, StringComparison.Ordinal)) == true;

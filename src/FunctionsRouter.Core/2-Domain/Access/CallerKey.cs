@@ -50,5 +50,6 @@ internal sealed record CallerKey(string Id, string Hash, KeySpec Spec, DateTimeO
             Privacy = Spec.Privacy?.Action ?? default,
             Tools = Spec.Tools,
             DocumentPrefixes = Spec.DocumentPrefixes,
+            DocumentSources = Spec.DocumentSources,
         };
 }

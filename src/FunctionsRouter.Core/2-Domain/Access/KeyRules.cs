@@ -25,6 +25,16 @@ internal static class KeyRules
             return RouterError.Invalid($"'{Spelling.Shorten(tool)}' is not a configured tool. {suggestion}", "tools");
         }
 
+        var sources = config.Settings.DocumentSources?.Keys ?? [];
+        if (spec.DocumentSources?.Except(before?.DocumentSources ?? []).Except(sources).FirstOrDefault() is { } source)
+        {
+            var suggestion = Spelling.Suggest(source, sources);
+            return RouterError.Invalid(
+                $"'{Spelling.Shorten(source)}' is not a configured document source. {suggestion}",
+                "document_sources"
+            );
+        }
+
         if (RouterJson.Serialize(spec).Length > 20_000)
         {
             return RouterError.Invalid("The key's lists are over 20,000 characters in all. Shorten them.");

@@ -24,4 +24,7 @@ internal record KeySpec
 
     /// <summary>The parts of the documents container that it may read. None, unless named.</summary>
     public IReadOnlyList<string>? DocumentPrefixes { get; init; }
+
+    /// <summary>The configured directories and buckets that it may read. None, unless named.</summary>
+    public IReadOnlyList<string>? DocumentSources { get; init; }
 }

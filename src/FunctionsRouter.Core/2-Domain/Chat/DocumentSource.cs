@@ -2,7 +2,7 @@ using System.Buffers.Text;
 
 namespace FunctionsRouter.Core.Chat;
 
-/// <summary>One entry of `documents`: text, a file's bytes, an upload, or a prefix in the app's own container. Never a URL.</summary>
+/// <summary>One entry of `documents`: text, a file's bytes, an upload, or a prefix in a configured source or the app's own container. Never a URL.</summary>
 internal sealed record DocumentSource
 {
     public const int MaxCount = 200;
@@ -18,6 +18,9 @@ internal sealed record DocumentSource
 
     /// <summary>From POST /v1/documents.</summary>
     public string? Id { get; init; }
+
+    /// <summary>A name under `document_sources`. Without it, `prefix` is in the app's own container.</summary>
+    public string? Source { get; init; }
 
     public string? Prefix { get; init; }
 
@@ -78,10 +81,10 @@ internal sealed record DocumentSource
 
     private string? Problem()
     {
-        var origins = new[] { Text, Data, Id, Prefix }.Count(value => value is not null);
+        var origins = new[] { Text, Data, Id, Source ?? Prefix }.Count(value => value is not null);
         List<string> patterns = [.. Include ?? [], .. Exclude ?? []];
         var patternsFit = patterns.Count <= MaxPatterns && patterns.TrueForAll(IsPattern);
-        return origins != 1 ? "must have exactly one of 'text', 'data', 'id' and 'prefix'."
+        return origins != 1 ? "must have exactly one of 'text', 'data', 'id' and 'prefix' or 'source'."
             : Data is not null && !Base64.IsValid(Data) ? "has 'data' that is not base64."
             : Id is not null && !IsUploadId(Id) ? "has an 'id' that did not come from /v1/documents."
             : Prefix is not null && !IsPrefix(Prefix) ? "has a 'prefix' that is not one line of up to 500 characters."

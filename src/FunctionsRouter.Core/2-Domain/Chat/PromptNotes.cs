@@ -3,7 +3,8 @@ using FunctionsRouter.Core.Configuration;
 
 namespace FunctionsRouter.Core.Chat;
 
-internal sealed record ReadDocument(string Name, string Type, int Characters);
+/// <param name="LeftOut">How many things of each kind the file holds that its text does not, such as pictures.</param>
+internal sealed record ReadDocument(string Name, string Type, int Characters, IReadOnlyDictionary<string, int>? LeftOut = null);
 
 internal sealed record SkippedDocument(string Name, string Reason);
 

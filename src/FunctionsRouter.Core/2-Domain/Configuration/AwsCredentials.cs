@@ -18,17 +18,18 @@ internal sealed class AwsCredentials(string keyId, string secret, string? sessio
     public string Fingerprint { get; } = Digest.Of($"{keyId}\n{secret}");
 
     /// <summary>The credentials, or else why there are none.</summary>
-    public static (AwsCredentials? Credentials, string? Problem) Read(IConfiguration settings)
+    /// <param name="prefix">Takes the place of AWS in the settings' names.</param>
+    public static (AwsCredentials? Credentials, string? Problem) Read(IConfiguration settings, string? prefix = null)
     {
         string? Value(string name) => SecretSettings.Read(settings, name);
+        string Named(string usual) => prefix is null ? usual : prefix + usual["AWS".Length..];
 
+        var (id, key, token) = (Named(KeyIdSetting), Named(SecretSetting), Named(SessionTokenSetting));
         var missing =
-            Value(KeyIdSetting) is null ? KeyIdSetting
-            : Value(SecretSetting) is null ? SecretSetting
-            : SecretSettings.IsUnresolved(settings, SessionTokenSetting) ? SessionTokenSetting
+            Value(id) is null ? id
+            : Value(key) is null ? key
+            : SecretSettings.IsUnresolved(settings, token) ? token
             : null;
-        return missing is null
-            ? (new(Value(KeyIdSetting)!, Value(SecretSetting)!, Value(SessionTokenSetting)), null)
-            : (null, SecretSettings.WhyMissing(settings, missing));
+        return missing is null ? (new(Value(id)!, Value(key)!, Value(token)), null) : (null, SecretSettings.WhyMissing(settings, missing));
     }
 }

@@ -52,6 +52,7 @@ internal sealed partial class ConfigValidator(RouterConfig config, IReadOnlyList
         CheckClassification();
         CheckPrivacy();
         CheckSimilarity();
+        CheckSources();
         CheckReference("routing.default_model", config.Routing.DefaultModel);
         var hasWeight = config.Routing.Weights is not { Capability: 0, Cost: 0, Latency: 0 };
         Require(hasWeight, "routing.weights", "are all zero. Make one positive.");

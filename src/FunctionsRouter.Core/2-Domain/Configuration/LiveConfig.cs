@@ -19,6 +19,7 @@ internal sealed partial class LiveConfig : ISyncedState
     private readonly FirstLoad _firstLoad;
     private readonly TimeProvider _time;
     private readonly Lock _gate = new();
+    private readonly StartupConfig? _startup;
     private StartupConfig? _toImport;
     private volatile ActiveConfig _current;
 
@@ -46,6 +47,7 @@ internal sealed partial class LiveConfig : ISyncedState
             LogStartupFault(logger, error.Message);
         }
 
+        _startup = _toImport;
         UnresolvedSettings = SecretSettings.Unresolved(settings);
         foreach (var name in UnresolvedSettings)
         {
@@ -84,6 +86,12 @@ internal sealed partial class LiveConfig : ISyncedState
         return _current;
     }
 
+    /// <summary>Null unless this instance's own file names the directory. What storage says is not enough to open one.</summary>
+    public string? DirectoryOf(string name, DocumentSourceConfig source) =>
+        _startup is { Folder: { } folder } && _startup.Config.DocumentSources?.GetValueOrDefault(name) == source
+            ? Path.GetFullPath(source.Path!, folder)
+            : null;
+
     public async Task SyncAsync()
     {
         var import = _toImport;
@@ -107,7 +115,8 @@ internal sealed partial class LiveConfig : ISyncedState
 
             var changed = change(stored?.Config ?? new())
                 .Then(config => ConfigValidator.Check(config, BuiltInTypes, []))
-                .Then(config => WebhookSecret.Check(config, _settings, stored?.Config));
+                .Then(config => WebhookSecret.Check(config, _settings, stored?.Config))
+                .Then(config => ConfigValidator.CheckDirectoriesKept(stored?.Config, config));
             return changed.TryGet(out var next, out error)
                 ? new(version + 1, next, ConfigOrigin.Admin, stored?.FileDigest, _time.GetUtcNow())
                 : stored;

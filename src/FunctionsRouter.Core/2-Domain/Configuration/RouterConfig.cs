@@ -50,4 +50,7 @@ internal sealed record RouterConfig
 
     /// <summary>What agent runs may call, by name.</summary>
     public IReadOnlyDictionary<string, ToolConfig> Tools { get; init; } = new Dictionary<string, ToolConfig>();
+
+    /// <summary>Directories and buckets that requests may read documents from, by name.</summary>
+    public IReadOnlyDictionary<string, DocumentSourceConfig>? DocumentSources { get; init; }
 }

@@ -9,6 +9,9 @@ internal sealed record StartupConfig(RouterConfig Config, ConfigOrigin Origin)
 {
     private const string UsualFile = "router.json";
 
+    /// <summary>That of the file, if there is one.</summary>
+    public string? Folder { get; private init; }
+
     public static string? FileOf(IConfiguration settings) =>
         settings[SettingNames.ConfigFile] is { Length: > 0 } path
             ? AppFiles.Find(settings, path) ?? path
@@ -18,7 +21,12 @@ internal sealed record StartupConfig(RouterConfig Config, ConfigOrigin Origin)
     {
         if (FileOf(settings) is { } path)
         {
-            return ConfigReader.ReadFile(path, builtInTypes).Then<StartupConfig>(config => new StartupConfig(config, ConfigOrigin.File));
+            return ConfigReader
+                .ReadFile(path, builtInTypes)
+                .Then<StartupConfig>(config => new StartupConfig(config, ConfigOrigin.File)
+                {
+                    Folder = Path.GetDirectoryName(Path.GetFullPath(path)),
+                });
         }
 
         var found = EnvironmentConfig.Build(settings);

@@ -9,7 +9,7 @@ internal sealed class DocumentBundle(CancellationToken cancellation)
     public const int MaxBytes = 20 << 20;
     public const int MaxListed = 2000;
 
-    private readonly Dictionary<string, Result<(string Type, string Text)>> _files = [];
+    private readonly Dictionary<string, Result<FileText>> _files = [];
     private long _wastedBytes;
 
     public StringBuilder Text { get; } = new();
@@ -23,14 +23,14 @@ internal sealed class DocumentBundle(CancellationToken cancellation)
         : Text.Length + length >= MaxBytes ? $"With it the documents would pass {MaxBytes >> 20} MB of text."
         : null;
 
-    /// <summary>Reads a file once, however often it is named, and none at all once the limits are reached. False if it is gone.</summary>
-    public async Task<bool> AddStoredAsync(string name, string place, Func<Task<byte[]?>> read)
+    /// <summary>Reads a file once, however often it is named, and none at all once the limits are reached. Gives the read's error.</summary>
+    public async Task<RouterError?> AddStoredAsync(string name, string place, Func<Task<Result<byte[]>>> read)
     {
         cancellation.ThrowIfCancellationRequested();
         if (_files.TryGetValue(place, out var known))
         {
             Add(name, known);
-            return true;
+            return null;
         }
 
         if (
@@ -44,21 +44,21 @@ internal sealed class DocumentBundle(CancellationToken cancellation)
         )
         {
             Skip(name, obstacle);
-            return true;
+            return null;
         }
 
-        if (await read() is not { } file)
+        if (!(await read()).TryGet(out var file, out var error))
         {
-            return false;
+            return error;
         }
 
         var taken = Read.Count;
-        Add(name, _files[place] = DocumentText.Read(file));
-        _wastedBytes += Read.Count == taken && _files[place].Error is null ? file.Length : 0;
-        return true;
+        Add(name, _files[place] = DocumentText.Read(file, cancellation));
+        _wastedBytes += Read.Count == taken && _files[place].TryGet(out var unused, out _) ? Math.Max(file.Length, unused.Text.Length) : 0;
+        return null;
     }
 
-    public void Add(string name, Result<(string Type, string Text)> content)
+    public void Add(string name, Result<FileText> content)
     {
         if (!content.TryGet(out var document, out var error))
         {
@@ -74,7 +74,7 @@ internal sealed class DocumentBundle(CancellationToken cancellation)
         }
 
         Text.Append("<document name=").Append(RouterJson.Serialize(name)).Append(">\n").Append(document.Text).Append("\n</document>\n\n");
-        Read.Add(new(name, document.Type, document.Text.Length));
+        Read.Add(new(name, document.Type, document.Text.Length, document.LeftOut));
     }
 
     public void Skip(string name, string reason)

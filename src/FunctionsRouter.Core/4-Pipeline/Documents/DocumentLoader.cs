@@ -1,23 +1,25 @@
 using FunctionsRouter.Core.Access;
 using FunctionsRouter.Core.Chat;
+using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.State;
-using Microsoft.Extensions.FileSystemGlobbing;
 
 namespace FunctionsRouter.Core.Documents;
 
 internal sealed record Upload(string Id, string Type, int Characters, DateTimeOffset ExpiresAt);
 
 /// <summary>Reads a request's documents into a message of their own, just before the last user message.</summary>
-internal sealed class DocumentLoader(IBlobStore blobs, TimeProvider time)
+internal sealed class DocumentLoader(IBlobStore blobs, FileSources sources, TimeProvider time)
 {
     /// <summary>For one file, and for the text of all files together.</summary>
     public const int MaxBytes = DocumentBundle.MaxBytes;
 
-    private const int MaxListed = DocumentBundle.MaxListed;
+    private static readonly TimeSpan LongestRead = TimeSpan.FromMinutes(5);
+    private static readonly TimeSpan LookEvery = TimeSpan.FromSeconds(1);
+    private static readonly RouterError RunCancelled = new(ErrorCode.Cancelled, "The run was cancelled.");
 
-    public async Task<Result<Upload>> UploadAsync(Caller caller, byte[] file, int days)
+    public async Task<Result<Upload>> UploadAsync(Caller caller, byte[] file, int days, CancellationToken cancellation)
     {
-        if (!DocumentText.Read(file).TryGet(out var document, out var error) || string.IsNullOrWhiteSpace(document.Text))
+        if (!DocumentText.Read(file, cancellation).TryGet(out var document, out var error) || string.IsNullOrWhiteSpace(document.Text))
         {
             return error ?? RouterError.Invalid("The document is empty. Send the file's bytes as the body.");
         }
@@ -27,17 +29,60 @@ internal sealed class DocumentLoader(IBlobStore blobs, TimeProvider time)
         return upload;
     }
 
-    public async ValueTask<Result<ChatRequest>> AttachAsync(Caller caller, ChatRequest request, CancellationToken cancellation)
+    /// <param name="deadline">Null for work of a run that has no deadline of its own.</param>
+    public async ValueTask<Result<ChatRequest>> AttachAsync(
+        RequestContext context,
+        ChatRequest request,
+        DateTimeOffset? deadline,
+        CancellationToken cancellation
+    )
     {
-        if (request.Documents is not { } sources)
+        if (request.Documents is not { } entries)
         {
             return request;
         }
 
-        var bundle = new DocumentBundle(cancellation);
-        foreach (var source in sources)
+        var left = deadline - time.GetUtcNow() ?? LongestRead;
+        using var timeout = new CancellationTokenSource(TimeSpan.FromTicks(Math.Clamp(left.Ticks, 0, LongestRead.Ticks)), time);
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, timeout.Token);
+        try
         {
-            if (await AddAsync(bundle, caller, source) is { } error)
+            return context.Scope.Run is { } run && entries.Any(entry => entry.Text is null)
+                ? await UnlessCancelledAsync(run, () => ReadAsync(context, request, stop.Token))
+                : await ReadAsync(context, request, stop.Token);
+        }
+        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+        {
+            return new RouterError(ErrorCode.Timeout, "The time ran out while the documents were being read.") { Param = "documents" };
+        }
+        finally
+        {
+            await stop.CancelAsync();
+        }
+    }
+
+    // A run is cancelled through storage, perhaps by another instance.
+    private async Task<Result<ChatRequest>> UnlessCancelledAsync(IRunState run, Func<Task<Result<ChatRequest>>> read)
+    {
+        Task<Result<ChatRequest>>? reading = null;
+        while (!await run.IsCancelledAsync())
+        {
+            reading ??= Task.Run(read);
+            if (await Task.WhenAny(reading, Task.Delay(LookEvery, time)) == reading)
+            {
+                return await reading;
+            }
+        }
+
+        return RunCancelled;
+    }
+
+    private async Task<Result<ChatRequest>> ReadAsync(RequestContext context, ChatRequest request, CancellationToken cancellation)
+    {
+        var bundle = new DocumentBundle(cancellation);
+        foreach (var entry in request.Documents!)
+        {
+            if (await AddAsync(bundle, context, entry, cancellation) is { } error)
             {
                 return error with { Param = "documents" };
             }
@@ -54,69 +99,37 @@ internal sealed class DocumentLoader(IBlobStore blobs, TimeProvider time)
         return request with { Messages = messages, Documents = null, Notes = new(new(bundle.Read, bundle.Skipped)) };
     }
 
-    private async Task<RouterError?> AddAsync(DocumentBundle bundle, Caller caller, DocumentSource source)
+    private async Task<RouterError?> AddAsync(
+        DocumentBundle bundle,
+        RequestContext context,
+        DocumentSource entry,
+        CancellationToken cancellation
+    )
     {
-        if (source.Prefix is { } prefix)
+        var caller = context.Caller;
+        if ((entry.Source ?? entry.Prefix) is not null)
         {
-            return await AddPrefixAsync(bundle, caller, prefix, source);
+            return sources.Open(caller, context.Config, entry.Source, entry.Prefix ?? "").TryGet(out var source, out var error)
+                ? await SourceReader.AddAsync(bundle, source, entry, cancellation)
+                : error;
         }
 
-        if (source.Id is { } id)
+        if (entry.Id is { } id)
         {
-            var isFound =
-                UploadIds.IsOpenTo(caller, id)
-                && await bundle.AddStoredAsync(source.Name!, id, () => blobs.ReadAsync(BlobArea.Payloads, UploadName(caller, id)));
-            return isFound ? null : RouterError.NotFound($"This key has no upload '{id}'. It may have expired.");
+            var missing = RouterError.NotFound($"This key has no upload '{id}'. It may have expired.");
+            async Task<Result<byte[]>> Download() =>
+                await blobs.ReadAsync(BlobArea.Payloads, UploadName(caller, id)).WaitAsync(cancellation) is { } file ? file : missing;
+            return UploadIds.IsOpenTo(caller, id) ? await bundle.AddStoredAsync(entry.Name!, id, Download) : missing;
         }
 
-        bundle.Add(source.Name!, source.Text is { } text ? ("text", text) : DocumentText.Read(Convert.FromBase64String(source.Data ?? "")));
+        bundle.Add(
+            entry.Name!,
+            entry.Text is { } text
+                ? new FileText("text", text)
+                : DocumentText.Read(Convert.FromBase64String(entry.Data ?? ""), cancellation)
+        );
         return null;
     }
-
-    private async Task<RouterError?> AddPrefixAsync(DocumentBundle bundle, Caller caller, string prefix, DocumentSource source)
-    {
-        if (!caller.MayRead(prefix))
-        {
-            var message = $"This key may not read '{Spelling.Shorten(prefix)}'. The admin grants that with the key's document_prefixes.";
-            return new(ErrorCode.Forbidden, message);
-        }
-
-        var matcher = new Matcher(StringComparison.OrdinalIgnoreCase);
-        matcher.AddIncludePatterns(AtAnyDepth(source.Include ?? ["*"]));
-        matcher.AddExcludePatterns(AtAnyDepth(source.Exclude ?? []));
-
-        var entries = await blobs.ListAsync(BlobArea.Documents, prefix).Take(MaxListed + 1).ToListAsync();
-        if (entries.Count > MaxListed)
-        {
-            return RouterError.Invalid($"Over {MaxListed} files are under '{Spelling.Shorten(prefix)}'. Use a longer prefix.");
-        }
-
-        foreach (var entry in entries)
-        {
-            var relativePath = entry.Name[(prefix.LastIndexOf('/') + 1)..].TrimStart('/');
-            var obstacle =
-                !matcher.Match("/", relativePath).HasMatches ? "The patterns leave it out."
-                : entry.Length > MaxBytes ? $"It is over {MaxBytes >> 20} MB."
-                : null;
-            if (obstacle is not null)
-            {
-                bundle.Skip(entry.Name, obstacle);
-                continue;
-            }
-
-            await bundle.AddStoredAsync(
-                entry.Name,
-                $"/{entry.Name}",
-                async () => await blobs.ReadAsync(BlobArea.Documents, entry.Name) ?? []
-            );
-        }
-
-        return null;
-    }
-
-    // As in .gitignore, a pattern without a slash matches at any depth.
-    private static IEnumerable<string> AtAnyDepth(IEnumerable<string> patterns) =>
-        patterns.Select(pattern => pattern.Contains('/') ? pattern : $"**/{pattern}");
 
     private static string UploadName(Caller caller, string id) => $"uploads/{caller.KeyId}/{id}";
 }

@@ -49,7 +49,7 @@ internal sealed class Router(
             context,
             request,
             async admitted =>
-                (await documents.AttachAsync(context.Caller, admitted, cancellation)).TryGet(out var chat, out var error)
+                (await documents.AttachAsync(context, admitted, context.Deadline, cancellation)).TryGet(out var chat, out var error)
                     ? (await planner.DecideAsync(context, chat, explores: false, cancellation)).Then<(Decision, ChatRequest)>(decision =>
                         (decision, chat)
                     )
@@ -73,7 +73,7 @@ internal sealed class Router(
         }
 
         if (
-            !(await documents.AttachAsync(context.Caller, asked, cancellation)).TryGet(out var chat, out var error)
+            !(await documents.AttachAsync(context, asked, context.Deadline, cancellation)).TryGet(out var chat, out var error)
             || (error = context.Screen(chat)) is not null
         )
         {

@@ -74,19 +74,38 @@ internal sealed class RunWorkspace(
         return context;
     }
 
-    public async Task<Result<ChatRequest>> RequestAsync(RunIdentity run, RequestContext context, string step)
+    /// <param name="isTimed">Whether the attempt's deadline bounds the reading of documents. What follows an answer may come after it.</param>
+    public async Task<Result<ChatRequest>> RequestAsync(RunIdentity run, RequestContext context, string step, bool isTimed = false)
     {
         var stored = RunJob.ItemIndex(step) is { } index ? await ItemAsync(run, index) : await StoreOf(run).RequestOfAsync(step, context);
-        return stored.TryGet(out var request, out var error)
-            ? await documents.AttachAsync(context.Caller, request with { Stream = false, Headers = run.Headers }, CancellationToken.None)
-            : error;
+        if (!stored.TryGet(out var request, out var error))
+        {
+            return error;
+        }
+
+        DateTimeOffset? deadline = isTimed
+            ? context.Scope.Narrow(request.Options, context.StartedAt).Narrow(run.Options ?? RouteOptions.None, context.StartedAt).Deadline
+            : null;
+        return await documents.AttachAsync(
+            context,
+            request with
+            {
+                Stream = false,
+                Headers = run.Headers,
+            },
+            deadline,
+            CancellationToken.None
+        );
     }
 
     public async Task<Result<OpenStep>> OpenAsync(RunIdentity run, string step, AttemptInput? attempt = null)
     {
         if (
             !(await ContextAsync(run, step, attempt)).TryGet(out var context, out var error)
-            || !(await RequestAsync(run, context, step)).TryGet(out var request, out error)
+            || !(await RequestAsync(run, context, step, isTimed: attempt is { IsLastResort: false, Draft: null })).TryGet(
+                out var request,
+                out error
+            )
             || !(await OriginOfAsync(run, step, request)).TryGet(out var origin, out error)
             || (error = context.Identify(origin.Parameters)) is not null
             || (error = await RunPrivacy.ScreenAsync(context, StoreOf(run), step, request)) is not null

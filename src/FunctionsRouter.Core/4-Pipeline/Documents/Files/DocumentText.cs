@@ -11,25 +11,49 @@ internal static class DocumentText
     private const int MaxPages = 2000;
     private const int SampleLength = 8000;
 
-    public static Result<(string Type, string Text)> Read(byte[] file)
+    public static Result<FileText> Read(byte[] file, CancellationToken cancellation)
     {
         if (file.AsSpan().TrimStart(" \r\n"u8).StartsWith("%PDF-"u8))
         {
-            return ReadPdf(file);
+            return ReadPdf(file, cancellation);
         }
 
-        if (file is [(byte)'P', (byte)'K', 3, 4, ..])
+        if (OfficeArchive.IsZip(file))
         {
-            return RouterError.Invalid("It is a ZIP or Office file. Save it as text or PDF.");
+            return Extract("Office file or ZIP archive", () => OfficeText.Read(file, cancellation));
+        }
+
+        if (OfficeArchive.WhyNotZip(file) is { } cause)
+        {
+            return RouterError.Invalid(cause);
         }
 
         var isDecoded = SavedText.DecodeAny(file).TryGet(out var text, out var error);
-        if (LooksBinary(text ?? Encoding.Latin1.GetString(file)))
+        var readable = text ?? Encoding.Latin1.GetString(file);
+        if (LooksBinary(readable))
         {
-            return RouterError.Invalid("It is neither text nor a PDF.");
+            return RouterError.Invalid("It is neither text nor a PDF or Office file.");
         }
 
-        return isDecoded ? ("text", text!) : error!;
+        if (HtmlSource.IsPage(readable) && (HtmlSource.AsDeclared(file) ?? text) is { } html)
+        {
+            return Extract("page", () => HtmlText.Read(html, new(cancellation)));
+        }
+
+        return isDecoded ? new FileText("text", text!) : error!;
+    }
+
+    private static Result<FileText> Extract(string kind, Func<FileText> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception e) when (e is not (OutOfMemoryException or OperationCanceledException))
+        {
+            // The parsers report a damaged file with many kinds of exception.
+            return RouterError.Invalid(e is UnreadableFileException ? e.Message : $"The {kind} is damaged.");
+        }
     }
 
     // Logs hold escapes for colours, and exports a stray NUL.
@@ -39,7 +63,7 @@ internal static class DocumentText
         return sample.Count(c => c < ' ' && c != '\e' && !char.IsWhiteSpace(c)) > Math.Max(1, sample.Length / 50);
     }
 
-    private static Result<(string Type, string Text)> ReadPdf(byte[] file)
+    private static Result<FileText> ReadPdf(byte[] file, CancellationToken cancellation)
     {
         try
         {
@@ -48,6 +72,7 @@ internal static class DocumentText
             bool IsTooLong() => pdf.NumberOfPages > MaxPages || text.Length > DocumentLoader.MaxBytes;
             for (var page = 1; page <= pdf.NumberOfPages && !IsTooLong(); page++)
             {
+                cancellation.ThrowIfCancellationRequested();
                 text.Append(ContentOrderTextExtractor.GetText(pdf.GetPage(page))).Append("\n\n");
             }
 
@@ -57,9 +82,9 @@ internal static class DocumentText
             }
 
             var found = text.ToString().Trim();
-            return found.Length > 0 ? ("pdf", found) : RouterError.Invalid("The PDF holds no text. It may be a scan.");
+            return found.Length > 0 ? new FileText("pdf", found) : RouterError.Invalid("The PDF holds no text. It may be a scan.");
         }
-        catch (Exception e) when (e is not OutOfMemoryException)
+        catch (Exception e) when (e is not (OutOfMemoryException or OperationCanceledException))
         {
             // PdfPig reports a damaged file with many kinds of exception.
             return RouterError.Invalid(e is PdfDocumentEncryptedException ? "The PDF needs a password." : "The PDF is damaged.");
