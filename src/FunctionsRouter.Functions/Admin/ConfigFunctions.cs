@@ -98,7 +98,10 @@ internal sealed class ConfigFunctions(Api api, IConfiguration environment, LiveC
 
         var isDryRun = call.Query("dry_run") is not (null or "false");
         return isDryRun
-            ? WebhookSecret.Check(imported, environment, call.Config.Settings).Then(valid => ConfigValidator.CheckDirectoriesKept(call.Config.Settings, valid)).Then(valid => Response.Json(valid))
+            ? WebhookSecret
+                .Check(imported, environment, call.Config.Settings)
+                .Then(valid => ConfigValidator.CheckDirectoriesKept(call.Config.Settings, valid))
+                .Then(valid => Response.Json(valid))
             : await ChangeAsync(call, _ => imported);
     }
 

@@ -23,7 +23,8 @@ internal static class ErrorEnvelope
             or ErrorCode.ProviderCredentials
             or ErrorCode.StreamBroken
             or ErrorCode.InvalidModelOutput
-            or ErrorCode.ToolUnavailable or ErrorCode.SourceUnavailable => 502,
+            or ErrorCode.ToolUnavailable
+            or ErrorCode.SourceUnavailable => 502,
             ErrorCode.NoModelAvailable or ErrorCode.NotConfigured or ErrorCode.StorageUnavailable or ErrorCode.IssuerUnavailable => 503,
             ErrorCode.Timeout => 504,
             _ => 400,

@@ -41,7 +41,9 @@ internal sealed class HtmlText(Extraction extraction)
     // Older pages and emails are laid out in tables, which hold no rows of data.
     private static bool HoldsData(IHtmlTableElement table) =>
         table.GetAttribute("role") is not ("presentation" or "none")
-        && (table.Rows.FirstOrDefault()?.QuerySelector(":scope > th") is not null || table.QuerySelector("table, h1, h2") is null);
+        && (
+            table.QuerySelector("tr")?.Children.Any(cell => cell.LocalName == "th") == true || table.QuerySelector("table, h1, h2") is null
+        );
 
     private string Content(INode parent, int depth, string separator = "\n\n")
     {
