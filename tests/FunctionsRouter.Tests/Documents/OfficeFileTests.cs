@@ -153,6 +153,7 @@ public class OfficeFileTests
     [InlineData("large", "over 100 MB")]
     [InlineData("lying", "size and checksum")]
     [InlineData("deep", "nested")]
+    [InlineData("attributes", "1000 attributes")]
     [InlineData("repeated", "20 MB of text")]
     public void A_file_that_cannot_be_read_names_the_cause(string kind, string cause)
     {
@@ -166,6 +167,11 @@ public class OfficeFileTests
             "entity" => Changed("libreoffice.docx", Document, _ => "<!DOCTYPE d [<!ENTITY e SYSTEM 'other.xml'>]><d><p><t>&e;</t></p></d>"),
             "large" => WithLastSize(OfficeArchive.MaxUnpacked + 1),
             "lying" => WithLastSize(100),
+            "attributes" => Changed(
+                "libreoffice.docx",
+                Document,
+                _ => $"<p {string.Join(' ', Enumerable.Range(0, 1001).Select(i => $"a{i}='>'"))}/>"
+            ),
             "deep" => Changed("libreoffice.docx", Document, _ => Repeat("<p>", 100_000) + Repeat("</p>", 100_000)),
             _ => Changed(
                 Changed("libreoffice.xlsx", Sheet, _ => $"<s>{Repeat("<row><c t='s'><v>0</v></c></row>", 1000)}</s>"),

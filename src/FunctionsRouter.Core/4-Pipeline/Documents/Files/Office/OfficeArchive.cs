@@ -52,10 +52,10 @@ internal static partial class OfficeArchive
             throw new UnreadableFileException($"Its lists of parts and links unpack to over {MaxIndexBytes >> 20} MB, which is the limit.");
         }
 
-        foreach (var entry in zip.Entries.Where(entry => IsNamed(entry, ".xml") || IsNamed(entry, ".rels")))
+        var buffer = new byte[1 << 16];
+        foreach (var entry in zip.Entries)
         {
-            cancellation.ThrowIfCancellationRequested();
-            Verify(entry);
+            Verify(entry, buffer, cancellation);
         }
 
         using var reader = new StreamReader(types.Open());
@@ -72,11 +72,27 @@ internal static partial class OfficeArchive
 
     private static bool IsNamed(ZipArchiveEntry entry, string end) => entry.FullName.EndsWith(end, StringComparison.OrdinalIgnoreCase);
 
-    private static void Verify(ZipArchiveEntry entry)
+    private static void Verify(ZipArchiveEntry entry, byte[] buffer, CancellationToken cancellation)
     {
         using var content = entry.Open();
-        var checksum = new Crc32();
-        checksum.Append(content);
+        var count = content.Read(buffer);
+
+        // A part can have any name. Pictures are never read, so damage to one does not matter.
+        var mayBeXml =
+            buffer.AsSpan(0, count) is [(byte)'<' or (byte)' ' or (byte)'\t' or (byte)'\r' or (byte)'\n', ..] or [0xEF, 0xBB, ..];
+        if (!mayBeXml && !IsNamed(entry, ".xml") && !IsNamed(entry, ".rels"))
+        {
+            return;
+        }
+
+        var (checksum, tags) = (new Crc32(), new TagLimit());
+        for (; count > 0; count = content.Read(buffer))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            checksum.Append(buffer.AsSpan(0, count));
+            tags.Check(buffer.AsSpan(0, count));
+        }
+
         if (checksum.GetCurrentHashAsUInt32() != entry.Crc32)
         {
             throw new UnreadableFileException(

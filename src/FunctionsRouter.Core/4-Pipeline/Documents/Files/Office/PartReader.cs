@@ -100,7 +100,7 @@ internal sealed class PartReader(Extraction extraction)
         while (reader.MoveToNextAttribute())
         {
             var isRelationship = reader.LocalName == "id" && reader.NamespaceURI.EndsWith("/relationships", StringComparison.Ordinal);
-            if (reader.Prefix != "xmlns" && reader.LocalName != "xmlns" && reader.AttributeCount <= 100)
+            if (reader.Prefix != "xmlns" && reader.LocalName != "xmlns")
             {
                 element.SetAttributeValue(isRelationship ? Relationship : reader.LocalName, reader.Value);
             }
