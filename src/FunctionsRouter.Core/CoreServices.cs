@@ -119,6 +119,7 @@ internal static class CoreServices
         services.AddSynced<UsageStore>();
         services.AddSynced<UserSpendStore>();
         services.AddSingleton<SpendReport>();
+        services.AddSingleton<BudgetReport>();
         services.AddSynced<SpendCarryOver>();
         services.AddSynced<RequestLog>();
         services.AddSingleton<UsageRecorder>();
@@ -126,6 +127,8 @@ internal static class CoreServices
 
         // Learning
         services.AddSynced<RecentDecisions>();
+        services.AddSynced<RecentOutlines>();
+        services.AddSingleton<OutlineReplay>();
         services.AddSynced<Learner>();
         services.AddSynced<KeyScores>();
         services.AddSynced<PendingScores>();

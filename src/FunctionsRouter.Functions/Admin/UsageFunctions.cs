@@ -1,3 +1,4 @@
+using FunctionsRouter.Core.Access;
 using FunctionsRouter.Core.Accounting;
 using FunctionsRouter.Core.Caching;
 using FunctionsRouter.Core.Learning;
@@ -15,6 +16,7 @@ internal sealed class UsageFunctions(
     Api api,
     UsageStore usage,
     RequestLog log,
+    KeyStore keys,
     Caches caches,
     FeedbackService feedbackService,
     TimeProvider time
@@ -85,7 +87,12 @@ internal sealed class UsageFunctions(
             limit,
             record => Matches(call, record.Model, record.Key, record.QueryType) && (call.Query("user") ?? record.User) == record.User
         );
-        return Response.Json(page);
+        return Response.Json(
+            page with
+            {
+                Data = [.. page.Data.Select(record => record with { KeyName = keys.Known(record.Key)?.Spec.Name })],
+            }
+        );
     }
 
     private async Task<Result<Response>> CacheStatsAsync(Call call) =>

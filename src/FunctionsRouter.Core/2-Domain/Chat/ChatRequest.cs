@@ -11,6 +11,9 @@ internal sealed record ChatRequest : ModelRequest
 
     public ChatRequest(IReadOnlyList<Message> messages) => Messages = messages;
 
+    /// <summary>A request without its messages, which can be planned and not sent.</summary>
+    public ChatRequest(PromptSize size, IReadOnlyList<Feature> needs) => (Messages, _size, _needs) = ([], size, needs);
+
     // A changed copy must not keep the size or the needs of the original.
     private ChatRequest(ChatRequest original)
         : base(original)

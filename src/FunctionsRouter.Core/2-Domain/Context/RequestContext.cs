@@ -40,6 +40,9 @@ internal sealed class RequestContext(string id, CallScope scope, ActiveConfig co
 
     public QueryClassification? Classification { get; set; }
 
+    /// <summary>Of the latest plan in which the configuration's `cost_sensitivity` had a say.</summary>
+    public RequestOutline? Outline { get; set; }
+
     /// <summary>For the x-router-cache header: off, miss, hit or stale.</summary>
     public string CacheStatus { get; set; } = "off";
 

@@ -18,4 +18,8 @@ internal sealed record RequestRecord(
     IReadOnlyList<Attempt> Attempts,
     string? Prompt,
     string? User = null
-);
+)
+{
+    /// <summary>Added when it is listed, so that it follows a renaming.</summary>
+    public string? KeyName { get; init; }
+}

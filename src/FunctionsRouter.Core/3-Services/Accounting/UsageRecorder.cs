@@ -17,6 +17,7 @@ internal sealed class UsageRecorder(
     UserSpendStore userSpend,
     RequestLog log,
     RecentDecisions decisions,
+    RecentOutlines outlines,
     LocalClassifier classifier,
     RouterTelemetry telemetry,
     TimeProvider time
@@ -61,6 +62,11 @@ internal sealed class UsageRecorder(
             decisions.Add(
                 new(context.Id, context.Caller.KeyId, routed.Model, features, answer!.IsCached ? answer.MadeFor : null, context.Caller.User)
             );
+        }
+
+        if (context.Outline is { } outline && answer is { IsCached: false, Reply.Usage: { } tokens })
+        {
+            outlines.Add(outline, tokens);
         }
 
         if (log.TryReserve(isNotable: error is not null || ending.FellBack))

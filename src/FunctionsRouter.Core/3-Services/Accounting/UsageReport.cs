@@ -1,6 +1,7 @@
 namespace FunctionsRouter.Core.Accounting;
 
 /// <summary>The body of /v1/admin/stats.</summary>
+/// <param name="AnswersByQueryType">For each query type, how many requests each model answered.</param>
 internal sealed record UsageReport(
     DateTimeOffset From,
     DateTimeOffset To,
@@ -9,7 +10,8 @@ internal sealed record UsageReport(
     IReadOnlyDictionary<string, Figures> ByModel,
     IReadOnlyDictionary<string, Figures> ByKey,
     IReadOnlyDictionary<string, Figures> ByQueryType,
-    IReadOnlyDictionary<string, Figures> ByTime
+    IReadOnlyDictionary<string, Figures> ByTime,
+    IReadOnlyDictionary<string, SortedDictionary<string, long>> AnswersByQueryType
 )
 {
     public static async Task<UsageReport> BuildAsync(UsageStore usage, DateTimeOffset from, DateTimeOffset to, Func<UsageKey, bool> filter)
@@ -25,6 +27,7 @@ internal sealed record UsageReport(
         var byKey = new Breakdown();
         var byType = new Breakdown();
         var byTime = new Breakdown();
+        var answers = new SortedDictionary<string, SortedDictionary<string, long>>(StringComparer.Ordinal);
         await foreach (var row in usage.ReadAsync(from, to))
         {
             foreach (var (of, totals) in row.Cells.Where(cell => filter(cell.Of)))
@@ -33,6 +36,12 @@ internal sealed record UsageReport(
                 byModel.Add(of.Model, totals);
                 byKey.Add(of.Key, totals);
                 byType.Add(of.QueryType, totals);
+                if (totals.Requests - totals.Errors is > 0 and var answered)
+                {
+                    var models = answers.GetValueOrDefault(of.QueryType) ?? (answers[of.QueryType] = new(StringComparer.Ordinal));
+                    models[of.Model] = models.GetValueOrDefault(of.Model) + answered;
+                }
+
                 byTime.Add($"{UsageStore.Floor(row.At, step):s}Z", totals);
             }
         }
@@ -45,7 +54,8 @@ internal sealed record UsageReport(
             byModel.ToFigures(),
             byKey.ToFigures(),
             byType.ToFigures(),
-            byTime.ToFigures()
+            byTime.ToFigures(),
+            answers
         );
     }
 

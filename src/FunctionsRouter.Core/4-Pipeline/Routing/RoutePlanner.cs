@@ -70,6 +70,11 @@ internal sealed class RoutePlanner(
             budgets.NoteLeftOut(context.Caller, plan.Unavailable.Select(left => left.Model), request);
         }
 
+        if (plan.Entries.Count > 0 && Outlines.IsSensitive(input))
+        {
+            context.Outline = Outlines.Of(input, plan);
+        }
+
         return new Decision(classification, plan);
     }
 
