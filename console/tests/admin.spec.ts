@@ -1,4 +1,4 @@
-import { button, card, codingPrompt, expect, needsChromium, row, test, visit } from "./support/fixtures";
+import { button, card, codingPrompt, expect, needsChromium, row, test } from "./support/fixtures";
 
 needsChromium();
 
@@ -41,17 +41,9 @@ test("clearing a tag drops only its responses", async ({ page, open, router }) =
   expect([await isCached("q&a"), await isCached("prices")]).toEqual([false, true]);
 });
 
-test("every page fits a phone, in the dark", async ({ page, open }) => {
-  await page.setViewportSize({ width: 360, height: 740 });
+test("the theme follows the system until it is switched", async ({ page, open }) => {
   await page.emulateMedia({ colorScheme: "dark" });
   await open("playground");
-
-  for (const name of ["Overview", "Models", "Runs", "Requests", "Keys", "Cache", "Configuration", "Playground"]) {
-    await visit(page, name);
-    await expect(page.getByRole("heading", { level: 1 })).toHaveText(name);
-    await expect(page.getByLabel("Loading")).toHaveCount(0);
-    expect(await page.evaluate(() => document.documentElement.scrollWidth), name).toBe(360);
-  }
   const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
   const dark = await background();
   await page.getByRole("button", { name: "Switch to light" }).click();

@@ -7,7 +7,7 @@ import { count, percent, words } from "../ui/format";
 import { Field, Form } from "../ui/forms";
 import { Card, Figure, PageHead } from "../ui/layout";
 import { Bar } from "../ui/marks";
-import { Loaded, Notice, Problem } from "../ui/states";
+import { Empty, Loaded, Notice, Problem } from "../ui/states";
 
 const caches = {
   responses: "Whole answers, for requests whose cache mode is not off.",
@@ -36,6 +36,13 @@ export function Cache() {
   return (
     <>
       <PageHead title="Cache" about="Hits and misses over all instances." />
+      {report.data && report.data.responses.hits + report.data.responses.misses === 0 && (
+        <div class="card">
+          <Empty icon="cache" title="No request has used the cache yet">
+            Send one with the option <code>{'"cache": {"mode": "cache_first"}'}</code>, and its repeats cost nothing.
+          </Empty>
+        </div>
+      )}
       <Loaded query={report}>
         {(data) => (
           <div class="halves">

@@ -1,99 +1,110 @@
 import { useState } from "preact/hooks";
+import { withQuery } from "../api/client";
 import type { Listing } from "../api/types";
-import { useGet } from "../api/useQuery";
+import { useQuery } from "../api/useQuery";
 import { Confirm } from "../ui/Dialog";
-import { count, moment } from "../ui/format";
+import { count } from "../ui/format";
+import { Field, Select } from "../ui/forms";
 import { Icon } from "../ui/Icon";
-import { PageHead } from "../ui/layout";
-import { Badge } from "../ui/marks";
+import { Card, PageHead } from "../ui/layout";
+import { Pager, usePages } from "../ui/Pager";
 import { Empty, Loaded } from "../ui/states";
-import { Table, type Column } from "../ui/Table";
-import { BudgetUse } from "./BudgetUse";
+import { Changes } from "./Changes";
 import type { Key } from "./key";
-import { NewKey } from "./NewKey";
+import { KeyDialog } from "./KeyDialog";
+import { KeyTable, type Verb } from "./KeyTable";
+import { RotateDialog } from "./RotateDialog";
+
+const noFilter = { search: "", status: "" };
 
 export function Keys() {
-  const keys = useGet<Listing<Key>>("/v1/admin/keys", 10_000);
-  const [creating, setCreating] = useState(false);
-  const [revoking, setRevoking] = useState<Key>();
+  const pages = usePages();
+  const [filter, setFilter] = useState(noFilter);
+  const path = withQuery("/v1/admin/keys", { limit: "20", ...filter, cursor: pages.cursor });
+  const keys = useQuery(path, (api, signal) => api.json<Listing<Key> & { total: number }>("GET", path, { signal }), {
+    pollMs: 10_000,
+    debounceMs: filter.search && !pages.cursor ? 200 : 0,
+  });
+  const [acting, setActing] = useState<{ verb: Verb; key: Key } | { verb: "Create" }>();
+  const [saves, setSaves] = useState(0);
+  const close = () => setActing(undefined);
 
-  const columns: Column<Key>[] = [
-    {
-      title: "Name",
-      cell: (key) => (
-        <>
-          <strong class={key.revoked_at ? "muted" : ""}>{key.name}</strong>
-          <p class="muted">
-            <code>{key.id}</code>
-          </p>
-        </>
-      ),
-    },
-    { title: "Models", cell: (key) => key.models?.join(", ") ?? <span class="muted">All</span> },
-    { title: "Limits", cell: (key) => <Limits {...key.limits} /> },
-    {
-      title: "Budget",
-      cell: (key) =>
-        key.budget ? <BudgetUse budget={key.budget} spent={key.spent_usd} /> : <span class="muted">None</span>,
-    },
-    { title: "Created", cell: (key) => moment(key.created_at) },
-    {
-      title: "Action",
-      numeric: true,
-      cell: (key) =>
-        key.revoked_at ? <Badge>Revoked</Badge> : <button onClick={() => setRevoking(key)}>Revoke</button>,
-    },
-  ];
+  function narrow(wish: Partial<typeof filter>) {
+    setFilter({ ...filter, ...wish });
+    pages.setTrail([]);
+  }
+
+  function saved() {
+    if (acting?.verb === "Create") narrow(noFilter);
+    keys.reload();
+    setSaves(saves + 1);
+  }
 
   return (
     <>
       <PageHead title="Keys" about="Give each application a key, with its own models, limits and budget.">
-        <button class="primary" onClick={() => setCreating(true)}>
+        <Field label="Search">
+          <input
+            type="search"
+            placeholder="A name or an id"
+            value={filter.search}
+            onInput={(event) => narrow({ search: event.currentTarget.value })}
+          />
+        </Field>
+        <Select
+          label="Status"
+          unset="All"
+          options={["active", "expired", "revoked"]}
+          value={filter.status}
+          onChange={(status) => narrow({ status })}
+        />
+        <button class="primary" onClick={() => setActing({ verb: "Create" })}>
           <Icon name="plus" />
           New key
         </button>
       </PageHead>
-      <div class="card">
+      <Card
+        title="Caller keys"
+        flush
+        aside={
+          <span class="muted small" role="status">
+            {keys.data && `${count(keys.data.total)} ${keys.data.total === 1 ? "key" : "keys"}`}
+          </span>
+        }
+      >
         <Loaded query={keys}>
-          {({ data }) =>
-            data.length > 0 ? (
-              <Table rows={data} id={(key) => key.id} columns={columns} />
-            ) : (
-              <Empty icon="keys" title="No caller keys yet">
-                Create one, so that no application needs the admin key.
-              </Empty>
-            )
-          }
+          {({ data, next_cursor }) => (
+            <div>
+              {data.length > 0 ? (
+                <KeyTable keys={data} onAct={(verb, key) => setActing({ verb, key })} />
+              ) : filter.search || filter.status ? (
+                <Empty icon="keys" title="No key matches">
+                  Try fewer words, or another status.
+                </Empty>
+              ) : (
+                <Empty icon="keys" title="No caller keys yet">
+                  Create one, so that no application needs the admin key.
+                </Empty>
+              )}
+              <Pager pages={pages} next={next_cursor} />
+            </div>
+          )}
         </Loaded>
-      </div>
-      {creating && <NewKey onCreated={keys.reload} onClose={() => setCreating(false)} />}
-      {revoking && (
+      </Card>
+      <Changes key={saves} />
+      {acting?.verb === "Create" && <KeyDialog onSaved={saved} onClose={close} />}
+      {acting?.verb === "Edit" && <KeyDialog subject={acting.key} onSaved={saved} onClose={close} />}
+      {acting?.verb === "Rotate" && <RotateDialog subject={acting.key} onSaved={saved} onClose={close} />}
+      {acting?.verb === "Revoke" && (
         <Confirm
-          title={`Revoke ${revoking.name}?`}
+          title={`Revoke ${acting.key.name}?`}
           verb="Revoke"
-          action={(api) => api.send("DELETE", `/v1/admin/keys/${revoking.id}`).then(keys.reload)}
-          onClose={() => setRevoking(undefined)}
+          action={(api) => api.send("DELETE", `/v1/admin/keys/${acting.key.id}`).then(saved)}
+          onClose={close}
         >
-          The key and its tokens stop working. This cannot be undone.
+          The key and its tokens stop working. This cannot be undone. To stop it for a while, edit its expiry instead.
         </Confirm>
       )}
     </>
   );
-}
-
-function Limits({ requests_per_minute, tokens_per_minute, concurrency }: NonNullable<Key["limits"]>) {
-  const lines = Object.entries({
-    "requests/min": requests_per_minute,
-    "tokens/min": tokens_per_minute,
-    "at once": concurrency,
-  }).flatMap(([unit, limit]) =>
-    limit
-      ? [
-          <p key={unit}>
-            {count(limit)} {unit}
-          </p>,
-        ]
-      : [],
-  );
-  return lines.length > 0 ? <>{lines}</> : <span class="muted">None</span>;
 }

@@ -9,6 +9,7 @@ export interface RequestRecord {
   request_id: string;
   at: string;
   key: string;
+  key_name?: string;
   status: number;
   error?: string;
   model?: string;

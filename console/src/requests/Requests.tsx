@@ -2,7 +2,6 @@ import { useState } from "preact/hooks";
 import { withQuery } from "../api/client";
 import type { ListedModel, Listing } from "../api/types";
 import { useGet } from "../api/useQuery";
-import type { Key } from "../keys/key";
 import { count, duration, moment, usd } from "../ui/format";
 import { Select } from "../ui/forms";
 import { PageHead } from "../ui/layout";
@@ -19,7 +18,6 @@ export function Requests() {
   const path = withQuery("/v1/admin/requests", { limit: "25", model, cursor: pages.cursor });
   const requests = useGet<Listing<RequestRecord> & { left_out: number }>(path, live && !chosen ? 3000 : undefined);
   const models = useGet<Listing<ListedModel>>("/v1/models").data?.data.map(({ id }) => id) ?? [];
-  const keys = useGet<Listing<Key>>("/v1/admin/keys").data?.data;
 
   function filter(id: string) {
     setModel(id);
@@ -38,7 +36,7 @@ export function Requests() {
     { title: "Outcome", cell: (row) => <Outcome {...row} /> },
     { title: "Model", cell: (row) => row.model ?? "–" },
     { title: "Query type", cell: (row) => row.query_type ?? "–" },
-    { title: "Key", cell: (row) => keys?.find(({ id }) => id === row.key)?.name ?? row.key },
+    { title: "Key", cell: (row) => <bdi class="name">{row.key_name ?? row.key}</bdi> },
     { title: "Attempts", numeric: true, cell: (row) => row.attempts.length },
     { title: "Latency", numeric: true, cell: (row) => duration(row.duration_ms) },
     { title: "Cost", numeric: true, cell: (row) => usd(row.cost_usd) },

@@ -59,7 +59,7 @@ function Items({ id, live }: { id: string; live: boolean }) {
               {
                 title: "Outcome",
                 cell: (item) => (
-                  <p class="excerpt" dir="auto">
+                  <p class="excerpt" dir="auto" tabIndex={0}>
                     {item.error?.message ?? answerText(item.result)}
                   </p>
                 ),

@@ -5,6 +5,7 @@ import { moment, words } from "../ui/format";
 import { Card } from "../ui/layout";
 import { Loaded, Notice, Problem } from "../ui/states";
 import { Batch } from "./Batch";
+import { Exploration } from "./Exploration";
 import { answerText, isLive, Status, type Run } from "./run";
 import { Timeline } from "./Timeline";
 
@@ -38,6 +39,7 @@ export function RunDetail({ id, onChange }: { id: string; onChange: () => void }
               <Problem error={run.error} />
               <Timeline run={run} />
             </Card>
+            <Exploration history={run.history} />
             {run.progress && <Batch id={id} live={isLive(run)} {...run.progress} />}
             {answerText(run.result) && (
               <Card title="Answer" aside={<span class="muted small">{run.result?.model_used}</span>}>

@@ -14,13 +14,19 @@ const tones: Partial<Record<string, Tone>> = {
   thought: "info",
   tool_called: "info",
   evaluated: "info",
+  exploring: "info",
+  asked: "good",
 };
 
+export const toneOf = (event: string) => tones[event] ?? "plain";
+
 export function Timeline({ run }: { run: Run }) {
+  // An exploration's calls are shown in its tree.
+  const steps = run.history.filter(({ path, event }) => !path || event === "exploring");
   return (
     <ol class={isLive(run) ? "timeline live" : "timeline"} aria-label="Timeline">
-      {run.history.map(({ at, event, model, detail }, index) => (
-        <li key={index} class={tones[event] ?? "plain"}>
+      {steps.map(({ at, event, model, detail }, index) => (
+        <li key={index} class={toneOf(event)}>
           <div class="row">
             <strong>{words(event)}</strong>
             {model && <Badge>{model}</Badge>}

@@ -18,6 +18,8 @@ export interface RunEvent {
   event: string;
   model: string | null;
   detail: string;
+  /** Its place in an exploration, such as 1/2.1. */
+  path?: string;
 }
 
 /** With a response format, `answer` is JSON and not text. */

@@ -3,11 +3,13 @@ import type { Identity } from "../api/types";
 import { Cache } from "../cache/Cache";
 import { Configuration } from "../config/Configuration";
 import { Keys } from "../keys/Keys";
+import { Learning } from "../learning/Learning";
 import { Models } from "../models/Models";
 import { Overview } from "../overview/Overview";
 import { Playground } from "../playground/Playground";
 import { Requests } from "../requests/Requests";
 import { Runs } from "../runs/Runs";
+import { Spend } from "../spend/Spend";
 import type { IconName } from "../ui/Icon";
 
 interface Page {
@@ -30,6 +32,8 @@ export function pagesFor(me: Identity): [Page, ...Page[]] {
     runs,
     { path: "requests", title: "Requests", View: Requests },
     { path: "keys", title: "Keys", View: Keys },
+    { path: "spend", title: "Spend", View: Spend },
+    { path: "learning", title: "Learning", View: Learning },
     { path: "cache", title: "Cache", View: Cache },
     { path: "configuration", title: "Configuration", View: Configuration },
   ];

@@ -6,6 +6,8 @@ const paths = {
   runs: `${circle}M10 8.5v7l5.5-3.5z`,
   requests: "M4 8h15M15 4l4 4-4 4M20 16H5M9 12l-4 4 4 4",
   keys: "M8 12a4 4 0 1 0 0 8 4 4 0 0 0 0-8zM11 13l9-9M16 8l3 3",
+  spend: `${circle}M14.5 9.5c-1-1.5-5-1.5-5 .5 0 2.5 5 1.5 5 4 0 2-4 2-5 .5M12 6.5v2M12 15.5v2`,
+  learning: "M3 17l6-6 4 4 8-8M15 7h6v6",
   cache: "M5 6c0-4 14-4 14 0s-14 4-14 0v12c0 4 14 4 14 0V6M5 12c0 4 14 4 14 0",
   configuration: "M4 7h10M18 7h2M14 4v6M4 17h2M10 17h10M10 14v6",
   system: `${circle}M12 3v18M12 9l4-4M12 15l7-7M13 20l8-8`,

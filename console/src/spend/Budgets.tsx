@@ -1,0 +1,77 @@
+import { withQuery } from "../api/client";
+import type { Budget, Listing } from "../api/types";
+import { useGet } from "../api/useQuery";
+import { BudgetUse } from "../keys/BudgetUse";
+import { moment, usd } from "../ui/format";
+import { Card } from "../ui/layout";
+import { Badge } from "../ui/marks";
+import { Pager, usePages } from "../ui/Pager";
+import { Empty, Loaded } from "../ui/states";
+import { Table, type Column } from "../ui/Table";
+
+interface Forecast {
+  key: string;
+  key_name: string;
+  user?: string;
+  budget: Budget;
+  spent_usd: number;
+  projected_usd: number;
+  runs_out_at?: string;
+  period_ends_at: string;
+}
+
+const columns: Column<Forecast>[] = [
+  {
+    title: "Budget of",
+    cell: ({ key, key_name, user }) => (
+      <span class="name">
+        <strong>
+          <bdi>{user ?? (key === "shadow" ? "Self-teaching" : key_name)}</bdi>
+        </strong>{" "}
+        {user !== undefined && (
+          <span class="muted">
+            a user of <bdi>{key_name}</bdi>
+          </span>
+        )}
+      </span>
+    ),
+  },
+  { title: "Spent", cell: (row) => <BudgetUse budget={row.budget} spent={row.spent_usd} /> },
+  { title: "Heading for", numeric: true, cell: (row) => usd(row.projected_usd) },
+  {
+    title: "Projected end",
+    cell: ({ spent_usd, budget, runs_out_at }) =>
+      spent_usd >= budget.usd ? (
+        <Badge tone="bad">Used up</Badge>
+      ) : runs_out_at ? (
+        <Badge tone="warn">Runs out {moment(runs_out_at)}</Badge>
+      ) : (
+        <Badge tone="good">Lasts the {budget.period}</Badge>
+      ),
+  },
+  { title: "Renews", cell: (row) => moment(row.period_ends_at) },
+];
+
+export function Budgets() {
+  const pages = usePages();
+  const budgets = useGet<Listing<Forecast>>(withQuery("/v1/admin/budgets", { limit: "8", cursor: pages.cursor }));
+
+  return (
+    <Card title="Budgets" flush aside={<span class="muted small">All keys, at their average pace so far</span>}>
+      <Loaded query={budgets}>
+        {({ data, next_cursor }) => (
+          <div>
+            {data.length > 0 ? (
+              <Table rows={data} id={(row) => JSON.stringify([row.key, row.user])} columns={columns} />
+            ) : (
+              <Empty icon="keys" title="No budgets yet">
+                Give a <a href="#/keys">key</a> or its users a budget, and see here how long it will last.
+              </Empty>
+            )}
+            <Pager pages={pages} next={next_cursor} />
+          </div>
+        )}
+      </Loaded>
+    </Card>
+  );
+}
