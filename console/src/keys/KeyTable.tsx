@@ -63,7 +63,9 @@ function Rules({ limits, per_user = {}, privacy }: Key) {
   ) : (
     <>
       {lines.map((line) => (
-        <p key={line}>{line}</p>
+        <p key={line} class="key-notes">
+          {line}
+        </p>
       ))}
     </>
   );
@@ -83,7 +85,7 @@ function Status({ revoked_at, expires_at, grace_ends_at, created_at }: Key) {
         {revoked_at ? "Revoked" : expired ? "Expired" : "Active"}
       </Badge>
       {notes.map((note, index) => (
-        <p key={index} class="muted small">
+        <p key={index} class="key-notes muted small">
           {note}
         </p>
       ))}

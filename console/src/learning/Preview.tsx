@@ -34,6 +34,7 @@ export function Preview({ requests, skipped, since, current, proposed, palette }
           </Badge>
         )}
       </p>
+      <p class="muted small">{usd((1000 * cost_usd) / requests)} for 1,000 such requests</p>
       <Split
         palette={palette}
         parts={[...models].sort((a, b) => a.model.localeCompare(b.model)).map((one) => [one.model, one.requests])}

@@ -61,7 +61,7 @@ export function useSensitivity() {
 
   const save = (from: number, value: number) =>
     saving.run(async (api) => {
-      setDraft((await write(api, from, value)) ? { outcome: "saved" } : { value, outcome: "conflict" });
+      setDraft({ value, outcome: (await write(api, from, value)) ? "saved" : "conflict" });
       live.reload();
     });
 

@@ -40,16 +40,19 @@ const columns: Column<Forecast>[] = [
   { title: "Heading for", numeric: true, cell: (row) => usd(row.projected_usd) },
   {
     title: "Projected end",
-    cell: ({ spent_usd, budget, runs_out_at }) =>
-      spent_usd >= budget.usd ? (
-        <Badge tone="bad">Used up</Badge>
-      ) : runs_out_at ? (
-        <Badge tone="warn">Runs out {moment(runs_out_at)}</Badge>
-      ) : (
-        <Badge tone="good">Lasts the {budget.period}</Badge>
-      ),
+    cell: ({ spent_usd, budget, runs_out_at }) => (
+      <div class="projected-end">
+        {spent_usd >= budget.usd ? (
+          <Badge tone="bad">Used up</Badge>
+        ) : runs_out_at ? (
+          <Badge tone="warn">Runs out {moment(runs_out_at)}</Badge>
+        ) : (
+          <Badge tone="good">Lasts the {budget.period}</Badge>
+        )}
+      </div>
+    ),
   },
-  { title: "Renews", cell: (row) => moment(row.period_ends_at) },
+  { title: "Renews", cell: (row) => <span class="projected-end">{moment(row.period_ends_at)}</span> },
 ];
 
 export function Budgets() {

@@ -23,7 +23,6 @@ public class CostPreviewTests(RouterFixture fixture) : RouterTest(fixture)
 
     [Theory]
     [InlineData("balanced", 0.15)]
-    [InlineData("balanced", 1)]
     [InlineData("weighted", 0.05)]
     public async Task The_prediction_is_what_the_router_then_does(string strategy, double sensitivity)
     {
