@@ -1,7 +1,6 @@
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
-using FunctionsRouter.Core.Json;
 using FunctionsRouter.Core.Queries;
 
 namespace FunctionsRouter.Core.Planning;

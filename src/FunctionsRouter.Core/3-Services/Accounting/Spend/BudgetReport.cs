@@ -1,6 +1,5 @@
 using FunctionsRouter.Core.Access;
 using FunctionsRouter.Core.Configuration;
-using FunctionsRouter.Core.Errors;
 using FunctionsRouter.Core.Limits;
 
 namespace FunctionsRouter.Core.Accounting;

@@ -1,7 +1,6 @@
 using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
-using FunctionsRouter.Core.Json;
 using FunctionsRouter.Core.State;
 
 namespace FunctionsRouter.Core.Learning;
