@@ -50,16 +50,12 @@ internal sealed class ForecastFunctions(Api api, BudgetReport budgets, OutlineRe
             return unknown;
         }
 
-        if (
-            !double.TryParse(call.Query(Sensitivity), NumberStyles.Float, CultureInfo.InvariantCulture, out var proposed)
-            || proposed is not (>= 0 and <= 1)
-        )
-        {
-            return RouterError.Invalid($"'{Sensitivity}' must be a number from 0 to 1.", Sensitivity);
-        }
-
         // The setting may just have been saved through another instance.
         await config.SyncAsync();
-        return Response.Json(await replay.PreviewAsync(config.Current, proposed, call.Aborted));
+        var proposed = config.Current.Settings.Routing.CostSensitivity;
+        var isNumber = call.Query(Sensitivity) is not { } text || double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out proposed);
+        return isNumber && proposed is >= 0 and <= 1
+            ? Response.Json(await replay.PreviewAsync(config.Current, proposed, call.Aborted))
+            : RouterError.Invalid($"'{Sensitivity}' must be a number from 0 to 1.", Sensitivity);
     }
 }

@@ -89,7 +89,7 @@ public class CostPreviewTests(RouterFixture fixture) : RouterTest(fixture)
     }
 
     [Theory]
-    [InlineData("")]
+    [InlineData("cost_sensitivity=half")]
     [InlineData("cost_sensitivity=1.1")]
     [InlineData("cost_sensitivity=NaN")]
     [InlineData("cost_sensitivity=0.5&strategy=learned")]
