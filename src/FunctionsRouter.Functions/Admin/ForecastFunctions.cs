@@ -53,7 +53,9 @@ internal sealed class ForecastFunctions(Api api, BudgetReport budgets, OutlineRe
         // The setting may just have been saved through another instance.
         await config.SyncAsync();
         var proposed = config.Current.Settings.Routing.CostSensitivity;
-        var isNumber = call.Query(Sensitivity) is not { } text || double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out proposed);
+        var isNumber =
+            call.Query(Sensitivity) is not { } text
+            || double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out proposed);
         return isNumber && proposed is >= 0 and <= 1
             ? Response.Json(await replay.PreviewAsync(config.Current, proposed, call.Aborted))
             : RouterError.Invalid($"'{Sensitivity}' must be a number from 0 to 1.", Sensitivity);
