@@ -24,6 +24,7 @@ internal static class RouterServices
             .AddSingleton<IStateStore, TableStateStore>()
             .AddSingleton<IBlobStore, BlobStore>()
             .AddSingleton<Api>()
+            .AddSingleton<LargeBodies>()
             .AddSingleton<Responder>()
             .AddSingleton<RunService>()
             .AddSingleton<RunReader>()

@@ -21,6 +21,7 @@ internal sealed partial class Api(
     LiveConfig config,
     StorageFormat format,
     Limiter limiter,
+    LargeBodies largeBodies,
     RequestIds ids,
     TimeProvider time,
     ILogger<Api> logger
@@ -68,7 +69,7 @@ internal sealed partial class Api(
             if (admitted.TryGet(out var known, out var refusal))
             {
                 context = known;
-                result = await handler(new(request, context));
+                result = await handler(new(request, context, largeBodies));
             }
             else
             {

@@ -7,7 +7,7 @@ using Microsoft.AspNetCore.Http;
 namespace FunctionsRouter.Functions.Http;
 
 /// <summary>An authenticated HTTP request, as handlers see it.</summary>
-internal sealed class Call(HttpRequest request, RequestContext context)
+internal sealed class Call(HttpRequest request, RequestContext context, LargeBodies largeBodies)
 {
     public const int MaxBodyBytes = 20 << 20;
 
@@ -45,14 +45,15 @@ internal sealed class Call(HttpRequest request, RequestContext context)
         : int.TryParse(text, out var number) && number >= min && number <= max ? number
         : RouterError.Invalid($"'{name}' must be a whole number from {min} to {max}.", name);
 
-    public ValueTask<Result<JsonElement>> JsonAsync() => BodyAsync(static body => JsonText.Parse(body.Bytes));
+    public ValueTask<Result<JsonElement>> JsonAsync() =>
+        BodyAsync(static body => body.Length > LargeBodies.Threshold ? JsonText.ParseInPlace(body) : JsonText.Parse(body.Span));
 
-    public ValueTask<Result<byte[]>> BytesAsync() => BodyAsync<byte[]>(static body => body.Bytes.ToArray());
+    public ValueTask<Result<byte[]>> BytesAsync() => BodyAsync<byte[]>(static body => body.ToArray());
 
     /// <summary>No body counts as an empty object.</summary>
     public ValueTask<Result<T>> ReadAsync<T>()
         where T : new() =>
-        BodyAsync(static body => JsonText.ParseEdited(body.Bytes.IsEmpty ? "{}"u8 : body.Bytes).Then(json => ShapeReader.Read<T>(json)));
+        BodyAsync(static body => JsonText.ParseEdited(body.IsEmpty ? "{}"u8 : body.Span).Then(json => ShapeReader.Read<T>(json)));
 
     /// <summary>Adds an ETag, and answers 304 to a caller who has this body already.</summary>
     public Response Tagged(Response response)
@@ -63,14 +64,35 @@ internal sealed class Call(HttpRequest request, RequestContext context)
         return Header("If-None-Match")?.Contains(tag, StringComparison.Ordinal) == true ? new(304, default) : response;
     }
 
-    private async ValueTask<Result<T>> BodyAsync<T>(Func<PooledBuffer, Result<T>> read)
+    /// <param name="read">May keep a large body's memory. That of any other goes back to a pool.</param>
+    private async ValueTask<Result<T>> BodyAsync<T>(Func<Memory<byte>, Result<T>> read)
     {
         if (request.ContentLength > MaxBodyBytes)
         {
             return TooLarge;
         }
 
-        using var body = await PooledBuffer.ReadAsync(request.Body, MaxBodyBytes, Aborted);
-        return body.IsOverLimit ? TooLarge : read(body);
+        using var start = await PooledBuffer.ReadAsync(
+            request.Body,
+            request.ContentLength > LargeBodies.Threshold ? 0 : LargeBodies.Threshold,
+            Aborted
+        );
+        if (!start.IsOverLimit)
+        {
+            return read(start.Memory);
+        }
+
+        // Memory that is never written to costs nothing, so a body of unknown length is given the most at once.
+        var most = (int)(request.ContentLength ?? MaxBodyBytes);
+        if (await largeBodies.EnterAsync(this, most) is { } busy)
+        {
+            return busy;
+        }
+
+        var body = GC.AllocateUninitializedArray<byte>(most + 1).AsMemory();
+        start.Memory.CopyTo(body);
+        var rest = body[start.Memory.Length..];
+        var length = start.Memory.Length + await request.Body.ReadAtLeastAsync(rest, rest.Length, throwOnEndOfStream: false, Aborted);
+        return length > MaxBodyBytes ? TooLarge : read(body[..length]);
     }
 }

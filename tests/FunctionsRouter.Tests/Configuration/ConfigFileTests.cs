@@ -117,6 +117,26 @@ public class ConfigFileTests
         Assert.Equal(3, (file with { Config = file.Config with { Routing = new() } }).ApplyTo(edited, default)!.Version);
     }
 
+    // A new setting with a default, inside a section that format 1 had, fails this. Make it nullable.
+    [Fact]
+    public void A_file_that_format_1_imported_does_not_count_as_changed()
+    {
+        const string File = """
+            {"providers":{"p":{"kind":"openai","base_url":"http://127.0.0.1:9/v1"}},"health":{"probes":false},
+            "models":[{"id":"a","provider":"p","model":"m","input_price":1.50,"output_price":2,"limits":{"requests_per_minute":5},"description":"é"}],
+            "classification":{"patterns":{"legal":["tort"]}},"tools":{"t":{"kind":"http","url":"http://127.0.0.1:9/t","description":"A tool."}}}
+            """;
+        using var folder = new TempFolder();
+        Assert.True(ConfigReader.ReadFile(folder.Write("router.json", File), []).TryGet(out var config, out _));
+        var edited = new StoredConfig(2, new(), ConfigOrigin.Admin, "37b2c31d260d6c13dd7b71c0efab579f", default);
+
+        Assert.Same(edited, new StartupConfig(config, ConfigOrigin.File).ApplyTo(edited, default));
+        Assert.NotSame(
+            edited,
+            new StartupConfig(config with { Responses = new() { Store = false } }, ConfigOrigin.File).ApplyTo(edited, default)
+        );
+    }
+
     private static string Read(byte[] file)
     {
         Assert.True(ConfigReader.Read(file, Types).TryGet(out var config, out var error), error?.Message);

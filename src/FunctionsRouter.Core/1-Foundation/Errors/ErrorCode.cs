@@ -41,5 +41,6 @@ internal enum ErrorCode
     NotConfigured,
     StorageUnavailable,
     IssuerUnavailable,
+    RouterBusy,
     Timeout,
 }

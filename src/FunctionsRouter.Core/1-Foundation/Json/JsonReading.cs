@@ -66,6 +66,15 @@ internal static class JsonReading
             _ => false,
         };
 
+    /// <summary>Whether it is anything but a text with more than white space. The start of a long text usually tells, so it is not decoded.</summary>
+    public static bool LacksText(this JsonElement element)
+    {
+        var raw = element.Raw();
+        return !element.IsText()
+            || raw[1..].TrimStart(" "u8)[0] is not (> (byte)'"' and < 127 and not (byte)'\\')
+                && string.IsNullOrWhiteSpace(element.GetString());
+    }
+
     public static bool IsAmong(this JsonProperty field, params ReadOnlySpan<string> names)
     {
         foreach (var name in names)

@@ -20,6 +20,9 @@ internal static class JsonText
     /// <summary>Parses what a program sent. The bytes may be changed in place, and are not kept.</summary>
     public static Result<JsonElement> Parse(Span<byte> utf8) => Parse(utf8, Strict);
 
+    /// <summary>The same without a copy, for a large text. The result keeps the bytes, which nothing else may use.</summary>
+    public static Result<JsonElement> ParseInPlace(Memory<byte> utf8) => Parse(utf8.Span, Strict, kept: utf8);
+
     /// <summary>Parses a file that a person saved: any Unicode encoding, comments and trailing commas.</summary>
     public static Result<JsonElement> ParseEdited(ReadOnlySpan<byte> file) =>
         SavedText.Decode(file).TryGet(out var text, out var error)
@@ -30,7 +33,7 @@ internal static class JsonText
     public static JsonElement ParseOrNothing(string? text) =>
         Parse(Encoding.UTF8.GetBytes(text ?? "")).TryGet(out var value, out _) ? value : default;
 
-    private static Result<JsonElement> Parse(Span<byte> utf8, JsonDocumentOptions options)
+    private static Result<JsonElement> Parse(Span<byte> utf8, JsonDocumentOptions options, Memory<byte> kept = default)
     {
         if (utf8.StartsWith(Encoding.UTF8.Preamble))
         {
@@ -50,7 +53,7 @@ internal static class JsonText
         ReplaceLoneSurrogates(utf8);
         try
         {
-            return JsonElement.Parse(utf8, options);
+            return kept.IsEmpty ? JsonElement.Parse(utf8, options) : JsonDocument.Parse(kept[^utf8.Length..], options).RootElement;
         }
         catch (JsonException e)
         {

@@ -9,6 +9,8 @@ internal readonly struct PooledBuffer(byte[] array, int length, bool isOverLimit
 
     public Span<byte> Bytes => array.AsSpan(0, length);
 
+    public Memory<byte> Memory => array.AsMemory(0, length);
+
     public bool IsOverLimit => isOverLimit;
 
     public static async ValueTask<PooledBuffer> ReadAsync(Stream stream, int limit, CancellationToken cancellation)

@@ -54,6 +54,9 @@ internal sealed record ChatRequest : ModelRequest
 
     public override PromptSize Size => _size ??= PromptSize.Of(this);
 
+    /// <summary>About what it takes as JSON, pictures included.</summary>
+    public int Bytes => Messages.Sum(message => message.Json.Raw().Length) + Parameters.Sum(parameter => parameter.Value.Raw().Length);
+
     public override IReadOnlyList<Feature> Needs() => _needs ??= RequestNeeds.Of(this);
 
     public override int? MaxOutputTokens(Model model) =>

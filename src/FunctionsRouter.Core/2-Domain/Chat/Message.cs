@@ -44,7 +44,7 @@ internal readonly record struct Message(JsonElement Json)
         var parts = Content.IsArray()
             ? Content.Items().Select(ContentPart.From)
             : TextValues().Select(text => new ContentPart(PartKind.Text, text, default));
-        return parts.Where(part => part.Kind != PartKind.Text || !string.IsNullOrWhiteSpace(part.Value.Text()));
+        return parts.Where(part => part.Kind != PartKind.Text || !part.Value.LacksText());
     }
 
     public Message With(string field, JsonNode? value)

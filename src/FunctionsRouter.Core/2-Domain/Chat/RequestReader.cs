@@ -73,7 +73,7 @@ internal static class RequestReader
     public static Result<ChatRequest> RouteToChat(Fields fields)
     {
         var query = fields.Rest.GetValueOrDefault("query");
-        if (query.Exists() && string.IsNullOrWhiteSpace(query.Text()))
+        if (query.Exists() && query.LacksText())
         {
             return RouterError.Invalid(query.IsText() ? "'query' is empty. Send the prompt in it." : "'query' must be text.", "query");
         }
@@ -94,7 +94,7 @@ internal static class RequestReader
     {
         if (fields.Take("query") is var query && query.Exists())
         {
-            fields.Rest["messages"] = RouterJson.Element(new[] { new { role = "user", content = query } });
+            fields.Rest["messages"] = JsonSplicing.Between("""[{"role":"user","content":"""u8, query, "}]"u8);
         }
 
         if (fields.Take("response_format") is var format && format.Exists())

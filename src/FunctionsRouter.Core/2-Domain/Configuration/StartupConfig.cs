@@ -1,5 +1,4 @@
 using FunctionsRouter.Core.Catalog;
-using FunctionsRouter.Core.State;
 using Microsoft.Extensions.Configuration;
 
 namespace FunctionsRouter.Core.Configuration;
@@ -36,11 +35,10 @@ internal sealed record StartupConfig(RouterConfig Config, ConfigOrigin Origin)
 
     public StoredConfig? ApplyTo(StoredConfig? stored, DateTimeOffset now)
     {
-        var json = RouterJson.Serialize(Config);
         var next = new StoredConfig((stored?.Version ?? 0) + 1, Config, Origin, stored?.FileDigest, now);
         if (Origin == ConfigOrigin.File)
         {
-            var digest = Digest.Of(json);
+            var digest = FileDigest.Of(Config);
             return digest == stored?.FileDigest ? stored : next with { FileDigest = digest };
         }
 
@@ -51,7 +49,7 @@ internal sealed record StartupConfig(RouterConfig Config, ConfigOrigin Origin)
 
         if (stored is null or { Origin: ConfigOrigin.Environment })
         {
-            return stored is not null && json == RouterJson.Serialize(stored.Config) ? stored : next;
+            return stored is not null && RouterJson.Serialize(Config) == RouterJson.Serialize(stored.Config) ? stored : next;
         }
 
         // Variables never replace what a person configured, but a first real key does end the simulation.

@@ -39,8 +39,12 @@ internal static class InputContent
     /// <summary>Plain text becomes one string, which every provider takes in every role.</summary>
     public static JsonNode Join(List<JsonObject> parts) =>
         !parts.TrueForAll(part => IsText(part) && part.Count == 2) ? parts.ToJsonArray()
-        : parts is [var only] ? only["text"]!.DeepClone()
+        : parts is [var only] ? Detached(only)
         : string.Join("\n\n", parts.Select(part => (string?)part["text"]));
+
+    // A clone would copy the text.
+    private static JsonNode Detached(JsonObject part) =>
+        part["text"]!.AsValue().TryGetValue<JsonElement>(out var given) ? given.Node()! : part["text"]!.DeepClone();
 
     private static Result<JsonObject> Translate(JsonElement part) =>
         part.Get("type").Text() switch

@@ -4,7 +4,7 @@ namespace FunctionsRouter.Core.Responses;
 internal static class InputItems
 {
     public static List<JsonElement> Of(JsonElement input) =>
-        input.IsText() ? [RouterJson.Element(new { role = "user", content = input })] : [.. input.Items()];
+        input.IsText() ? [JsonSplicing.Between("""{"role":"user","content":"""u8, input, "}"u8)] : [.. input.Items()];
 
     /// <summary>As they are stored and listed: each with its type, an id and a status, and a message's content in parts.</summary>
     public static JsonArray Listed(IReadOnlyList<JsonElement> items, ResponseId response)

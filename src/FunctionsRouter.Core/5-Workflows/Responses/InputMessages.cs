@@ -45,7 +45,8 @@ internal sealed class InputMessages(ToolNames names, Adjustments changes)
         return error;
     }
 
-    public Result<JsonElement> Finish()
+    /// <param name="about">The size of the items.</param>
+    public Result<JsonElement> Finish(int about)
     {
         foreach (var (id, turn, call, isCut) in _unanswered)
         {
@@ -59,7 +60,7 @@ internal sealed class InputMessages(ToolNames names, Adjustments changes)
             changes.LeftOut("input[].function_call", "it was cut off, and has no output");
         }
 
-        return RouterJson.Element(_drafts.SelectMany(draft => draft.Messages()).ToJsonArray());
+        return _drafts.SelectMany(draft => draft.Messages()).ToJsonArray().ToElement(about);
     }
 
     // The records of tools that only OpenAI runs or defines, and what it has encrypted.

@@ -111,6 +111,6 @@ internal sealed record ResponseRequest(ResponseId Id, JsonElement Body, IReadOnl
             messages.AddMessage("user", Compaction.Prompt);
         }
 
-        return messages.Finish();
+        return messages.Finish(instructions.Raw().Length + items.Sum(item => item.Raw().Length));
     }
 }

@@ -38,7 +38,7 @@ internal sealed class MessagesReader
             return refusal;
         }
 
-        if (!RequestReader.ReadChat(RouterJson.Element(Translate(body))).TryGet(out var chat, out var error))
+        if (!RequestReader.ReadChat(Translate(body).ToElement(body.Raw().Length)).TryGet(out var chat, out var error))
         {
             var field = body.Get("output_format").Exists() ? "output_format" : "output_config.format";
             return error.Param == "response_format"

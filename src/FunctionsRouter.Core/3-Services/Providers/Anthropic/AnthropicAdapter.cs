@@ -80,7 +80,7 @@ internal class AnthropicAdapter : ProviderAdapter
         };
         body = target.WithUnknownFields(body);
         var path = Address(body, owner.Model, target.Stream);
-        return (new(path, body.ToBytes(), new AnthropicReader().Read), target.Changes);
+        return (new(path, body.ToBytes(target.Bytes), new AnthropicReader().Read), target.Changes);
     }
 
     // Anthropic requires a limit, and the prompt plus that limit must fit the window.

@@ -40,7 +40,7 @@ internal sealed class AnthropicMessages(TargetRequest target, AnthropicCacheMark
         ];
         foreach (var part in message.Content.IsArray() ? message.Content.Items().Select(ContentPart.From) : message.Parts())
         {
-            if (part.Kind == PartKind.Text && string.IsNullOrWhiteSpace(part.Value.Text()))
+            if (part.Kind == PartKind.Text && part.Value.LacksText())
             {
                 marks.PutOnLatest(part.Json);
             }

@@ -38,7 +38,7 @@ internal sealed class AnthropicPassThrough(ChatRequest request, Model model)
         // An answer that carries on a cut one is joined to it as text, so its own events are of no use.
         Func<JsonElement, Reply> read = request.Stream && added.Count > 0 ? new AnthropicReader().Read : new AnthropicRecorder().Read;
         var path = address(_body, model, request.Stream);
-        var body = RouterJson.Write(writer => _body.WriteTo(writer), sizeHint: _native.Body.Raw().Length + 256);
+        var body = _body.ToBytes(_native.Body.Raw().Length);
         var headers = _native.Version is { } version ? new Dictionary<string, string> { [AnthropicAdapter.VersionHeader] = version } : null;
         return (new(path, body, read) { Headers = headers }, _changes);
     }

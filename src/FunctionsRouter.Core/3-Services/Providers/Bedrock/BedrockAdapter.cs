@@ -86,7 +86,7 @@ internal sealed class BedrockAdapter : ProviderAdapter
         AddOtherFields(target, body, forModel);
 
         var path = $"/model/{Uri.EscapeDataString(owner.Model.Config.Model)}{(target.Stream ? StreamSuffix : "/converse")}";
-        return (new(path, body.ToBytes(), new BedrockReader().Read), target.Changes);
+        return (new(path, body.ToBytes(target.Bytes), new BedrockReader().Read), target.Changes);
     }
 
     private static JsonObject Thinking(TargetRequest target, int maxTokens) =>

@@ -59,7 +59,7 @@ internal sealed class BedrockMessages(TargetRequest target, BedrockCachePoints p
             : [.. OwnReasoning(turn)];
         foreach (var part in message.Content.IsArray() ? message.Content.Items().Select(ContentPart.From) : message.Parts())
         {
-            if (part.Kind == PartKind.Text && string.IsNullOrWhiteSpace(part.Value.Text()))
+            if (part.Kind == PartKind.Text && part.Value.LacksText())
             {
                 points.AfterLatest(part.Json);
             }

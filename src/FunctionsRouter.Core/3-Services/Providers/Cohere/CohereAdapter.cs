@@ -20,7 +20,7 @@ internal sealed class CohereAdapter : ProviderAdapter
         }
 
         var target = new TargetRequest((ChatRequest)request, owner, Format);
-        return (new("/v2/chat", Chat(target).ToBytes(), CohereReader.Read), target.Changes);
+        return (new("/v2/chat", Chat(target).ToBytes(target.Bytes), CohereReader.Read), target.Changes);
     }
 
     private static JsonObject Chat(TargetRequest target)

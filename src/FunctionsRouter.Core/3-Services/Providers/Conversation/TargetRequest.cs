@@ -15,6 +15,7 @@ internal sealed class TargetRequest : TargetParameters
         Owner = owner;
         Format = format;
         Stream = request.Stream;
+        Bytes = request.Bytes;
         foreach (var (field, change) in request.Native?.Changes ?? [])
         {
             Changes.Add(field, change);
@@ -40,6 +41,8 @@ internal sealed class TargetRequest : TargetParameters
     public NativeFormat? Format { get; }
 
     public bool Stream { get; }
+
+    public int Bytes { get; }
 
     public List<Turn> Turns { get; }
 

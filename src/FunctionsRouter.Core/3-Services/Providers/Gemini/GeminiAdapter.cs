@@ -33,7 +33,7 @@ internal class GeminiAdapter : ProviderAdapter
 
         var method = chat.Stream ? "streamGenerateContent?alt=sse" : "generateContent";
         var target = new TargetRequest(chat, owner, GeminiRequest.Format);
-        return (new($"{Root}/{name}:{method}", GeminiRequest.Build(target).ToBytes(), new GeminiReader().Read), target.Changes);
+        return (new($"{Root}/{name}:{method}", GeminiRequest.Build(target).ToBytes(target.Bytes), new GeminiReader().Read), target.Changes);
     }
 
     protected virtual (UpstreamCall, Adjustments) Embed(EmbeddingRequest embedding, Model model, string name)

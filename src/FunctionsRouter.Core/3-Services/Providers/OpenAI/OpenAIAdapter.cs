@@ -34,10 +34,7 @@ internal sealed class OpenAIAdapter(string prefix) : ProviderAdapter
     private (UpstreamCall, Adjustments) Chat(ChatRequest request, StateOwner owner)
     {
         var target = new TargetRequest(request, owner, format: null);
-        var body = RouterJson.Write(
-            writer => WriteChat(writer, target, AsksForUsage(request, owner.Model)),
-            sizeHint: request.Size.Ceiling + 512
-        );
+        var body = RouterJson.Write(writer => WriteChat(writer, target, AsksForUsage(request, owner.Model)), sizeHint: target.Bytes + 512);
         var reader = new OpenAIReader(target.Rules.ReturnsReasoning == true);
         return (new(prefix + ChatPath, body, reader.Read), target.Changes);
     }
@@ -58,7 +55,7 @@ internal sealed class OpenAIAdapter(string prefix) : ProviderAdapter
         writer.WriteStartArray("messages");
         foreach (var turn in request.Turns)
         {
-            if (turn.Message.IsAssistant || turn.Message.IsToolResult)
+            if (NeedsRewriting(turn))
             {
                 Rewrite(turn, request).WriteTo(writer);
             }
@@ -72,7 +69,7 @@ internal sealed class OpenAIAdapter(string prefix) : ProviderAdapter
         foreach (var (name, value) in request.Parameters)
         {
             writer.WritePropertyName(name);
-            value.WriteTo(writer);
+            writer.WriteRawValue(value.Raw(), skipInputValidation: true);
         }
 
         if (request.MaxTokens is { } limit)
@@ -92,6 +89,11 @@ internal sealed class OpenAIAdapter(string prefix) : ProviderAdapter
 
         writer.WriteEndObject();
     }
+
+    private static bool NeedsRewriting(Turn turn) =>
+        turn.Calls.Count > 0
+        || !turn.Message.Content.Exists() && (turn.Message.IsAssistant || turn.Message.IsToolResult)
+        || turn.Answers is { } answered && !turn.Message.Json.Get("tool_call_id").Is(answered.Id);
 
     private static JsonObject Rewrite(Turn turn, TargetRequest target)
     {

@@ -64,7 +64,7 @@ internal sealed class ResponsesAdapter : ProviderAdapter
             target.Drop(name, "the router sets it, or keeps that state itself");
         }
 
-        var bytes = RouterJson.Write(writer => target.WithUnknownFields(body).WriteTo(writer), sizeHint: chat.Size.Ceiling + 512);
+        var bytes = target.WithUnknownFields(body).ToBytes(chat.Bytes);
         var reader = new OutputReader(seal, new(chat, owner.Model), keepsItems: own is not null);
         return (new(Path, bytes, reader.Read), target.Changes);
     }
