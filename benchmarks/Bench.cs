@@ -24,6 +24,20 @@ internal sealed class Bench(TempFolder folder, Azurite azurite, Cluster cluster,
             + $"data: {{{Head}, 'choices': [{{'index': 0, 'delta': {{}}, 'finish_reason': 'stop'}}], {Usage}}}\n\ndata: [DONE]\n\n"
     );
 
+    private static readonly byte[] StreamedByClaude = Bytes(
+        string.Concat(
+            Event(
+                "message_start",
+                "'message': {'id': 'msg_1', 'type': 'message', 'role': 'assistant', 'model': 'm', 'content': [], 'usage': {'input_tokens': 30, 'output_tokens': 1}}"
+            ),
+            Event("content_block_start", "'index': 0, 'content_block': {'type': 'text', 'text': ''}"),
+            Event("content_block_delta", "'index': 0, 'delta': {'type': 'text_delta', 'text': 'An instant answer.'}"),
+            Event("content_block_stop", "'index': 0"),
+            Event("message_delta", "'delta': {'stop_reason': 'end_turn'}, 'usage': {'output_tokens': 5}"),
+            "event: message_stop\ndata: {'type': 'message_stop'}\n\n"
+        )
+    );
+
     public string Storage => azurite.ConnectionString("bench");
 
     public Cluster Cluster => cluster;
@@ -44,7 +58,11 @@ internal sealed class Bench(TempFolder folder, Azurite azurite, Cluster cluster,
             (http.Response.ContentType, http.Response.ContentLength) = streams
                 ? ("text/event-stream", (long?)null)
                 : ("application/json", Whole.Length);
-            await http.Response.Body.WriteAsync(streams ? Streamed : Whole);
+            await http.Response.Body.WriteAsync(
+                !streams ? Whole
+                : http.Request.Path == "/v1/messages" ? StreamedByClaude
+                : Streamed
+            );
         });
         await instant.StartAsync();
         return new(folder, azurite, new(await Fake.StartAsync(), azurite.ConnectionString("bench")), instant);
@@ -88,4 +106,6 @@ internal sealed class Bench(TempFolder folder, Azurite azurite, Cluster cluster,
     }
 
     private static byte[] Bytes(string json) => Encoding.UTF8.GetBytes(TestJson.Quoted(json));
+
+    private static string Event(string type, string fields) => $"event: {type}\ndata: {{'type': '{type}', {fields}}}\n\n";
 }

@@ -20,6 +20,13 @@ internal static class Load
     public static T OrThrow<T>(this Result<T> result) =>
         result.TryGet(out var value, out var error) ? value : throw new InvalidOperationException(error.Message);
 
+    /// <summary>The same requests, for <see cref="Wrk"/>.</summary>
+    public static string[] Bodies(string more = "") =>
+        Array.ConvertAll(
+            Prompts,
+            prompt => $$"""{"model":"auto",{{more}}"messages":[{"role":"user","content":"{{prompt}} {{Wrk.Number}}"}]}"""
+        );
+
     public static async Task<double> RequestsPerSecondAsync(Client target, int connections, TimeSpan duration)
     {
         var (clock, done) = (Stopwatch.StartNew(), 0);

@@ -3,6 +3,7 @@ using FunctionsRouter.Benchmarks;
 var benchmarks = new Dictionary<string, Func<Bench, Task<bool>>>
 {
     ["gateways"] = Gateways.CompareAsync,
+    ["agent"] = Gateways.AgentAsync,
     ["formats"] = FormatSpeed.MeasureAsync,
     ["classifier"] = ClassifierSpeed.MeasureAsync,
     ["privacy"] = PrivacySpeed.MeasureAsync,
@@ -10,6 +11,7 @@ var benchmarks = new Dictionary<string, Func<Bench, Task<bool>>>
     ["start"] = Scaling.StartAsync,
     ["streams"] = Scaling.StreamsAsync,
     ["sizes"] = Scaling.SizesAsync,
+    ["crowd"] = Scaling.CrowdAsync,
     ["storage"] = StorageUse.MeasureAsync,
     ["users"] = ManyUsers.MeasureAsync,
     ["runs"] = Scaling.RunsAsync,
@@ -21,7 +23,7 @@ string[] chosen = args.Length == 0 ? [.. benchmarks.Keys.Except(["soak", "host"]
 if (!benchmarks.ContainsKey(chosen[0]) || args is ["host"] or ["host", _])
 {
     Console.WriteLine(
-        "Name one of: gateways, formats, classifier, privacy, similarity, start, streams, sizes, storage, users, runs, soak [MINUTES], host ROUTER_URL EMPTY_FUNCTION_URL. With none, the first eleven run."
+        $"Name one of: {string.Join(", ", benchmarks.Keys.Except(["soak", "host"]))}. With none, all of those run. Or: soak [MINUTES], host ROUTER_URL EMPTY_FUNCTION_URL."
     );
     return 2;
 }

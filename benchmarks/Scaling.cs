@@ -27,8 +27,8 @@ internal static class Scaling
         return Bench.Report(
             "Start to first answer",
             $"median {seconds.Median():0.00} s, on empty storage {seconds[0]:0.00} s",
-            "2 s",
-            seconds.Median() < 2
+            "1.5 s",
+            seconds.Median() < 1.5
         );
     }
 
@@ -102,7 +102,52 @@ internal static class Scaling
         );
         return IsLinear("100 KB to 1 MB", small, medium)
             & IsLinear("1 MB to 10 MB", medium, large)
+            & Bench.Report("Peak memory for 10 MB", $"{large.Megabytes} MB", "300 MB", large.Megabytes <= 300)
             & IsLinear("10 to 100 models", await MeasureAsync(10, 200), await MeasureAsync(100, 200));
+    }
+
+    /// <summary>The provider takes two seconds, so that the requests are held together. The heap is bounded as on an instance of 2 GB.</summary>
+    public static async Task<bool> CrowdAsync(Bench bench)
+    {
+        var fake = bench.Cluster.Fake;
+        fake.Forget();
+        fake.Script(
+            "a",
+            async call =>
+            {
+                await Task.Delay(TimeSpan.FromSeconds(2));
+                await call.AnswerAsync("Read.");
+            }
+        );
+        var text = string.Concat(Enumerable.Repeat("Some words of text. ", 500_000));
+        var holds = true;
+        foreach (
+            var (route, body) in new (string, object)[]
+            {
+                ("/v1/route", new { query = text }),
+                ("/v1/messages", new { max_tokens = 50, messages = new[] { new { role = "user", content = text } } }),
+                ("/v1/responses", new { input = text }),
+            }
+        )
+        {
+            var router = await bench.Cluster.StartAsync("", ("DOTNET_GCHeapHardLimit", "0x60000000"));
+            var bytes = JsonSerializer.SerializeToUtf8Bytes(body);
+            Client[] callers = [await router.Admin.NewKeyAsync(Bench.Key), await router.Admin.NewKeyAsync(Bench.Key)];
+            var answers = await Task.WhenAll(Enumerable.Range(0, 20).Select(index => callers[index % 2].PostAsync(route, bytes)));
+            var (answered, refused) = (
+                answers.Count(answer => answer.Status == 200),
+                answers.Count(answer => answer["error.code"] == "router_busy")
+            );
+            holds &= Bench.Report(
+                $"20 prompts of 10 MB at once to {route}",
+                $"{answered} answered, {refused} refused, peak {PeakMegabytes(router)} MB",
+                "no other ending, 2,000 MB",
+                answered + refused == 20 && PeakMegabytes(router) < 2000
+            );
+            await router.KillAsync();
+        }
+
+        return holds;
     }
 
     public static async Task<bool> RunsAsync(Bench bench)

@@ -25,7 +25,11 @@ internal static class ErrorEnvelope
             or ErrorCode.InvalidModelOutput
             or ErrorCode.ToolUnavailable
             or ErrorCode.SourceUnavailable => 502,
-            ErrorCode.NoModelAvailable or ErrorCode.NotConfigured or ErrorCode.StorageUnavailable or ErrorCode.IssuerUnavailable or ErrorCode.RouterBusy => 503,
+            ErrorCode.NoModelAvailable
+            or ErrorCode.NotConfigured
+            or ErrorCode.StorageUnavailable
+            or ErrorCode.IssuerUnavailable
+            or ErrorCode.RouterBusy => 503,
             ErrorCode.Timeout => 504,
             _ => 400,
         };
