@@ -8,6 +8,7 @@ test("spend is paged by user, narrows to one, and downloads", async ({ page, ope
   const users = Array.from({ length: 9 }, (_, index) => `diner-${index}`);
   await Promise.all(users.map((user) => router.call("POST", "/v1/route", { query: "Hello", user }, key)));
   await open("spend");
+  await button(page, "Users").click();
   await expect(card(page, "Budgets")).toContainText(/diner-\d a user of canteen.*of \$0\.01 today/);
   await expect(page.getByRole("slider", { name: "Day" })).toHaveAttribute("aria-valuetext", /\$0\.0/);
 
@@ -20,6 +21,10 @@ test("spend is paged by user, narrows to one, and downloads", async ({ page, ope
   await button(page, "CSV by user").click();
   const csv = await text(await (await download).createReadStream());
   expect(csv.match(/diner-\d/g)?.sort()).toEqual(users);
+
+  await page.getByLabel("Find a user").fill("diner-7");
+  await page.keyboard.press("Enter");
+  await expect(items(page, "Spend by user")).toHaveText([/diner-7 canteen/]);
 });
 
 test("a cost sensitivity is previewed, and saved beside others' edits", async ({ page, open, router }) => {

@@ -2,7 +2,7 @@ import { useState } from "preact/hooks";
 import { withQuery } from "../api/client";
 import type { ListedModel, Listing } from "../api/types";
 import { useGet } from "../api/useQuery";
-import { count, duration, moment, usd } from "../ui/format";
+import { count, duration, moment, usd, words } from "../ui/format";
 import { Select } from "../ui/forms";
 import { PageHead } from "../ui/layout";
 import { Pager, usePages } from "../ui/Pager";
@@ -35,7 +35,7 @@ export function Requests() {
     },
     { title: "Outcome", cell: (row) => <Outcome {...row} /> },
     { title: "Model", cell: (row) => row.model ?? "–" },
-    { title: "Query type", cell: (row) => row.query_type ?? "–" },
+    { title: "Query type", cell: (row) => words(row.query_type ?? "–") },
     { title: "Key", cell: (row) => <bdi class="name">{row.key_name ?? row.key}</bdi> },
     { title: "Attempts", numeric: true, cell: (row) => row.attempts.length },
     { title: "Latency", numeric: true, cell: (row) => duration(row.duration_ms) },

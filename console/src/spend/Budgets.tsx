@@ -1,8 +1,10 @@
+import { useState } from "preact/hooks";
 import { withQuery } from "../api/client";
 import type { Budget, Listing } from "../api/types";
 import { useGet } from "../api/useQuery";
 import { BudgetUse } from "../keys/BudgetUse";
 import { moment, usd } from "../ui/format";
+import { Segments } from "../ui/forms";
 import { Card } from "../ui/layout";
 import { Badge } from "../ui/marks";
 import { Pager, usePages } from "../ui/Pager";
@@ -55,19 +57,42 @@ const columns: Column<Forecast>[] = [
   { title: "Renews", cell: (row) => <span class="projected-end">{moment(row.period_ends_at)}</span> },
 ];
 
+const owners = { Keys: "key", Users: "user" };
+type Owner = keyof typeof owners;
+
 export function Budgets() {
+  const [owner, setOwner] = useState<Owner>("Keys");
   const pages = usePages();
-  const budgets = useGet<Listing<Forecast>>(withQuery("/v1/admin/budgets", { limit: "8", cursor: pages.cursor }));
+  const budgets = useGet<Listing<Forecast>>(
+    withQuery("/v1/admin/budgets", { owner: owners[owner], limit: "8", cursor: pages.cursor }),
+  );
+
+  function choose(wish: Owner) {
+    setOwner(wish);
+    pages.setTrail([]);
+  }
 
   return (
-    <Card title="Budgets" flush aside={<span class="muted small">All keys, at their average pace so far</span>}>
+    <Card
+      title="Budgets"
+      flush
+      aside={
+        <>
+          <span class="muted small">At the average pace so far</span>
+          <Segments label="Budgets of" options={Object.keys(owners) as Owner[]} value={owner} onChange={choose} />
+        </>
+      }
+    >
       <Loaded query={budgets}>
         {({ data, next_cursor }) => (
           <div>
             {data.length > 0 ? (
               <Table rows={data} id={(row) => JSON.stringify([row.key, row.user])} columns={columns} />
             ) : (
-              <Empty icon="keys" title="No budgets yet">
+              <Empty
+                icon="keys"
+                title={owner === "Keys" ? "No key has a budget" : "No user with a budget has spent yet"}
+              >
                 Give a <a href="#/keys">key</a> or its users a budget, and see here how long it will last.
               </Empty>
             )}

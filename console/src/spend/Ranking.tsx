@@ -15,7 +15,7 @@ interface Props {
   colour?: (line: SpendLine) => string;
 }
 
-/** Bars, the dearest first, each as long as its share of the whole. */
+/** Bars, the dearest first. They are scaled to the page, since one user of thousands has no visible share. */
 export function Ranking({ by, scope, label, colour }: Props) {
   const pages = usePages();
   const report = useGet<SpendPage>(withQuery(spendPath, { ...scope, group_by: by, limit: "8", cursor: pages.cursor }));
@@ -31,7 +31,7 @@ export function Ranking({ by, scope, label, colour }: Props) {
                   <span class="name">{label(line)}</span>
                   <strong class="numeric">{usd(line.cost_usd)}</strong>
                   <span class={`bar ${colour?.(line) ?? "good"}`} aria-hidden="true">
-                    <span style={{ width: `${(100 * line.cost_usd) / (cost_usd || 1)}%` }} />
+                    <span style={{ width: `${(100 * line.cost_usd) / (data[0]?.cost_usd || 1)}%` }} />
                   </span>
                   <span class="muted small">
                     {count(line.requests)} {line.requests === 1 ? "request" : "requests"}

@@ -2,7 +2,7 @@ import { useState } from "preact/hooks";
 import { withQuery } from "../api/client";
 import { useGet } from "../api/useQuery";
 import { count, usd } from "../ui/format";
-import { Segments } from "../ui/forms";
+import { Field, Form, Segments } from "../ui/forms";
 import { Card, Figure, PageHead } from "../ui/layout";
 import { paletteOf } from "../ui/Split";
 import { Empty, Loaded, Notice } from "../ui/states";
@@ -13,9 +13,11 @@ import { Ranking } from "./Ranking";
 import { daysOf, firstDayOf, modelsOf, periods, spendPath, total } from "./report";
 import type { Period, Scope, SpendLine, SpendPage } from "./report";
 
+type Subject = Pick<SpendLine, "key" | "key_name" | "user">;
+
 export function Spend() {
   const [period, setPeriod] = useState<Period>("30 days");
-  const [only, setOnly] = useState<SpendLine>();
+  const [only, setOnly] = useState<Subject>();
   const scope = { from: firstDayOf(period), key: only?.key, user: only?.user ?? undefined };
   const path = withQuery(spendPath, { ...scope, group_by: "day,model" });
   const report = useGet<SpendPage>(path);
@@ -23,12 +25,29 @@ export function Spend() {
   return (
     <>
       <PageHead title="Spend" about="Who spent what, and how long each budget will last.">
+        <Form onSubmit={(text) => setOnly(text("user") ? { user: text("user") } : undefined)}>
+          <Field label="Find a user">
+            <input name="user" type="search" placeholder="Their id, then Enter" autocomplete="off" />
+          </Field>
+        </Form>
         <Segments label="Period" options={periods} value={period} onChange={setPeriod} />
       </PageHead>
       {only && (
         <Notice tone="info">
           <span>
-            Only {only.user !== null && <bdi>the user {only.user} of </bdi>}the key <bdi>{only.key_name}</bdi>.
+            Only{" "}
+            {only.user !== null && (
+              <>
+                the user <bdi>{only.user}</bdi>
+                {only.key && " of "}
+              </>
+            )}
+            {only.key && (
+              <>
+                the key <bdi>{only.key_name}</bdi>
+              </>
+            )}
+            .
           </span>
           <button onClick={() => setOnly(undefined)}>Show all</button>
         </Notice>
@@ -40,7 +59,13 @@ export function Spend() {
           ) : (
             <div class="card">
               <Empty icon="spend" title="Nothing was spent in this period">
-                Choose a longer one, or send a prompt from the <a href="#/playground">playground</a>.
+                {only ? (
+                  "Choose a longer one, or show all. A user’s id must match exactly."
+                ) : (
+                  <>
+                    Choose a longer one, or send a prompt from the <a href="#/playground">playground</a>.
+                  </>
+                )}
               </Empty>
             </div>
           )

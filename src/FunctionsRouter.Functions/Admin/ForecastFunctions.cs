@@ -2,6 +2,7 @@ using System.Globalization;
 using FunctionsRouter.Core.Accounting;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Learning;
+using FunctionsRouter.Core.Limits;
 using FunctionsRouter.Functions.Description;
 using FunctionsRouter.Functions.Http;
 using Microsoft.AspNetCore.Http;
@@ -17,7 +18,7 @@ internal sealed class ForecastFunctions(Api api, BudgetReport budgets, OutlineRe
     [Describe(
         "Each budget's spend and projected end. Those that run out first lead.",
         Returns = typeof(Listing<BudgetForecast>),
-        Query = ["limit", "cursor"]
+        Query = ["owner", "limit", "cursor"]
     )]
     public Task ListBudgets([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "v1/admin/budgets")] HttpRequest http) =>
         api.Admin(http, ListBudgetsAsync);
@@ -31,17 +32,32 @@ internal sealed class ForecastFunctions(Api api, BudgetReport budgets, OutlineRe
     public Task PreviewCost([HttpTrigger(AuthorizationLevel.Anonymous, "get", Route = "v1/admin/cost-preview")] HttpRequest http) =>
         api.Admin(http, PreviewCostAsync);
 
-    private async Task<Result<Response>> ListBudgetsAsync(Call call) =>
-        (call.UnknownParameter(["limit", "cursor"]) ?? call.Number("limit", fallback: 50, min: 1, max: 200)).TryGet(
-            out var limit,
-            out var error
+    private async Task<Result<Response>> ListBudgetsAsync(Call call)
+    {
+        if (call.UnknownParameter(["owner", "limit", "cursor"]) is { } unknown)
+        {
+            return unknown;
+        }
+
+        var owner = call.Query("owner");
+        if (owner is not (null or "key" or "user"))
+        {
+            return RouterError.Invalid("'owner' must be key or user.", "owner");
+        }
+
+        OwnerKind? only = owner is null ? null : Enum.Parse<OwnerKind>(owner, ignoreCase: true);
+        if (
+            !call.Number("limit", fallback: 50, min: 1, max: 200).TryGet(out var limit, out var error)
+            || !call.Number("cursor", fallback: 0, min: 0, max: 1_000_000).TryGet(out var first, out error)
+            || !(await budgets.BuildAsync(call.Config, only, first, limit, call.Aborted)).TryGet(out var found, out error)
         )
-        && call.Number("cursor", fallback: 0, min: 0, max: 1_000_000).TryGet(out var first, out error)
-        && (await budgets.BuildAsync(call.Config, first, limit, call.Aborted)).TryGet(out var found, out error)
-            ? Response.Json(
-                new Listing<BudgetForecast>(found.Page, first + limit < found.Total ? $"{first + limit}" : null) { Total = found.Total }
-            )
-            : error;
+        {
+            return error;
+        }
+
+        var next = first + limit < found.Total ? $"{first + limit}" : null;
+        return Response.Json(new Listing<BudgetForecast>(found.Page, next) { Total = found.Total });
+    }
 
     private async Task<Result<Response>> PreviewCostAsync(Call call)
     {

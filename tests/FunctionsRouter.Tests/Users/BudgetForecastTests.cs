@@ -48,6 +48,8 @@ public class BudgetForecastTests(RouterFixture fixture) : RouterTest(fixture)
                 .Concat(second.Json.Get("data").Items())
                 .Select(row => (row.Get("key_name").Text(), row.Get("user").Text(), row.Get("spent_usd").GetDecimal()))
         );
+        Assert.Equal("2", (await Admin.GetAsync("/v1/admin/budgets?owner=key"))["total"]);
+        Assert.Equal("1", (await Admin.GetAsync("/v1/admin/budgets?owner=user"))["total"]);
         (await shop.GetAsync("/v1/admin/budgets")).Expect(403);
         (await Admin.GetAsync("/v1/admin/budgets?limit=0")).Expect(400);
     }

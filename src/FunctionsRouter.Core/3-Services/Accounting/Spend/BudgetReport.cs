@@ -12,6 +12,7 @@ internal sealed class BudgetReport(SpendReport spend, KeyStore keys, AllowanceRe
     /// <summary>Those that run out first lead. The spend report gives the order, since reading every ledger would take minutes.</summary>
     public async Task<Result<(List<BudgetForecast> Page, int Total)>> BuildAsync(
         ActiveConfig config,
+        OwnerKind? only,
         int first,
         int limit,
         CancellationToken cancellation
@@ -25,8 +26,10 @@ internal sealed class BudgetReport(SpendReport spend, KeyStore keys, AllowanceRe
         var active = keys.All.Where(key => key.StatusAt(now) == KeyStatus.Active).ToList();
         foreach (var period in Enum.GetValues<BudgetPeriod>())
         {
-            var own = active.FindAll(key => key.Spec.Budget?.Period == period);
-            var ofUsers = active.Where(key => key.Spec.PerUser?.Budget?.Period == period).ToDictionary(key => key.Id);
+            var own = active.FindAll(key => only != OwnerKind.User && key.Spec.Budget?.Period == period);
+            var ofUsers = active
+                .Where(key => only != OwnerKind.Key && key.Spec.PerUser?.Budget?.Period == period)
+                .ToDictionary(key => key.Id);
             if (own.Count + ofUsers.Count == 0)
             {
                 continue;
@@ -51,7 +54,7 @@ internal sealed class BudgetReport(SpendReport spend, KeyStore keys, AllowanceRe
             }
         }
 
-        if (config.Settings.Routing.Shadow?.Budget is { } budget)
+        if (only != OwnerKind.User && config.Settings.Routing.Shadow?.Budget is { } budget)
         {
             var shadow = Caller.Shadow with { Budget = budget };
             Add(new(shadow, null, budget, default), await allowances.SpentUsdAsync(shadow) ?? 0);
