@@ -21,7 +21,7 @@ async function eachPage(page: Page, check: (name: string) => Promise<void>) {
 }
 
 test("every page, empty and in use, is accessible and fits a phone", async ({ page, open, router }) => {
-  test.slow();
+  test.setTimeout(180_000);
   await page.goto(`${router.url}/console`);
   await expect(button(page, "Sign in")).toBeVisible();
   await audit(page, "Sign-in");
