@@ -79,6 +79,7 @@ internal static class CoreServices
         services.AddSynced<RefusedHints>();
         services.AddSingleton<CallAdmission>();
         services.AddSingleton<Blame>();
+        services.AddSingleton<ProviderTester>();
         services.AddSingleton<AttemptRecorder>();
         services.AddSingleton<ProviderClient>();
 

@@ -14,7 +14,7 @@ export class ApiError extends Error {
 }
 
 interface Options {
-  /** A string is sent as it is, anything else as JSON. */
+  /** A string or a file is sent as it is, anything else as JSON. */
   body?: unknown;
   headers?: Record<string, string>;
   signal?: AbortSignal;
@@ -32,7 +32,7 @@ export class Client {
       method,
       signal,
       headers: { authorization: `Bearer ${this.key}`, "content-type": "application/json", ...headers },
-      body: typeof body === "string" ? body : JSON.stringify(body),
+      body: typeof body === "string" || body instanceof Blob ? body : JSON.stringify(body),
     }).catch(() => {
       throw new ApiError({ code: "unreachable", message: "The router did not answer. Check that it is running." });
     });

@@ -29,11 +29,14 @@ export interface Classification {
   reasoning: string;
   matched_by: string;
   alternative_types: string[];
+  complexity: number;
+  difficulty?: number;
 }
 
 export interface Attempt {
   model: string;
   outcome: string;
+  pool?: string;
   adjustments?: string[];
   purpose?: string;
   status?: number;
@@ -51,6 +54,8 @@ export interface Routing {
   attempts: Attempt[];
   cost_usd: number | null;
   cached: boolean;
+  query_classification: Classification;
+  documents?: { skipped: { name: string; reason: string }[] };
 }
 
 export interface Fault {

@@ -1,48 +1,24 @@
-import { useRef, useState } from "preact/hooks";
-import type { Query } from "../api/useQuery";
+import { useRef } from "preact/hooks";
 import { Card, PageHead } from "../ui/layout";
-import { Badge } from "../ui/marks";
-import { Loaded, Problem } from "../ui/states";
+import { Loaded } from "../ui/states";
 import { Editor } from "./Editor";
-import type { PlacedFault } from "./faults";
+import { placeFaults } from "./faults";
 import { download, readText } from "./files";
+import { Review, SaveActions } from "./Unsaved";
 import { useConfig } from "./useConfig";
 
-const conflict = {
-  message:
-    "The configuration was changed elsewhere after this edit began. Export your edit to keep it, then discard it to load the new one.",
-};
-
 export function Configuration() {
-  const { live, draft, check, saving, edit, discard, save } = useConfig();
-  const [saved, setSaved] = useState(false);
+  const editing = useConfig();
+  const { live, text, draft, check, edit } = editing;
   const picker = useRef<HTMLInputElement>(null);
-  const shown = draft ?? live.data;
-  const faults = (draft && check.data) ?? [];
+  const faults = draft && check.data?.error ? placeFaults(draft.text, check.data.error) : [];
 
   async function importFile(input: HTMLInputElement) {
     const file = input.files?.[0];
-    if (file && live.data) edit(await readText(file), live.data);
+    if (file) edit(await readText(file));
     // Or choosing the same file again would be no change.
     input.value = "";
   }
-
-  const actions = (
-    <>
-      <span role="status">{draft ? <Verdict check={check} /> : saved && <Badge tone="good">Saved</Badge>}</span>
-      <button disabled={!draft} onClick={discard}>
-        Discard
-      </button>
-      <button
-        class="primary"
-        disabled={!draft || faults.length > 0}
-        aria-busy={saving.busy}
-        onClick={() => draft && save(draft, () => setSaved(true))}
-      >
-        Save
-      </button>
-    </>
-  );
 
   return (
     <>
@@ -57,33 +33,29 @@ export function Configuration() {
           hidden
           onChange={(event) => void importFile(event.currentTarget)}
         />
-        <button disabled={!shown} onClick={() => picker.current?.click()}>
+        <button disabled={text === undefined} onClick={() => picker.current?.click()}>
           Import
         </button>
-        <button disabled={!shown} onClick={() => shown && download("router.json", shown.text)}>
+        <button disabled={text === undefined} onClick={() => download("router.json", text ?? "")}>
           Export
         </button>
       </PageHead>
-      <Problem error={saving.error?.status === 412 ? conflict : (saving.error ?? check.error)} />
-      <Card title={draft ? "Unsaved edit" : "In use"} aside={actions} flush>
-        <Loaded query={live}>
-          {(version) => (
-            <div>
-              <Editor text={(draft ?? version).text} faults={faults} onInput={(text) => edit(text, version)} />
-            </div>
-          )}
-        </Loaded>
-      </Card>
+      <div class={draft ? "configuration edited" : "configuration"}>
+        <Card title={draft ? "Unsaved edit" : "In use"} aside={<SaveActions editing={editing} />} flush>
+          <Loaded query={live}>
+            {() => (
+              <div>
+                <Editor text={text ?? ""} faults={faults} onInput={edit} />
+              </div>
+            )}
+          </Loaded>
+        </Card>
+        {draft && (
+          <Card title="What will change">
+            <Review editing={editing} />
+          </Card>
+        )}
+      </div>
     </>
-  );
-}
-
-function Verdict({ check: { stale, data } }: { check: Query<PlacedFault[]> }) {
-  if (stale) return <Badge>Checking…</Badge>;
-  if (!data) return <Badge tone="warn">Not checked</Badge>;
-  return data.length === 0 ? (
-    <Badge tone="good">Valid</Badge>
-  ) : (
-    <Badge tone="bad">{data.length === 1 ? "1 fault" : `${data.length} faults`}</Badge>
   );
 }

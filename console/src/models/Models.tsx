@@ -1,81 +1,120 @@
-import type { Listing } from "../api/types";
-import { useAction } from "../api/useAction";
-import { useGet } from "../api/useQuery";
-import { duration } from "../ui/format";
-import { PageHead } from "../ui/layout";
-import { Empty, Loaded, Problem } from "../ui/states";
-import { Table, type Column } from "../ui/Table";
-import { Circuit, Limits, Probe, type ModelStatus } from "./status";
+import { useMemo, useState } from "preact/hooks";
+import { parseConfig, writeJson } from "../config/json";
+import type { Config } from "../config/types";
+import { Review, SaveActions } from "../config/Unsaved";
+import { useConfig, type ConfigEditing } from "../config/useConfig";
+import { Icon } from "../ui/Icon";
+import { Card, PageHead } from "../ui/layout";
+import { Badge } from "../ui/marks";
+import { Empty, Loaded, Notice } from "../ui/states";
+import { PoolList, ProviderList, RouteList } from "./lists";
+import { ModelForm } from "./ModelForm";
+import { ModelList } from "./ModelList";
+import { PoolForm } from "./PoolForm";
+import { ProviderForm } from "./ProviderForm";
+import { RouteForm } from "./RouteForm";
+import { RuleList } from "./RuleList";
 
-export function Models() {
-  const models = useGet<Listing<ModelStatus>>("/v1/admin/circuits", 3000);
-  const { run, error } = useAction();
-  // An id may hold slashes, and these routes take the rest of the path as the id.
-  const change = (method: string, route: string, { model }: ModelStatus, body?: object) =>
-    run((api) =>
-      api.send(method, `${route}/${model.split("/").map(encodeURIComponent).join("/")}`, { body }).then(models.reload),
-    );
+const models = { path: "models", title: "Models", List: ModelList, adds: { noun: "model", Form: ModelForm } };
+const providers = {
+  path: "providers",
+  title: "Providers",
+  List: ProviderList,
+  adds: { noun: "provider", Form: ProviderForm },
+};
+const tabs = [
+  providers,
+  models,
+  { path: "pools", title: "Pools", List: PoolList, adds: { noun: "pool", Form: PoolForm } },
+  { path: "routes", title: "Routes", List: RouteList, adds: { noun: "route", Form: RouteForm } },
+  { path: "rules", title: "Suggested rules", List: RuleList, adds: undefined },
+];
 
-  const columns: Column<ModelStatus>[] = [
-    {
-      title: "Model",
-      cell: (row) => (
-        <>
-          <strong class={row.enabled ? "" : "muted"}>{row.model}</strong>
-          <p class="muted small">{row.provider}</p>
-        </>
-      ),
-    },
-    { title: "Circuit", cell: (row) => <Circuit {...row} /> },
-    { title: "Last probe", cell: (row) => <Probe {...row} /> },
-    { title: "Latency", cell: (row) => duration(row.latency_ms) },
-    { title: "Limit use", cell: (row) => <Limits {...row} /> },
-    {
-      title: "Enabled",
-      cell: (row) => (
-        <button
-          class="switch"
-          role="switch"
-          aria-checked={row.enabled}
-          aria-label={`${row.model} enabled`}
-          onClick={() => change("PATCH", "/v1/admin/config/models", row, { enabled: !row.enabled })}
-        />
-      ),
-    },
-    {
-      title: "Action",
-      numeric: true,
-      cell: (row) => (
-        <button
-          disabled={row.state === "closed" && row.consecutive_failures === 0}
-          onClick={() => change("DELETE", "/v1/admin/circuits", row)}
-        >
-          Reset circuit
-        </button>
-      ),
-    },
-  ];
+export function Models({ id }: { id?: string }) {
+  const editing = useConfig();
+  const { live, text, draft, wasSaved } = editing;
+  const config = useMemo(() => parseConfig(text ?? ""), [text]);
+  const tab = tabs.find(({ path }) => path === id) ?? models;
+  const [form, setForm] = useState<{ path: string; name?: string }>();
+  const { adds } = config && tab === models && Object.keys(config.providers).length === 0 ? providers : tab;
+
+  function stage(edited: Config) {
+    editing.edit(writeJson(edited));
+    setForm(undefined);
+  }
 
   return (
     <>
       <PageHead
         title="Models"
-        about="A model that keeps failing has its circuit opened, and is skipped until it recovers."
-      />
-      <Problem error={error} />
-      <div class="card">
-        <Loaded query={models}>
-          {({ data }) =>
-            data.length > 0 ? (
-              <Table rows={data} id={(row) => row.model} columns={columns} />
+        about="Where requests can go. Changes gather in one edit, which you review and then save."
+      >
+        <span role="status">{wasSaved && <Badge tone="good">Saved</Badge>}</span>
+        {adds && (
+          <button class="primary" disabled={!config} onClick={() => setForm({ path: tab.path })}>
+            <Icon name="plus" />
+            New {adds.noun}
+          </button>
+        )}
+      </PageHead>
+      {draft && <Unsaved editing={editing} config={config} />}
+      <div class="tabs" role="group" aria-label="Lists">
+        {tabs.map(({ path, title }) => (
+          <a key={path} href={`#/models/${path}`} aria-current={path === tab.path || undefined}>
+            {title}
+          </a>
+        ))}
+      </div>
+      <div class="card model-lists">
+        <Loaded query={live}>
+          {() =>
+            config ? (
+              <tab.List
+                config={config}
+                open={(name) => setForm({ path: tab.path, name })}
+                stage={stage}
+                isEdited={!!draft}
+                reload={live.reload}
+              />
             ) : (
-              <Empty icon="models" title="No models">
-                Add a provider and a model to the <a href="#/configuration">configuration</a>.
+              <Empty icon="configuration" title="The unsaved edit cannot be read">
+                Mend it in the <a href="#/configuration">JSON editor</a>, or discard it.
               </Empty>
             )
           }
         </Loaded>
       </div>
+      {config && adds && form?.path === tab.path && (
+        <adds.Form config={config} name={form.name} onApply={stage} onClose={() => setForm(undefined)} />
+      )}
     </>
+  );
+}
+
+function Unsaved({ editing, config }: { editing: ConfigEditing; config?: Config }) {
+  const error = editing.check.stale ? undefined : editing.check.data?.error;
+  const faults = error?.faults?.map(({ path, problem }) => `${path} ${problem}`) ?? (error ? [error.message] : []);
+  return (
+    <Card title="What will change" aside={<SaveActions editing={editing} />}>
+      <Review editing={editing} />
+      {config?.models.length === 0 ? (
+        <Notice tone="info">
+          <span>
+            A configuration needs a model. <a href="#/models/models">Add one</a>, and then save.
+          </span>
+        </Notice>
+      ) : (
+        faults.length > 0 && (
+          <Notice tone="bad">
+            <div>
+              {faults.slice(0, 10).map((fault) => (
+                <p key={fault}>{fault}</p>
+              ))}
+            </div>
+            <a href="#/configuration">Open as JSON</a>
+          </Notice>
+        )
+      )}
+    </Card>
   );
 }

@@ -8,6 +8,7 @@ import { Empty, Loaded } from "../ui/states";
 import { Breakdown } from "./Breakdown";
 import { Chart } from "./Chart";
 import { charts } from "./charts";
+import { FirstSteps } from "./FirstSteps";
 import { stepsOf, type Report } from "./report";
 
 const hoursOf = { "1 hour": 1, "24 hours": 24, "7 days": 7 * 24, "30 days": 30 * 24 };
@@ -47,6 +48,7 @@ export function Overview() {
         />
         <Segments label="Period" options={Object.keys(hoursOf) as Period[]} value={period} onChange={setPeriod} />
       </PageHead>
+      <FirstSteps />
       <Loaded query={report}>
         {(data) =>
           Object.keys(data.by_time).length > 0 ? (

@@ -1,15 +1,17 @@
 import { useState } from "preact/hooks";
+import type { Routing } from "../api/types";
 import { useAction } from "../api/useAction";
 import { Attempts } from "../ui/Attempts";
-import { duration, usd } from "../ui/format";
+import { duration, percent, usd, words } from "../ui/format";
 import { Icon } from "../ui/Icon";
 import { Card, Figure } from "../ui/layout";
 import { Badge } from "../ui/marks";
-import { Problem } from "../ui/states";
-import type { Answer } from "./useAnswer";
+import { Notice, Problem } from "../ui/states";
+import type { Answer } from "./answer";
+import { Rendered } from "./Rendered";
 
-export function AnswerCard({ answer }: { answer: Answer }) {
-  const { status, text, reasoning, routing, error } = answer;
+export function AnswerCard({ answer, title }: { answer: Answer; title: string }) {
+  const { status, text, pictures, reasoning, routing, error } = answer;
   const streaming = status === "streaming";
   const aside = (
     <>
@@ -18,6 +20,8 @@ export function AnswerCard({ answer }: { answer: Answer }) {
       )}
       {status === "stopped" && <Badge>Stopped</Badge>}
       {status === "failed" && <Badge tone="bad">{text ? "Incomplete" : "Failed"}</Badge>}
+      {answer.finishReason === "length" && <Badge tone="warn">Cut at the token limit</Badge>}
+      {answer.finishReason === "content_filter" && <Badge tone="warn">Cut by a content filter</Badge>}
       {routing?.cached && <Badge tone="info">From the cache</Badge>}
       {routing?.fallback_reason && <Badge tone="warn">Fell back</Badge>}
       {routing && <Thumbs key={routing.request_id} requestId={routing.request_id} />}
@@ -25,29 +29,48 @@ export function AnswerCard({ answer }: { answer: Answer }) {
   );
 
   return (
-    <Card title="Answer" aside={aside}>
+    <Card title={title} aside={aside}>
       {reasoning && (
         <details>
           <summary>Reasoning</summary>
           <p class="prose muted">{reasoning}</p>
         </details>
       )}
-      {(text || streaming) && (
-        <p class={streaming ? "prose streaming" : "prose"} dir="auto" aria-live="polite" aria-busy={streaming}>
-          {text}
-        </p>
-      )}
+      {(text || streaming || pictures.length > 0) && <Rendered text={text} pictures={pictures} streaming={streaming} />}
       <Problem error={error} />
-      {routing && (
-        <dl class="figures compact">
-          <Figure label="Model" value={routing.model_used} />
-          <Figure label="First token" value={duration(answer.firstTokenMs)} />
-          <Figure label="Latency" value={duration(1000 * routing.execution_time)} />
-          <Figure label="Cost" value={routing.cost_usd === null ? "Unknown" : usd(routing.cost_usd)} />
-        </dl>
-      )}
+      {routing?.documents?.skipped.map(({ name, reason }, index) => (
+        <Notice key={index} tone="warn">
+          {name} was not read. {reason}
+        </Notice>
+      ))}
+      {routing && <Figures routing={routing} firstTokenMs={answer.firstTokenMs} />}
       <Attempts attempts={routing?.attempts ?? error?.body.attempts ?? []} />
     </Card>
+  );
+}
+
+function Figures({ routing, firstTokenMs }: { routing: Routing; firstTokenMs?: number }) {
+  const pool = routing.attempts.find(({ model }) => model === routing.model_used)?.pool;
+  const { difficulty, complexity, query_type } = routing.query_classification;
+  return (
+    <dl class="figures compact">
+      <Figure
+        label="Model"
+        value={routing.model_used}
+        note={pool ? `member of ${pool}` : `at ${routing.provider_used}`}
+      />
+      <Figure
+        label={difficulty === undefined ? "Complexity" : "Difficulty"}
+        value={percent(Math.round(100 * (difficulty ?? complexity)), 100)}
+        note={words(query_type)}
+      />
+      <Figure
+        label="Latency"
+        value={duration(1000 * routing.execution_time)}
+        note={`first token in ${duration(firstTokenMs)}`}
+      />
+      <Figure label="Cost" value={routing.cost_usd === null ? "Unknown" : usd(routing.cost_usd)} />
+    </dl>
   );
 }
 

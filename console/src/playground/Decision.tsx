@@ -4,22 +4,22 @@ import { percent, words } from "../ui/format";
 import { Card } from "../ui/layout";
 import { Badge, Bar } from "../ui/marks";
 import { Empty, Loaded, Notice } from "../ui/states";
-import { explainBody, type Draft } from "./request";
+import { routeBody, type ChatRequest } from "./request";
 
 interface Explanation {
   query_classification: Classification;
-  plan: { model: string; score: number; reason: string }[];
+  plan: { model: string; score: number; reason: string; pool?: string; adjustments: string[] }[];
   excluded: { model: string; reason: string }[];
 }
 
-export function Decision({ draft }: { draft: Draft }) {
-  const body = draft.prompt.trim() ? JSON.stringify(explainBody(draft)) : undefined;
+export function Decision({ title, request }: { title: string; request?: ChatRequest }) {
+  const body = request && JSON.stringify(routeBody(request));
   const query = useQuery(body, (api, signal) => api.json<Explanation>("POST", "/v1/route/explain", { body, signal }), {
     debounceMs: 350,
   });
 
   return (
-    <Card title="Decision" aside={<span class="muted small">Follows as you type</span>}>
+    <Card title={title} aside={<span class="muted small">Follows as you type</span>}>
       {body === undefined ? (
         <Empty icon="playground" title="Nothing to route yet">
           The prompt's type, the models in the order they would be tried, and those left out appear here.
@@ -29,6 +29,7 @@ export function Decision({ draft }: { draft: Draft }) {
           {(explanation) => (
             <>
               <Classified {...explanation.query_classification} />
+              <Difficulty {...explanation.query_classification} />
               <Plan {...explanation} />
             </>
           )}
@@ -55,20 +56,44 @@ function Classified({ query_type, confidence, reasoning, matched_by, alternative
   );
 }
 
+function Difficulty({ difficulty, complexity }: Classification) {
+  const share = difficulty ?? complexity;
+  return (
+    <div class="classified">
+      <div class="row">
+        <h3 class="grow">{difficulty === undefined ? "Complexity" : "Difficulty"}</h3>
+        <span>{percent(Math.round(100 * share), 100)}</span>
+      </div>
+      <Bar share={share} tone="info" />
+      <p class="muted small">
+        {difficulty === undefined
+          ? "Difficulty is only estimated under the strategy balanced."
+          : "How likely a weaker model is to fail this conversation."}
+      </p>
+    </div>
+  );
+}
+
 function Plan({ plan, excluded }: Explanation) {
   return (
     <>
       <h3>Plan</h3>
       {plan.length === 0 && <Notice tone="warn">No model can take this request.</Notice>}
       <ol class="plan" aria-label="Plan">
-        {plan.map(({ model, score, reason }, index) => (
+        {plan.map(({ model, score, reason, pool, adjustments }, index) => (
           <li key={model}>
             <div class="row">
               <strong>{model}</strong>
+              {pool && <Badge tone="info">Pool {pool}</Badge>}
               {index === 0 && <Badge tone="good">First choice</Badge>}
               <span class="numeric muted small grow">score {score.toFixed(2)}</span>
             </div>
             <p class="muted small">{reason}</p>
+            {adjustments.map((adjustment) => (
+              <p key={adjustment} class="small">
+                <Badge tone="warn">Adjusted</Badge> {adjustment}
+              </p>
+            ))}
           </li>
         ))}
       </ol>

@@ -1,85 +1,93 @@
-import { useState } from "preact/hooks";
-import { useDraft } from "../api/session";
+import { useEffect, useRef, useState } from "preact/hooks";
+import { useDraft, useSession } from "../api/session";
+import { SetUpHint } from "../overview/FirstSteps";
 import { PageHead } from "../ui/layout";
 import { AnswerCard } from "./AnswerCard";
+import { Composer } from "./Composer";
 import { Decision } from "./Decision";
-import { Options } from "./Options";
-import { chatBody, emptyDraft } from "./request";
+import { emptyDraft } from "./request";
 import { Snippet } from "./Snippet";
-import { useAnswer } from "./useAnswer";
-
-const examples = {
-  Code: "Write a Python function that merges two sorted lists.",
-  Math: "What is the probability of exactly three heads in five coin tosses?",
-  Poem: "Write a haiku about rain on a tin roof.",
-  Translation: "Translate into French: The parcel will arrive on Tuesday.",
-};
+import { requestsFor, useConversation } from "./useConversation";
 
 export function Playground() {
+  const { me } = useSession();
   const [draft, setDraft] = useDraft("playground", emptyDraft);
   const [showsCode, setShowsCode] = useState(false);
-  const { answer, send, stop } = useAnswer();
-  const streaming = answer?.status === "streaming";
-  const blank = draft.prompt.trim() === "";
+  const { turns, streaming, send, stop, clear } = useConversation();
+  const last = turns.at(-1);
+  const newest = useRef<HTMLLIElement>(null);
+  useEffect(() => newest.current?.scrollIntoView({ block: "nearest" }), [turns.length]);
 
-  function submit(event: Event) {
-    event.preventDefault();
-    if (!streaming && !blank) void send(chatBody(draft));
+  // The decision and the code are for what is being typed, or else for what was sent last.
+  const requests = draft.prompt.trim()
+    ? requestsFor(draft, turns, draft.prompt)
+    : last && requestsFor(draft, turns.slice(0, -1), last.prompt);
+  const compares = draft.models.length > 1;
+
+  function sendPrompt() {
+    send(draft, turns, draft.prompt);
+    setDraft({ ...draft, prompt: "" });
+  }
+
+  function startAfresh() {
+    clear();
+    setDraft({ ...draft, documents: [] });
   }
 
   return (
     <>
-      <PageHead title="Playground" about="Type a prompt to see where it would go. Send it to see what happens." />
-      <div class="playground">
-        <form class="card composer" onSubmit={submit}>
-          <textarea
-            aria-label="Prompt"
-            placeholder="Ask anything…"
-            dir="auto"
-            value={draft.prompt}
-            onInput={(event) => setDraft({ ...draft, prompt: event.currentTarget.value })}
-            onKeyDown={(event) => {
-              if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) submit(event);
-            }}
-          />
-          {blank && (
-            <div class="row examples">
-              <span class="muted small">Try</span>
-              {Object.entries(examples).map(([name, prompt]) => (
-                <button key={name} type="button" onClick={() => setDraft({ ...draft, prompt })}>
-                  {name}
-                </button>
-              ))}
-            </div>
-          )}
-          <Options draft={draft} onChange={setDraft} />
-          <div class="row actions">
-            <label class="check grow">
-              <input
-                type="checkbox"
-                checked={draft.localOnly}
-                onChange={() => setDraft({ ...draft, localOnly: !draft.localOnly })}
-              />
-              Local models only
-            </label>
-            <button type="button" disabled={blank} onClick={() => setShowsCode(true)}>
-              Copy as code
+      <PageHead title="Playground" about="Type a prompt to see where it would go. Send it to see what happens.">
+        {last && (
+          <>
+            <button disabled={streaming} onClick={() => send(draft, turns.slice(0, -1), last.prompt)}>
+              Ask again
             </button>
-            {streaming ? (
-              <button key="stop" type="button" onClick={stop}>
-                Stop
-              </button>
-            ) : (
-              <button key="send" class="primary" disabled={blank}>
-                Send <kbd aria-hidden="true">Ctrl ↵</kbd>
-              </button>
-            )}
-          </div>
-        </form>
-        {answer && <AnswerCard answer={answer} />}
-        <Decision draft={draft} />
+            <button onClick={startAfresh}>New conversation</button>
+          </>
+        )}
+      </PageHead>
+      {me.admin && !last && <SetUpHint />}
+      <div class={compares ? "playground compares" : "playground"}>
+        <div class="stack">
+          <ol class="stack" aria-label="Conversation">
+            {turns.map((turn, index) => (
+              <li key={index} class="stack turn" ref={turn === last ? newest : undefined}>
+                <p class="said" dir="auto">
+                  {turn.prompt}
+                </p>
+                <div class={turn.answers.length > 1 ? "halves" : "stack"}>
+                  {turn.answers.map((answer, side) => (
+                    <AnswerCard
+                      key={side}
+                      answer={answer}
+                      title={turn.answers.length > 1 ? `Answer of ${answer.asked}` : "Answer"}
+                    />
+                  ))}
+                </div>
+              </li>
+            ))}
+          </ol>
+          <Composer
+            draft={draft}
+            setDraft={setDraft}
+            isFirstTurn={!last}
+            streaming={streaming}
+            onSend={sendPrompt}
+            onStop={stop}
+            onCopy={requests && (() => setShowsCode(true))}
+          />
+        </div>
+        <div class={compares ? "halves" : "decision"}>
+          {draft.models.map((model, side) => (
+            <Decision
+              key={side}
+              title={compares ? `Decision for ${model || "auto"}` : "Decision"}
+              request={requests?.[side]}
+            />
+          ))}
+        </div>
       </div>
-      {showsCode && <Snippet body={chatBody(draft)} onClose={() => setShowsCode(false)} />}
+      {showsCode && requests && <Snippet requests={requests} onClose={() => setShowsCode(false)} />}
     </>
   );
 }

@@ -1,9 +1,16 @@
 import { ApiError } from "../api/client";
 import type { ErrorBody, Routing } from "../api/types";
 
+interface Delta {
+  content?: string | null;
+  refusal?: string | null;
+  reasoning_content?: string | null;
+  images?: { image_url?: { url?: string } }[];
+}
+
 export interface Chunk {
   model?: string;
-  choices?: { delta?: { content?: string | null; refusal?: string | null; reasoning_content?: string | null } }[];
+  choices?: { delta?: Delta; finish_reason?: string | null }[];
   router?: Routing;
   error?: ErrorBody;
 }

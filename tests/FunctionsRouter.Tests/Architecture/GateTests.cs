@@ -20,7 +20,10 @@ public class GateTests
     // The gate takes a scope, so code that cannot make one can only call under its caller's.
     [Fact]
     public void Only_admission_makes_a_scope() =>
-        Assert.Equal([nameof(Api), nameof(Blame), nameof(RunWorkspace)], Dependencies.CallersOf<CallScope>(".ctor"));
+        Assert.Equal(
+            [nameof(Api), nameof(Blame), nameof(ProviderTester), nameof(RunWorkspace)],
+            Dependencies.CallersOf<CallScope>(".ctor")
+        );
 
     [Fact]
     public void A_scope_can_only_be_narrowed() =>

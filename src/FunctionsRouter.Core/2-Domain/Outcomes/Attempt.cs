@@ -5,6 +5,9 @@ internal sealed record Attempt(string Model, Outcome Outcome)
 {
     public string? Provider { get; init; }
 
+    /// <summary>The pool of which the model is a member.</summary>
+    public string? Pool { get; init; }
+
     /// <summary>Set on calls that serve the answer without giving it, such as `classification`.</summary>
     public string? Purpose { get; init; }
 

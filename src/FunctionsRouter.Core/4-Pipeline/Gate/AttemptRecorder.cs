@@ -14,7 +14,12 @@ internal sealed class AttemptRecorder(LatencyTracker latencies, UsageRecorder us
     public AttemptResult Record(Activity? span, RequestContext context, AttemptResult result, TimeSpan duration)
     {
         var model = result.Model;
-        var attempt = result.Attempt with { Provider = model.Provider.Name, DurationMs = Math.Round(duration.TotalMilliseconds, 2) };
+        var attempt = result.Attempt with
+        {
+            Provider = model.Provider.Name,
+            Pool = model.Pool,
+            DurationMs = Math.Round(duration.TotalMilliseconds, 2),
+        };
         if (attempt.Outcome == Outcome.Success && context.Caller != Caller.Router)
         {
             latencies.Record(context.Caller, model, attempt.DurationMs);

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using FunctionsRouter.Core.Access;
-using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Circuits;
 using FunctionsRouter.Core.Configuration;
@@ -21,12 +20,6 @@ internal sealed class Blame(CircuitBreakers circuits, TimeProvider time)
 
     /// <summary>How long a check that passed holds, which bounds the calls that one key can make the router pay for.</summary>
     private static readonly TimeSpan PassHolds = TimeSpan.FromSeconds(10);
-
-    private static readonly ChatRequest SmallChat = new ChatRequest([Message.Create("user", "Say OK.")]).With(
-        "max_tokens",
-        RouterJson.Element(16)
-    );
-    private static readonly EmbeddingRequest SmallEmbedding = new(RouterJson.Element("OK"));
 
     // Entries go when the configuration that holds their model does.
     private readonly ConditionalWeakTable<Model, Task<Check>> _checks = [];
@@ -122,14 +115,7 @@ internal sealed class Blame(CircuitBreakers circuits, TimeProvider time)
         using var limit = new Watchdog(time, CancellationToken.None);
         limit.Expect("answer", CheckTimeout);
 
-        // No image is cheap, so an image model is asked for nothing: a working one refuses that, and a broken one fails as it did.
-        ModelRequest request = model.Kind switch
-        {
-            ModelKind.Chat => SmallChat,
-            ModelKind.Embedding => SmallEmbedding,
-            _ => new ImageRequest(RouterJson.Element("")),
-        };
-        var call = (await gate.CallAsync(own, model, request, null, limit.Token)).Call;
+        var call = (await gate.CallAsync(own, model, SmallRequests.For(model), null, limit.Token)).Call;
         var failure = call?.Failure is { Outcome: Outcome.Cancelled } cut ? cut with { Outcome = Outcome.Timeout } : call?.Failure;
 
         // An answer that spent its few tokens on thinking is still a sign of life, and so is a refusal.
