@@ -74,7 +74,7 @@ export function FirstSteps() {
   );
   return (
     <Card title="First steps" aside={aside}>
-      <ol class="first-steps">
+      <ol class="first-steps" aria-label="First steps">
         {steps.map(({ title, help, href, done }, index) => (
           <li key={href} class={done ? "done" : ""}>
             <span class="step-mark" role="img" aria-label={done ? "Done" : "To do"}>

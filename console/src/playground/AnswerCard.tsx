@@ -64,11 +64,8 @@ function Figures({ routing, firstTokenMs }: { routing: Routing; firstTokenMs?: n
         value={percent(Math.round(100 * (difficulty ?? complexity)), 100)}
         note={words(query_type)}
       />
-      <Figure
-        label="Latency"
-        value={duration(1000 * routing.execution_time)}
-        note={`first token in ${duration(firstTokenMs)}`}
-      />
+      <Figure label="First token" value={duration(firstTokenMs)} />
+      <Figure label="Latency" value={duration(1000 * routing.execution_time)} />
       <Figure label="Cost" value={routing.cost_usd === null ? "Unknown" : usd(routing.cost_usd)} />
     </dl>
   );

@@ -67,7 +67,7 @@ function Difficulty({ difficulty, complexity }: Classification) {
       <Bar share={share} tone="info" />
       <p class="muted small">
         {difficulty === undefined
-          ? "Difficulty is only estimated under the strategy balanced."
+          ? "Difficulty is estimated only when the strategy balanced chooses the model."
           : "How likely a weaker model is to fail this conversation."}
       </p>
     </div>

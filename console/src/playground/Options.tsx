@@ -5,7 +5,7 @@ import { Field, Select } from "../ui/forms";
 import type { Draft } from "./request";
 
 const cacheModes = ["off", "cache_first", "network_first", "stale_while_revalidate", "cache_only"];
-const overflows = ["truncate", "tfidf", "textrank", "mapreduce", "chunked", "refine"];
+const overflows = ["truncate", "tfidf", "textrank", "mapreduce", "chunked", "refine", "recursive"];
 
 export function Options({ draft, onChange }: { draft: Draft; onChange: (change: Partial<Draft>) => void }) {
   const listed = useGet<Listing<ListedModel>>("/v1/models").data?.data ?? [];
