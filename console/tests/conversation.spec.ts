@@ -59,7 +59,9 @@ test("Markdown and pictures are drawn, and an answer fetches and runs nothing", 
   const provider = await startProvider(() => ({ content, images }));
   await router.configure({ providers: { own: provider.config }, models: [model("painter")] });
   const fetched: string[] = [];
-  page.on("request", (request) => void (request.url().includes("fetched") && fetched.push(request.url())));
+  page.on("request", (request) => {
+    if (request.url().includes("fetched")) fetched.push(request.url());
+  });
   await open("playground");
   await ask(page, "Show me");
 

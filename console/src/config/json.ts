@@ -45,7 +45,7 @@ export function parseConfig(text: string): Config | undefined {
     models.every((model) => has(model, ["id", "provider", "model"], ["pool", "fallback", "catalog_model"])) &&
     isEntry(routes) &&
     Object.values(routes).every(isRoute);
-  return fits ? ({ ...root, providers, models, routes } as Config) : undefined;
+  return fits ? ({ ...root, providers, models: models as unknown, routes } as Config) : undefined;
 }
 
 export const valueAt = (entry: unknown, [name, ...rest]: string[]): unknown =>

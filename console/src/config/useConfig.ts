@@ -1,4 +1,4 @@
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import { ApiError, type Client } from "../api/client";
 import { useDraft } from "../api/session";
 import type { ErrorBody } from "../api/types";
@@ -56,6 +56,13 @@ export function useConfig() {
   const saving = useAction();
   // What someone else saved meanwhile, and where that collides with the edit.
   const [elsewhere, setElsewhere] = useState<{ changes: Change[]; conflict?: Conflict }>();
+
+  const isEdited = draft !== undefined;
+  useEffect(() => {
+    const warn = (event: Event) => event.preventDefault();
+    if (isEdited) addEventListener("beforeunload", warn);
+    return () => removeEventListener("beforeunload", warn);
+  }, [isEdited]);
 
   function edit(text: string) {
     const base = draft?.base ?? live.data;

@@ -21,7 +21,7 @@ function specsFor(config: Config, id: string, known?: Partial<CatalogModel>): Fi
   return [
     { path: "provider", label: "Provider", required: true, options: Object.keys(config.providers) },
     { path: "model", label: "Name at the provider", required: true, hint: "On Azure, the deployment's name." },
-    { path: "id", label: "Id", required: true, hint: "What requests and keys call it." },
+    { path: "id", label: "Id", required: true, hint: "What requests and keys call it. Keys do not follow a new id." },
     number("input_price", "Input price", known?.prices?.input, perMillion),
     number("output_price", "Output price", known?.prices?.output),
     { path: "pool", label: "Pool", suggestions: poolsOf(config), placeholder: "None" },

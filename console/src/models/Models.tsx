@@ -1,4 +1,4 @@
-import { useMemo, useState } from "preact/hooks";
+import { useEffect, useMemo, useState } from "preact/hooks";
 import { parseConfig, writeJson } from "../config/json";
 import type { Config } from "../config/types";
 import { Review, SaveActions } from "../config/Unsaved";
@@ -49,13 +49,13 @@ export function Models({ id }: { id?: string }) {
         title="Models"
         about="Where requests can go. Changes gather in one edit, which you review and then save."
       >
-        <span role="status">{wasSaved && <Badge tone="good">Saved</Badge>}</span>
         {adds && (
           <button class="primary" disabled={!config} onClick={() => setForm({ path: tab.path })}>
             <Icon name="plus" />
             New {adds.noun}
           </button>
         )}
+        <span role="status">{wasSaved && <Badge tone="good">Saved</Badge>}</span>
       </PageHead>
       {draft && <Unsaved editing={editing} config={config} />}
       <div class="tabs" role="group" aria-label="Lists">
@@ -92,6 +92,11 @@ export function Models({ id }: { id?: string }) {
 }
 
 function Unsaved({ editing, config }: { editing: ConfigEditing; config?: Config }) {
+  // An edit far down a list must not pass for saved.
+  useEffect(() => {
+    scrollTo(0, 0);
+  }, []);
+
   const error = editing.check.stale ? undefined : editing.check.data?.error;
   const faults = error?.faults?.map(({ path, problem }) => `${path} ${problem}`) ?? (error ? [error.message] : []);
   return (

@@ -26,9 +26,9 @@ export function findInCatalog(
   const provider = providerOf(config, model.provider);
   const name = (model.catalog_model || model.model).toLowerCase();
   const named = catalog.filter((entry) => entry.model === name);
-  const found = named.find(({ vendor }) => provider && vendor === vendorsOf(provider)[0]) ?? named[0];
-  const isLocal = provider?.local ?? ["ollama", "simulated"].includes(provider?.kind ?? "");
-  return isLocal ? ({ ...found, prices: { input: 0, output: 0 } } satisfies Partial<CatalogModel>) : found;
+  const found = named.find(({ vendor }) => provider !== undefined && vendor === vendorsOf(provider)[0]) ?? named[0];
+  const isLocal = (provider?.local as boolean | undefined) ?? ["ollama", "simulated"].includes(provider?.kind ?? "");
+  return isLocal ? { ...found, prices: { input: 0, output: 0 } } : found;
 }
 
 /** In and out, for a million tokens. */

@@ -1,4 +1,5 @@
 import { useState } from "preact/hooks";
+import { useSession } from "../api/session";
 import type { Budget, Listing } from "../api/types";
 import { useGet } from "../api/useQuery";
 import type { Config } from "../config/types";
@@ -18,6 +19,7 @@ function hasRealModel(config: Config) {
 
 /** The way from a first start to a working router. It goes when every step is done, or when it is hidden. */
 export function FirstSteps() {
+  const isEdited = useSession().drafts.get("configuration") !== undefined;
   const [isHidden, setHidden] = useState(localStorage.getItem(hidden) !== null);
   const config = useGet<Config>(isHidden ? undefined : "/v1/admin/config").data;
   const keys = useGet<Listing<{ budget?: Budget }>>(isHidden ? undefined : "/v1/admin/keys?limit=100").data;
@@ -26,7 +28,7 @@ export function FirstSteps() {
   const steps = [
     {
       title: "Add a provider",
-      help: "Name the environment variable that holds its key, and test the connection.",
+      help: "Say where its key is kept, and test the connection.",
       href: "#/models/providers",
       done: realProviders(config).length > 0,
     },
@@ -49,8 +51,8 @@ export function FirstSteps() {
       done: Object.keys(config.routes).length > 0,
     },
     {
-      title: "Make a key with a budget",
-      help: "Give it to your app. The playground's “Copy as code” writes the call.",
+      title: "Set a budget",
+      help: "Make a key for your app, with a limit on its spend.",
       href: "#/keys",
       // Someone with more than a page of keys is past this step.
       done: keys.data.some(({ budget }) => budget) || !!keys.next_cursor,
@@ -85,6 +87,13 @@ export function FirstSteps() {
           </li>
         ))}
       </ol>
+      {isEdited && (
+        <Notice tone="warn">
+          <span>
+            Your edit counts once it is saved. <a href="#/models">Review and save it</a>.
+          </span>
+        </Notice>
+      )}
     </Card>
   );
 }

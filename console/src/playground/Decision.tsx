@@ -85,7 +85,7 @@ function Plan({ plan, excluded }: Explanation) {
             <div class="row">
               <strong>{model}</strong>
               {pool && <Badge tone="info">Pool {pool}</Badge>}
-              {index === 0 && <Badge tone="good">First choice</Badge>}
+              {index === 0 && !pool && <Badge tone="good">First choice</Badge>}
               <span class="numeric muted small grow">score {score.toFixed(2)}</span>
             </div>
             <p class="muted small">{reason}</p>

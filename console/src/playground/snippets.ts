@@ -33,7 +33,7 @@ print(result["answer"])`;
 
 // Each reads the key from the environment, so that pasting one into a chat or a ticket gives nothing away.
 export const snippets = {
-  curl(origin: string, request: ChatRequest) {
+  curl: (origin: string, request: ChatRequest) => {
     const { path, body } = toCall(request);
     return `curl ${origin}${path} \\
   -H "Authorization: Bearer $ROUTER_KEY" \\
@@ -42,7 +42,7 @@ export const snippets = {
   },
 
   // JSON escapes every quote inside a string, so no prompt can end the raw literal.
-  "C#"(origin: string, request: ChatRequest) {
+  "C#": (origin: string, request: ChatRequest) => {
     const { path, body } = toCall(request);
     return `using System.Text;
 
