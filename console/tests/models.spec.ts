@@ -77,8 +77,10 @@ test("the first steps lead to a tested provider, a pool and a route that answers
   expect(await router.call("POST", "/v1/route", { model: "support", query: "Hello" })).toMatchObject({
     answer: "From gpt-4o",
   });
+  // Other tests leave keys with budgets, which would complete the list and hide it.
+  await page.route("**/v1/admin/keys?*", (route) => route.fulfill({ json: { data: [] } }));
   await visit(page, "Overview");
-  await expect(items(page, "First steps").getByRole("img", { name: "Done" }).nth(3)).toBeVisible();
+  await expect(card(page, "First steps")).toContainText("4 of 5 done");
   provider.stop();
 });
 
