@@ -27,7 +27,7 @@ export function ProviderList({ config, open }: ListProps) {
           cell: (name) => (
             <>
               {providers[name]?.kind}
-              <p class="muted small">{providers[name]?.base_url}</p>
+              <p class="muted small address">{providers[name]?.base_url}</p>
             </>
           ),
         },
