@@ -52,8 +52,18 @@ public class SpendTests(RouterFixture fixture) : UserTest(fixture)
             "1e5",
             "1234567890123456789",
             "3-4",
+            "5%",
+            "$5",
+            "(5)",
+            "1,000",
+            " 5",
+            "12:30 PM",
+            "mar1",
+            "5 Jan 2026",
+            "true",
+            "#N/A",
         ];
-        string[] plain = ["ann@example.org", "42", "Zoë 🙂", "a,b;c", "say \"hi\"", "two\r\nlines"];
+        string[] plain = ["ann@example.org", "42", "April", "mark1", "Zoë 🙂", "a,b;c", "say \"hi\"", "two\r\nlines"];
         await Task.WhenAll(guarded.Concat(plain).Select(user => AskAsync(key, user)));
 
         using var request = Admin.Request(

@@ -7,6 +7,12 @@ namespace FunctionsRouter.Core.Accounting;
 /// <summary>A spend report for spreadsheets: UTF-8 with a byte order mark, in which text stays text.</summary>
 internal static partial class SpendCsv
 {
+    private const string Formula = @"[\t\r\n']|[\s\p{C}]*[=+\-@＝＋－＠]";
+    private const string Constant = @"true|false|#[a-z/0]+[!?]|#n/a";
+    private const string Figure = @"(?>[(\p{Sc}.,\s]*)\d(?>[\d\s.,/:\-]*)(?:e[+-]?\d+|[ap]m|t[\d:.]+z?)?(?>[)%\p{Sc}\s]*)";
+    private const string NamedMonth =
+        @"(?:\d{1,4}[\s./\-]*)?(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?|(?:nov|dec)(?:ember)?)(?>[\d\s.,/\-]*)";
+
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create("\",;\t\r\n ");
 
     private static readonly (SpendGroup? Group, string Name, Func<SpendLine, string> Cell)[] Columns =
@@ -37,14 +43,15 @@ internal static partial class SpendCsv
     // Quotes alone do not stop a spreadsheet from reading a formula or a number. A leading apostrophe does.
     private static string Text(string? text)
     {
-        var cell = text is not null && Misread().IsMatch(text) ? $"'{text}" : text ?? "";
+        var cell = text is not null && !ShownAsWritten().IsMatch(text) && Misread().IsMatch(text) ? $"'{text}" : text ?? "";
         return cell.AsSpan().ContainsAny(NeedQuotes) ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : cell;
     }
 
-    /// <summary>A formula, with ASCII or full-width signs, or a number or date that would not be shown as it was written.</summary>
-    [GeneratedRegex(
-        @"^(?:[\t\r\n']|[\s\p{C}]*[=+\-@＝＋－＠]|(?:0\d+|\d{12,}|[\d.]+e[+-]?\d+|\d+[-/:.][\d\-/:.]*)\z)",
-        RegexOptions.IgnoreCase
-    )]
+    /// <summary>A short whole number, or a word such as the name April.</summary>
+    [GeneratedRegex(@"^(?:0|[1-9][0-9]{0,10}|(?!true|false)[a-z]+)\z", RegexOptions.IgnoreCase)]
+    private static partial Regex ShownAsWritten();
+
+    /// <summary>A formula, with ASCII or full-width signs, or what a spreadsheet would turn into a value.</summary>
+    [GeneratedRegex($@"^(?:{Formula}|(?>\s*)(?:{Constant}|{Figure}|{NamedMonth})\s*\z)", RegexOptions.IgnoreCase)]
     private static partial Regex Misread();
 }
