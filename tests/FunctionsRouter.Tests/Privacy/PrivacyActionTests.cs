@@ -147,6 +147,22 @@ public class PrivacyActionTests(RouterFixture fixture) : PrivacyTest(fixture)
         Assert.DoesNotContain(Email, Sent);
     }
 
+    [Theory]
+    [InlineData("mask")]
+    [InlineData("local_only")]
+    [InlineData("refuse")]
+    public async Task A_long_tool_result_is_not_cut_inside_a_value(string action)
+    {
+        await ConfigureAsync(
+            $"'privacy': {{'action': '{action}'}}, 'tools': {{'look': {{'kind': 'http', 'url': 'URL/v1/chat/completions'}}}}"
+        );
+        Fake.Script("tool", call => call.SendAsync($"{new string('x', 99_983)} {Card} and more"));
+        Fake.Script("a", Runs.McpTools.Model(["look {'model': 'tool'}"]));
+
+        Assert.Equal("completed", (await Admin.RunAsync("{'kind': 'agent', 'model': 'a', 'query': 'Whose is it?'}"))["status"]);
+        Assert.Contains("xx \n[The rest is left out.]", Fake.Calls[^1].Prompt);
+    }
+
     [Fact]
     public async Task A_shadow_keeps_the_privacy_of_its_key()
     {

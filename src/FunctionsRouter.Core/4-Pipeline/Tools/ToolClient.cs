@@ -2,6 +2,7 @@ using System.Text;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
 using FunctionsRouter.Core.Documents;
+using FunctionsRouter.Core.Privacy;
 using FunctionsRouter.Core.Providers;
 using FunctionsRouter.Core.State;
 using FunctionsRouter.Core.Timing;
@@ -45,17 +46,27 @@ internal sealed class ToolClient(IConfiguration settings, TimeProvider time) : I
             return new("", IsError: false);
         }
 
-        var result = await TryAsync(tool, ListServerAsync);
+        var result = await TryAsync(tool, context: null, ListServerAsync);
         return result.IsError
             ? new RouterError(ErrorCode.ToolUnavailable, $"The MCP server '{name}' did not list its tools. {result.Text}")
             : offered;
     }
 
     /// <param name="idempotencyKey">The same when an activity repeats, so that the tool can avoid acting twice.</param>
-    public Task<ToolResult> CallAsync(ToolConfig tool, string? remoteName, JsonElement arguments, string idempotencyKey, IRunState? run) =>
+    public Task<ToolResult> CallAsync(
+        ToolConfig tool,
+        string? remoteName,
+        JsonElement arguments,
+        string idempotencyKey,
+        RequestContext context
+    ) =>
         tool.Kind == ToolKind.Mcp
-            ? TryAsync(tool, cancellation => CallMcpAsync(tool, remoteName, arguments, idempotencyKey, run, cancellation))
-            : TryAsync(tool, cancellation => CallHttpAsync(tool, arguments, idempotencyKey, cancellation));
+            ? TryAsync(
+                tool,
+                context,
+                cancellation => CallMcpAsync(tool, remoteName, arguments, idempotencyKey, context.Scope.Run, cancellation)
+            )
+            : TryAsync(tool, context, cancellation => CallHttpAsync(tool, arguments, idempotencyKey, cancellation));
 
     public void Dispose()
     {
@@ -114,7 +125,7 @@ internal sealed class ToolClient(IConfiguration settings, TimeProvider time) : I
         return response.IsSuccessStatusCode ? new(text, IsError: false) : new($"HTTP {(int)response.StatusCode}: {text}", IsError: true);
     }
 
-    private async Task<ToolResult> TryAsync(ToolConfig tool, Func<CancellationToken, Task<ToolResult>> call)
+    private async Task<ToolResult> TryAsync(ToolConfig tool, RequestContext? context, Func<CancellationToken, Task<ToolResult>> call)
     {
         if (tool.ApiKeyEnv is { } setting && SecretSettings.IsUnresolved(settings, setting))
         {
@@ -135,15 +146,24 @@ internal sealed class ToolClient(IConfiguration settings, TimeProvider time) : I
         }
 
         var text = KeyOf(tool) is { } key ? result.Text.Replace(key, "[redacted]", StringComparison.Ordinal) : result.Text;
-        return result with { Text = Shorten(text) };
+        return result with { Text = Shorten(text, context) };
     }
 
     private static bool IsToolFailure(Exception e) =>
         e is HttpRequestException or IOException or OperationCanceledException or TimeoutException
         || e is McpException or JsonException or InvalidOperationException;
 
-    private static string Shorten(string text) =>
-        text.Length <= MaxResultLength ? text : $"{text[..Passages.StartLength(text, MaxResultLength)]}\n[The rest is left out.]";
+    // The cut goes before a private value and not through it, since the gate finds only whole ones.
+    private static string Shorten(string text, RequestContext? context)
+    {
+        if (text.Length <= MaxResultLength)
+        {
+            return text;
+        }
+
+        var end = Passages.StartLength(text, MaxResultLength);
+        return $"{text[..(context?.StartOfValue(text, end) ?? end)]}\n[The rest is left out.]";
+    }
 
     // A connection for each call, since the next activity may run on another instance.
     private Task<McpClient> ConnectAsync(ToolConfig tool, string? idempotencyKey, CancellationToken cancellation) =>

@@ -111,7 +111,7 @@ internal sealed class AgentToolCalls(RunWorkspace workspace, ToolClient toolClie
             remoteName,
             arguments,
             idempotencyKey: Digest.Of($"{run.Id}/{run.Expires:O}/{step}"),
-            context.Scope.Run
+            context
         );
     }
 

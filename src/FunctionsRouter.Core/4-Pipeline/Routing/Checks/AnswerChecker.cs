@@ -92,7 +92,7 @@ internal sealed class AnswerChecker(PlanRunner runner, ToolClient tools, TimePro
             remoteName,
             arguments,
             idempotencyKey,
-            context.Scope.Run
+            context
         );
         return hasFailed
             ? new RouterError(ErrorCode.ToolUnavailable, $"The evaluator '{evaluator.Tool}' failed: {reply}")
