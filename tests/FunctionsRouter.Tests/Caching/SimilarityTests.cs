@@ -213,6 +213,33 @@ public class SimilarityTests(RouterFixture fixture) : RouterTest(fixture)
     public async Task A_wrong_setting_is_named(string similarity, string expected) =>
         Assert.Contains(expected, (await Admin.SendAsync("PUT", "/v1/admin/config", Fake.Config(Config(similarity))))["error.message"]);
 
+    [Fact]
+    public async Task A_similar_answer_does_not_show_the_earlier_question()
+    {
+        await ArrangeAsync();
+        var first = await Admin.RouteAsync("'rewrite_query': {}", First);
+        var (exact, near) = (await Admin.RouteAsync("'rewrite_query': {}", First), await Admin.RouteAsync("'rewrite_query': {}", Near));
+
+        Assert.Equal((First, First), (first["rewrite.original"], exact["rewrite.original"]));
+        Assert.Equal(("0.96", ""), (near["similarity"], near["rewrite.original"]));
+    }
+
+    [Fact]
+    public async Task It_can_be_tried_with_simulated_models()
+    {
+        await ConfigureAsync("'providers': {'sim': {'kind': 'simulated'}}, " + Config("'model': 'e'"));
+
+        Assert.StartsWith("miss", await AskAsync(First));
+        Assert.StartsWith("hit", await AskAsync("when do you OPEN"));
+        Assert.StartsWith("miss", await AskAsync(Far));
+
+        var vectors = await Admin.PostAsync(
+            "/v1/embeddings",
+            "{'model': 'e', 'input': ['a b', '?'], 'dimensions': 3, 'encoding_format': 'base64'}"
+        );
+        Assert.Equal(3 * sizeof(float), Convert.FromBase64String(vectors["data.1.embedding"]).Length);
+    }
+
     private static string Config(string similarity) =>
         "'models': [{'id': 'a', 'input_price': 1, 'output_price': 2}, {'id': 'e', 'kind': 'embedding', 'input_price': 1}, {'id': 'f', 'kind': 'embedding'}], "
         + $"'circuit': {{'failure_threshold': 1000}}, 'cache': {{'mode': 'cache_first', 'similarity': {{{similarity}}}}}";

@@ -50,7 +50,17 @@ internal sealed class CacheSlot(SharedCache cache, RequestContext context, ChatR
         context.CacheStatus = found.IsFresh ? "hit" : "stale";
         context.Similarity = found.Similarity;
         context.Classification = found.Answer.Routed.Classification;
-        return found.Answer with { IsCached = true, Closing = null };
+
+        // A similar question's rewriting would show words that this caller did not send.
+        var routed = found.Answer.Routed;
+        routed =
+            found.Similarity is not null && routed.Notes is { Rewrite: not null } notes
+                ? routed with
+                {
+                    Notes = notes with { Rewrite = null },
+                }
+                : routed;
+        return found.Answer with { IsCached = true, Closing = null, Routed = routed };
     }
 
     public void CountMiss()

@@ -9,6 +9,13 @@ internal static class SimulatedProvider
     public static UpstreamResponse Answer(Model model, UpstreamCall call)
     {
         var request = JsonElement.Parse(call.Body.Span);
+        var answer = call.Path == OpenAIAdapter.EmbeddingsPath ? SimulatedEmbeddings.For(request) : Completion(model, request);
+        var body = new MemoryStream(JsonSerializer.SerializeToUtf8Bytes(answer));
+        return new(200, _ => null, body, body);
+    }
+
+    private static object Completion(Model model, JsonElement request)
+    {
         var prompt = new Message(request.Get("messages").Items().LastOrDefault()).Text();
         var format = request.Get("response_format");
         var text =
@@ -21,8 +28,7 @@ internal static class SimulatedProvider
             _ => text,
         };
         var choice = new { message = new { content }, finish_reason = FinishReasons.Stop };
-        var body = new MemoryStream(JsonSerializer.SerializeToUtf8Bytes(new { choices = new[] { choice } }));
-        return new(200, _ => null, body, body);
+        return new { choices = new[] { choice } };
     }
 
     /// <summary>Follows types, properties and enums. A schema that asks for more gets an invalid answer, as from a weak model.</summary>
