@@ -176,6 +176,35 @@ public class ExplorationTests(RouterFixture fixture) : RouterTest(fixture)
         Assert.All(Fake.Calls, call => Assert.DoesNotMatch("111 1|1 111|3456|6789", call.Prompt));
     }
 
+    [Theory, MemberData(nameof(InlineAndAsRun))]
+    public async Task Many_turns_fit_a_small_window_and_keep_the_callers_own_messages(bool asRun)
+    {
+        await ConfigureAsync("'models': [{'id': 'a', 'context_window': 1000}]");
+        var search = TestJson.Quoted(
+            """{'choices': [{'finish_reason': 'tool_calls', 'message': {'tool_calls': [{'id': 'ID', 'function': {'name': 'search', 'arguments': '{\"pattern\": \"vault\"}'}}]}}]}"""
+        );
+        Fake.Script(
+            "a",
+            call =>
+                call.Body.Get("tool_choice").Is("none")
+                    ? call.AnswerAsync("Done")
+                    : call.SendAsync(search.Replace("ID", $"call_{Fake.Calls.Count:D24}"))
+        );
+        var body = TestJson.Parse(
+            $$$"""
+            {'on_overflow': 'recursive', 'recursion': {'max_iterations': 16}, 'messages': [
+              {'role': 'user', 'content': '{{{Diary(500).Replace('\n', ' ')}}} {{{Question}}}'},
+              {'role': 'assistant', 'tool_calls': [{'id': 'c', 'type': 'function', 'function': {'name': 'where', 'arguments': '{}'}}]},
+              {'role': 'tool', 'tool_call_id': 'c', 'content': 'The caller is on the third floor.'}]}
+            """
+        );
+        var answer = await (asRun ? Admin.RunAsync(body.Editable()) : Admin.PostAsync("/v1/route", body.Editable()));
+
+        Assert.Equal(("Done", 16), (answer["answer"] + answer["result.answer"], Fake.Calls.Count));
+        Assert.Contains("third floor", Fake.Calls[^1].Prompt);
+        Assert.Contains(Fact, Fake.Calls[^1].Prompt);
+    }
+
     private static string Diary(int lines) =>
         string.Join(
             '\n',

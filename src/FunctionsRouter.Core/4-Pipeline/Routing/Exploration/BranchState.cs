@@ -6,6 +6,9 @@ namespace FunctionsRouter.Core.Routing;
 /// <param name="Room">The tokens that one of its turns may have.</param>
 internal sealed record BranchState(string Root, string Path, int Depth, int Start, int End, int Room)
 {
+    /// <summary>How many messages its first turn has.</summary>
+    public int Given { get; init; }
+
     /// <summary>In characters. Several results must fit beside the question, and a short one keeps a search cheap.</summary>
     public int ResultLength() => Math.Clamp(Room / 2, 400, 6000);
 }

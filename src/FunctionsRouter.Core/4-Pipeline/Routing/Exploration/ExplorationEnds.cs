@@ -46,7 +46,7 @@ internal sealed class ExplorationEnds(RoutePlanner planner, TimeProvider time)
         var first = FirstTurn(frame).WithTools(mayAsk: (source.Options.Recursion ?? new()).MaxDepth > 0);
         await Task.WhenAll(
             stepStore.WriteAsync($"text/{task.Branch}", text),
-            stepStore.WriteAsync($"branch/{task.Branch}", state),
+            stepStore.WriteAsync($"branch/{task.Branch}", state with { Given = first.Messages.Count }),
             restoring.PutRequestAsync($"{task.Branch}/frame", frame),
             restoring.PutRequestAsync(ExplorationTask.StepOf(task.Branch, 0), task.IsLast ? first.AsLastTurn() : first)
         );

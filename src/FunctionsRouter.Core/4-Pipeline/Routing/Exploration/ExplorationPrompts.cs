@@ -45,20 +45,29 @@ internal static class ExplorationPrompts
     public static ChatRequest AsLastTurn(this ChatRequest request) =>
         request.With("tool_choice", RouterJson.Element("none")).Append(Message.Create("user", LastTurn));
 
-    /// <summary>Without the oldest tool results, as far as they have to go.</summary>
-    public static ChatRequest Within(this ChatRequest request, int room)
+    /// <summary>Makes room: the earlier turns' results go first, then those turns, and last the results that the model has yet to see.</summary>
+    /// <param name="given">How many messages came before the first turn. Those stay.</param>
+    public static ChatRequest Within(this ChatRequest request, int room, int given)
     {
-        var messages = request.Messages.ToArray();
-        for (var index = 0; index < messages.Length - 1 && request.Size.Estimate > room; index++)
+        var messages = request.Messages.ToList();
+        bool IsOver() => (request = request with { Messages = [.. messages] }).Size.Estimate > room;
+        int Newest() => messages.FindLastIndex(message => message.IsAssistant);
+        void RemoveResults(int end)
         {
-            if (messages[index].IsToolResult)
+            for (var index = given; index < end && IsOver(); index++)
             {
-                messages[index] = messages[index].WithText(Removed);
-                request = request with { Messages = [.. messages] };
+                messages[index] = messages[index].IsToolResult ? messages[index].WithText(Removed) : messages[index];
             }
         }
 
-        return request;
+        RemoveResults(Newest());
+        while (given < Newest() && IsOver())
+        {
+            messages.RemoveRange(given, messages.FindIndex(given + 1, message => message.IsAssistant) - given);
+        }
+
+        RemoveResults(messages.Count - 1);
+        return request with { Messages = messages };
     }
 
     private static JsonElement Tool(string name, string description, string properties) =>

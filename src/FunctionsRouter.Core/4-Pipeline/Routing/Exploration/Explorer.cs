@@ -119,7 +119,7 @@ internal sealed class Explorer(ExplorationEnds ends, RoutePlanner planner, TimeP
             request = turn.Task.IsLast ? request.AsLastTurn() : request;
         }
 
-        await turn.Store.WriteAsync($"branch/{turn.Task.Child()}", state);
+        await turn.Store.WriteAsync($"branch/{turn.Task.Child()}", state with { Given = request.Messages.Count });
         await turn.Store.PutRequestAsync(ExplorationTask.StepOf(turn.Task.Child(), 0), request);
     }
 
@@ -144,7 +144,7 @@ internal sealed class Explorer(ExplorationEnds ends, RoutePlanner planner, TimeP
             added.Add((result ?? Failed($"A turn may make {Exploration.MaxCallsInATurn} calls.")).Answering(call));
         }
 
-        var next = turn.Request.Append(added).Within(turn.State.Room);
+        var next = turn.Request.Append(added).Within(turn.State.Room, turn.State.Given);
         await turn.Store.PutRequestAsync(
             ExplorationTask.StepOf(turn.Task.Branch, turn.Task.Turn + 1),
             turn.Task.IsLast ? next.AsLastTurn() : next
