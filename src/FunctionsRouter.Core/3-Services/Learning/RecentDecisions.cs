@@ -19,12 +19,15 @@ internal sealed class RecentDecisions(IStateStore store, RequestIds ids, TimePro
 {
     public static readonly TimeSpan Retention = TimeSpan.FromDays(1);
 
-    private const int InMemory = 50_000;
+    private const int MaxWaiting = 50_000;
+    private const int Latest = 2000;
     private const int MaxPerRow = 500;
 
     private static readonly TimeSpan LongestRequest = TimeSpan.FromMinutes(5);
 
-    private readonly RecentDecision?[] _ring = new RecentDecision?[InMemory];
+    // Holds a decision until storage can find it. Feedback that comes soon after its answer finds it among the latest, without a read.
+    private readonly RecentDecision?[] _ring = new RecentDecision?[MaxWaiting];
+    private readonly RecentDecision?[] _latest = new RecentDecision?[Latest];
     private long _added;
     private long _stored;
 
@@ -34,7 +37,8 @@ internal sealed class RecentDecisions(IStateStore store, RequestIds ids, TimePro
     {
         lock (_ring)
         {
-            _ring[_added++ % InMemory] = decision;
+            _latest[_added % Latest] = decision;
+            _ring[_added++ % MaxWaiting] = decision;
         }
     }
 
@@ -45,7 +49,10 @@ internal sealed class RecentDecisions(IStateStore store, RequestIds ids, TimePro
             return null;
         }
 
-        var found = Array.Find(_ring, decision => decision?.Id == id) ?? await FindStoredAsync(id, instance, at);
+        var found =
+            Array.Find(_latest, decision => decision?.Id == id)
+            ?? Array.Find(_ring, decision => decision?.Id == id)
+            ?? await FindStoredAsync(id, instance, at);
         if (found is null && instance != ids.Instance && time.GetUtcNow() - at < LongestRequest)
         {
             // It may be in the other instance's next row.
@@ -63,8 +70,11 @@ internal sealed class RecentDecisions(IStateStore store, RequestIds ids, TimePro
         long from;
         lock (_ring)
         {
-            from = Math.Max(_stored, _added - InMemory);
-            batch = [.. Enumerable.Range(0, (int)Math.Min(MaxPerRow, _added - from)).Select(offset => _ring[(from + offset) % InMemory]!)];
+            from = Math.Max(_stored, _added - MaxWaiting);
+            batch =
+            [
+                .. Enumerable.Range(0, (int)Math.Min(MaxPerRow, _added - from)).Select(offset => _ring[(from + offset) % MaxWaiting]!),
+            ];
         }
 
         if (batch.Length > 0)
@@ -72,10 +82,29 @@ internal sealed class RecentDecisions(IStateStore store, RequestIds ids, TimePro
             var now = time.GetUtcNow();
             await store.WriteAsync(new(StateTable.Requests, PartitionOf(ids.Instance), RowKeys.OldestFirst(now)), batch, now + Retention);
             _stored = from + batch.Length;
+            Release(batch, from, now);
         }
     }
 
     public Task FlushAsync() => SyncAsync();
+
+    // A search of storage begins at the moment in the id, in the rows of the instance that it names, and goes only so far.
+    private void Release(RecentDecision[] batch, long from, DateTimeOffset storedAt)
+    {
+        foreach (var (offset, decision) in batch.Index())
+        {
+            if (
+                RequestIds.Read(decision.Id) is var (instance, at)
+                && instance == ids.Instance
+                && at < storedAt
+                && storedAt - at < LongestRequest / 2
+            )
+            {
+                // A later decision may have taken the place meanwhile.
+                Interlocked.CompareExchange(ref _ring[(from + offset) % MaxWaiting], null, decision);
+            }
+        }
+    }
 
     private async Task<RecentDecision?> FindStoredAsync(string id, string instance, DateTimeOffset at) =>
         await store
