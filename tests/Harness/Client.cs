@@ -15,7 +15,7 @@ internal sealed record HttpAnswer(int Status, HttpResponseHeaders Headers, strin
             .. Text.Split("\n\n")
                 .Select(item => item[(item.IndexOf('\n') + 1)..])
                 .Where(item => item.StartsWith("data: {", StringComparison.Ordinal))
-                .Select(item => JsonElement.Parse(item[6..])),
+                .Select(item => JsonElement.Parse(item[6..], new() { MaxDepth = 2 * JsonText.MaxDepth })),
         ];
 
     public string Streamed => string.Concat(Events.Select(item => item.At("choices.0.delta.content").Text()));
