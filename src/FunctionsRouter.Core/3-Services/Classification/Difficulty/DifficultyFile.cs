@@ -30,6 +30,7 @@ internal static class DifficultyFile
         using var reader = new BinaryReader(source);
         ModelFile.Expect(Signature, reader);
         var (trend, wordWeight) = (new LengthTrend(reader.ReadSingle(), reader.ReadSingle()), reader.ReadSingle());
+        ModelFile.ExpectFinite(trend.AtUsualLength, trend.Slope, wordWeight);
         var levels = ModelFile.Read(reader);
         return levels.Types.SequenceEqual(DifficultyModel.LevelNames) ? new(levels, trend, wordWeight) : throw new InvalidDataException();
     }

@@ -60,6 +60,15 @@ internal static class ModelFile
         }
     }
 
+    /// <summary>A damaged number would spread to the odds of every prompt.</summary>
+    public static void ExpectFinite(params float[] numbers)
+    {
+        if (!Array.TrueForAll(numbers, float.IsFinite))
+        {
+            throw new InvalidDataException();
+        }
+    }
+
     public static LinearModel Read(BinaryReader reader)
     {
         var source = reader.BaseStream;
@@ -78,6 +87,7 @@ internal static class ModelFile
             reader.ReadInt32(),
             Values<float>(types.Length + 1)
         );
+        ExpectFinite([calibration.Sharpness, calibration.FamiliarityPower, .. scales]);
         return new(types, new(Values<uint>(rows), Values<byte>(rows)), Values<sbyte>((long)rows * scales.Length), scales, calibration);
     }
 

@@ -130,7 +130,11 @@ internal sealed class TextScanner(PrivacyRules rules)
         {
             if (match.Index < next && match.Length > 0)
             {
-                _found.Add(new(match.Index, match.Index + match.Length, label));
+                // A pattern's dot matches half of an emoji, and the other half must not be left behind.
+                var (start, stop) = (match.Index, match.Index + match.Length);
+                start -= start > 0 && char.IsLowSurrogate(text[start]) ? 1 : 0;
+                stop += stop < text.Length && char.IsLowSurrogate(text[stop]) ? 1 : 0;
+                _found.Add(new(start, stop, label));
                 next = Math.Max(next, match.Index + match.Length);
             }
         }

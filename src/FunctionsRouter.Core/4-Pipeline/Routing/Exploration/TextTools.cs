@@ -103,7 +103,7 @@ internal sealed partial class TextTools(RequestContext context, string text, int
         var (hits, began) = (new StringBuilder(), time.GetTimestamp());
         for (var count = 0; at < end && regex.Match(text, at, end - at) is { Success: true } match; count++)
         {
-            var from = match.Index - Passages.EndLength(text.AsSpan(at..match.Index), Surroundings);
+            var from = Whole(match.Index - Passages.EndLength(text.AsSpan(at..match.Index), Surroundings));
             var to = CutAt(Whole(match.Index + Math.Min(match.Length, Surroundings)), end, Surroundings);
             var passage = context.Slice(text, from, to);
             if (
