@@ -111,18 +111,18 @@ public class CheckedAnswerTests(RouterFixture fixture) : RouterTest(fixture)
 
         // What is learned is kept by id, so these ids are this test's alone.
         await ConfigureAsync(
-            Config.Replace("'id': 'weak'", "'id': 'cheap', 'model': 'weak'").Replace("'id': 'best'", "'id': 'dear', 'model': 'best'")
+            Config.Replace("'id': 'weak'", "'id': 'thrifty', 'model': 'weak'").Replace("'id': 'best'", "'id': 'costly', 'model': 'best'")
         );
-        var caller = await Admin.NewKeyAsync("{'models': ['cheap', 'dear', 'judge']}");
+        var caller = await Admin.NewKeyAsync("{'models': ['thrifty', 'costly', 'judge']}");
         async Task<string> FirstAsync() =>
             (await caller.ExplainAsync("hello", "'strategy': 'learned', 'cost_sensitivity': 0"))["plan.0.model"];
 
-        Assert.Equal("cheap", await FirstAsync());
+        Assert.Equal("thrifty", await FirstAsync());
         Assert.Equal(
-            "cheap:failed_check judge:success dear:success judge:success",
+            "thrifty:failed_check judge:success costly:success judge:success",
             (await caller.RouteAsync("'evaluator': {'model': 'judge'}")).Attempts
         );
-        await Eventually.GetAsync(FirstAsync, model => model == "dear");
+        await Eventually.GetAsync(FirstAsync, model => model == "costly");
     }
 
     [Theory]

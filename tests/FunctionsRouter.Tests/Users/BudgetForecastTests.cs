@@ -28,6 +28,7 @@ public class BudgetForecastTests(RouterFixture fixture) : RouterTest(fixture)
     [Fact]
     public async Task Budgets_of_keys_and_users_are_listed_most_pressed_first()
     {
+        Assert.SkipWhen(RouterFixture.ExternalUrl is not null, "This test counts every key, so it needs storage of its own.");
         await ConfigureAsync("'models': [{'id': 'a', 'model': 'm-a', 'input_price': 1000, 'output_price': 1000}]");
         var shop = await Admin.NewKeyAsync(
             "{'name': 'shop', 'budget': {'usd': 9000}, 'per_user': {'budget': {'usd': 1, 'period': 'day'}}}"
