@@ -42,6 +42,16 @@ public class EscalationTests(RouterFixture fixture) : RouterTest(fixture)
         Assert.Equal("RIGHT", run["result.answer"]);
     }
 
+    [Theory]
+    [InlineData("['weak']", "No stronger model could replace")]
+    [InlineData("['weak', 'best']", "This answer is from the stronger model")]
+    public async Task An_answer_that_is_not_compared_says_why(string models, string why)
+    {
+        await ArrangeAsync();
+        var answer = await Admin.RouteAsync($"'evaluator': {{'agree_with': 'peer'}}, 'only_models': {models}");
+        Assert.StartsWith(why, answer.Expect(200)["check.feedback"]);
+    }
+
     private async Task ArrangeAsync()
     {
         await ConfigureAsync(Config);

@@ -42,7 +42,10 @@ internal sealed class AnswerReview(AnswerChecker checker, Escalation escalation,
         // A cheap model's opinion is no check of the strongest, nor of an answer that has already replaced one that it disputed.
         if (evaluator.AgreeWith is not null && (Stronger().Count == 0 || context.Attempts.Any(WasReplaced)))
         {
-            return new(Marked(null, "This answer is from the stronger model, and is not compared."), null);
+            var why = context.Attempts.Any(WasReplaced)
+                ? "This answer is from the stronger model"
+                : "No stronger model could replace this answer";
+            return new(Marked(null, $"{why}, so it is not compared."), null);
         }
 
         var asked = await checker.CheckAsync(
