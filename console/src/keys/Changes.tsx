@@ -40,7 +40,7 @@ export function Changes() {
           <div>
             {data.length === 0 && (
               <Empty icon="configuration" title="No changes yet">
-                Edits to keys, the configuration and the catalog are listed here.
+                Edits to keys, the configuration and the catalog are listed here, and so are tests of providers.
               </Empty>
             )}
             <ol class="admin-changes" aria-label="Changes">

@@ -54,6 +54,37 @@ public class ProviderTesterTests(RouterFixture fixture) : RouterTest(fixture)
         Assert.Empty(Fake.Calls);
     }
 
+    [Theory]
+    [InlineData("'kind': 'openai', 'api_key_env': 'AzureWebJobsStorage'")]
+    [InlineData("'kind': 'anthropic', 'api_key_env': 'AWS_SECRET_ACCESS_KEY'")]
+    [InlineData("'kind': 'vertex', 'project': 'p', 'credentials_env': 'ROUTER_ADMIN_KEY'")]
+    public async Task A_setting_that_cannot_be_saved_cannot_be_tested(string fields)
+    {
+        var provider = $"{{{fields}, 'base_url': '{Fake.Url}/v1'}}";
+
+        var tested = (await Admin.PostAsync(Path, $"{{'provider': {provider}, 'model': 'a'}}")).Expect(400);
+
+        Assert.Contains(tested.Json.At("error.faults").Each("path"), path => path?.EndsWith("_env", StringComparison.Ordinal) == true);
+        Assert.Empty(Fake.Calls);
+    }
+
+    [Fact]
+    public async Task A_test_is_in_the_list_of_changes_with_its_host_and_setting()
+    {
+        var provider = $"'kind': 'openai', 'base_url': '{Fake.Url}/pasted/v1', 'api_key_env': '{Fake.KeySetting}'";
+        (await Admin.PostAsync(Path, $"{{'provider': {{{provider}, 'headers': {{'x-title': 'pasted'}}}}}}")).Expect(200);
+
+        var changes = await Admin.GetAsync("/v1/admin/changes?subject=config&limit=200");
+        var entry = Assert.Single(
+            changes.Json.Get("data").Items(),
+            change => change.Get("action").Text() == "provider.tested" && change.Get("changes").First().At("to.headers").Exists()
+        );
+        var shown = entry.Get("changes").First().Get("to");
+        Assert.Equal(($"{Fake.Url}/...", Fake.KeySetting), (shown.Get("base_url").Text(), shown.Get("api_key_env").Text()));
+        Assert.DoesNotContain("pasted", changes.Text);
+        Assert.DoesNotContain(Fake.Key, changes.Text);
+    }
+
     private string Body(string fields = "'model': null", string setting = Fake.KeySetting) =>
         $"{{'provider': {{'kind': 'openai', 'base_url': '{Fake.Url}/v1', 'api_key_env': '{setting}'}}, {fields}}}";
 }

@@ -1,4 +1,5 @@
 using FunctionsRouter.Core.Access;
+using FunctionsRouter.Core.Audit;
 using FunctionsRouter.Core.Catalog;
 using FunctionsRouter.Core.Configuration;
 using FunctionsRouter.Core.Context;
@@ -14,6 +15,7 @@ internal sealed class ProviderTester(
     ProviderGate gate,
     ProviderClient providers,
     LiveConfig config,
+    ChangeLog changes,
     IConfiguration settings,
     TimeProvider time
 )
@@ -29,6 +31,9 @@ internal sealed class ProviderTester(
         {
             return error;
         }
+
+        // Before the call, which can take a provider's key to an address that no configuration ever held.
+        await changes.RecordAsync("provider.tested", Differences.Between(null, test));
 
         var model = trial.Models[0];
         var started = time.GetTimestamp();
