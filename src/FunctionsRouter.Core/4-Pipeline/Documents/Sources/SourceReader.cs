@@ -1,5 +1,4 @@
 using FunctionsRouter.Core.Chat;
-using Microsoft.Extensions.FileSystemGlobbing;
 
 namespace FunctionsRouter.Core.Documents;
 
@@ -26,13 +25,13 @@ internal static class SourceReader
             return RouterError.Invalid($"Over {MaxListed} files are under '{Spelling.Shorten(prefix)}'. Use a longer prefix.");
         }
 
-        var matcher = new Matcher(StringComparison.OrdinalIgnoreCase);
-        matcher.AddIncludePatterns(AtAnyDepth(entry.Include ?? ["*"]));
-        matcher.AddExcludePatterns(AtAnyDepth(entry.Exclude ?? []));
-        bool Matches(string name) => matcher.Match("/", name[(prefix.LastIndexOf('/') + 1)..].Trim('/').Replace('\0', '_')).HasMatches;
+        cancellation.ThrowIfCancellationRequested();
+        var patterns = new FilePatterns(entry.Include ?? ["*"], entry.Exclude ?? []);
+        bool Matches(string name) => patterns.Admit(name[(prefix.LastIndexOf('/') + 1)..].Trim('/').Replace('\0', '_'));
 
         foreach (var file in files)
         {
+            cancellation.ThrowIfCancellationRequested();
             var obstacle =
                 file.Obstacle
                 ?? (
@@ -60,8 +59,4 @@ internal static class SourceReader
 
         return null;
     }
-
-    // As in .gitignore, a pattern without a slash matches at any depth.
-    private static IEnumerable<string> AtAnyDepth(IEnumerable<string> patterns) =>
-        patterns.Select(pattern => pattern.Contains('/') ? pattern : $"**/{pattern}");
 }
