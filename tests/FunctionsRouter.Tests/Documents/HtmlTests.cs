@@ -6,6 +6,10 @@ namespace FunctionsRouter.Tests.Documents;
 public class HtmlTests
 {
     [Fact]
+    public void Struck_out_text_is_marked() =>
+        Assert.Equal("~~5~~4 ~~old~~", Read("<!DOCTYPE html><p><del>5</del>4 <s>old</s>"u8.ToArray()).Text);
+
+    [Fact]
     public void A_page_keeps_its_structure_and_loses_its_scripts_and_styles()
     {
         var page = Read(

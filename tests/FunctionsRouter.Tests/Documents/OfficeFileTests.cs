@@ -50,6 +50,23 @@ public class OfficeFileTests
         Expect.Json("{'pictures': 1, 'tracked_deletions': 1}", RouterJson.Element(file.LeftOut));
     }
 
+    [Theory]
+    [InlineData("libreoffice.docx", Document, "<rPr><vertAlign val='superscript'/><strike val='0'/></rPr>", "<rPr><dstrike/></rPr>")]
+    [InlineData("libreoffice.xlsx", Sheet, "<rPr><vertAlign val='superscript'/></rPr>", "<rPr><strike/></rPr>")]
+    [InlineData("python-pptx.pptx", "ppt/slides/slide1.xml", "<rPr baseline='30000' strike='noStrike'/>", "<rPr strike='sngStrike'/>")]
+    public void A_power_and_struck_out_text_stay_apart_from_their_neighbours(string sample, string part, string raised, string struck)
+    {
+        var runs = $"<r><t>10</t></r><r>{raised}<t>6</t></r><r><t> for </t></r><r>{struck}<t>5</t></r><r><t>4</t></r>";
+        var xml = part switch
+        {
+            Document => $"<document xmlns='urn:w' xmlns:w='urn:w'><p>{runs.Replace(" val=", " w:val=")}</p></document>",
+            Sheet => $"<s><row><c t='inlineStr'><is>{runs}</is></c></row></s>",
+            _ => $"<sld><cSld><spTree><sp><txBody><p>{runs}</p></txBody></sp></spTree></cSld></sld>",
+        };
+
+        Assert.Contains("10^(6) for ~~5~~4", Read(Changed(sample, part, _ => xml)).Text);
+    }
+
     [Fact]
     public void A_text_box_is_read_once_and_a_footnote_is_tied_to_its_place() =>
         Assert.EndsWith("High water[^2]\n\nBoxed warning\n\n# Footnotes\n\n[^2]: At noon.", Read(Sample("libreoffice.docx")).Text);

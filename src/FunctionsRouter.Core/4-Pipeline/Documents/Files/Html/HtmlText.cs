@@ -85,8 +85,10 @@ internal sealed class HtmlText(Extraction extraction)
             }
             else
             {
-                line.Append(element.LocalName == "sup" ? "^" : "");
+                var strike = element.LocalName is "del" or "s" or "strike" && element.HasChildNodes ? "~~" : "";
+                line.Append(element.LocalName == "sup" ? "^" : strike);
                 Collect(element, depth, blocks, line);
+                line.Append(strike);
                 AppendWords(line, element.LocalName is "button" or "label" ? " " : "");
             }
         }

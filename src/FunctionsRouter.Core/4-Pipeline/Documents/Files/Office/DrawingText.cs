@@ -30,7 +30,7 @@ internal sealed class DrawingText(PartReader parts, Extraction extraction)
                 .Select(node =>
                     node.Name.LocalName switch
                     {
-                        "t" => extraction.Take(node.Value),
+                        "t" => extraction.Take(RunFormat.TextOf(node)),
                         "br" => "\n",
                         _ => "",
                     }

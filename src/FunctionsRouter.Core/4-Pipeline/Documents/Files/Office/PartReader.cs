@@ -29,7 +29,6 @@ internal sealed class PartReader(Extraction extraction)
     // Formatting, formatting from before a tracked change, and phonetic guides.
     private static readonly FrozenSet<string> Ignored =
     [
-        "rPr",
         "spPr",
         "tblPr",
         "tcBorders",
@@ -128,6 +127,10 @@ internal sealed class PartReader(Extraction extraction)
                     (text ??= new()).Append(_buffer, 0, count);
                 }
             }
+            else if (reader.LocalName == "rPr")
+            {
+                Skip(reader, run: element);
+            }
             // AlternateContent holds the same thing several times, for programs of different ages.
             else if (Ignored.Contains(reader.LocalName) || element is { HasElements: true, Name.LocalName: "AlternateContent" })
             {
@@ -145,12 +148,16 @@ internal sealed class PartReader(Extraction extraction)
         }
     }
 
-    private void Skip(XmlReader reader)
+    /// <param name="run">If the element is a run's format: that run, on which the little that matters is noted.</param>
+    private void Skip(XmlReader reader, XElement? run = null)
     {
         var (depth, isOpen) = (reader.Depth, !reader.IsEmptyElement);
-        while (isOpen)
+        do
         {
-            isOpen = Next(reader) && reader.Depth > depth;
-        }
+            if (run is not null && reader.NodeType == XmlNodeType.Element && reader.Depth <= depth + 1)
+            {
+                RunFormat.Note(reader, run);
+            }
+        } while (isOpen && Next(reader) && reader.Depth > depth);
     }
 }

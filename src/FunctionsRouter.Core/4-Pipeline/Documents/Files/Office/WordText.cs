@@ -99,7 +99,7 @@ internal sealed class WordText(MainDocumentPart document, PartReader parts, Extr
 
         return element.Name.LocalName switch
         {
-            "t" => extraction.Take(element.Value),
+            "t" => extraction.Take(RunFormat.TextOf(element)),
             "tab" or "ptab" => "\t",
             "br" or "cr" => "\n",
             "noBreakHyphen" => "-",

@@ -38,7 +38,7 @@ internal sealed class WorkbookText(WorkbookPart workbook, PartReader parts, Extr
         Markdown.Heading(1, $"Sheet: {sheet.Attr("name")}{(sheet.Attr("state") is "hidden" or "veryHidden" ? " (hidden)" : "")}");
 
     // Characters that XML cannot hold are written as _x000D_.
-    private static string RichText(XElement item) => XmlConvert.DecodeName(string.Concat(item.Outermost("t").Select(text => text.Value)));
+    private static string RichText(XElement item) => XmlConvert.DecodeName(string.Concat(item.Outermost("t").Select(RunFormat.TextOf)));
 
     private void ReadFormats()
     {
