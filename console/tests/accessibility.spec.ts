@@ -7,7 +7,6 @@ import { ask, button, card, codingPrompt, expect, needsChromium, test } from "./
 needsChromium();
 
 const markup = `<img class="injected" src="x">${"W".repeat(60)}`;
-const neverEmpty = ["Models", "Configuration"];
 
 async function eachPage(page: Page, check: (name: string) => Promise<void>) {
   const links = page.getByRole("navigation", { name: "Pages" }).getByRole("link");
@@ -25,11 +24,16 @@ test("every page, empty and in use, is accessible and fits a phone", async ({ pa
   await page.goto(`${router.url}/console`);
   await expect(button(page, "Sign in")).toBeVisible();
   await audit(page, "Sign-in");
+  // A configuration without models cannot be saved, so the page is only told of one.
+  const json = { ...(await router.call<object>("GET", "/v1/admin/config")), providers: {}, models: [] };
+  await page.route("**/v1/admin/config", (route) => route.fulfill({ json }));
   await open("playground");
   await eachPage(page, async (name) => {
-    if (!neverEmpty.includes(name)) await expect.soft(page.locator(".empty").first(), name).toBeVisible();
+    await expect.soft(page.locator(".empty").first(), name).toBeVisible();
     await audit(page, `Empty ${name}`);
   });
+
+  await page.unrouteAll();
 
   const run = await explore(router);
   const shadow = { sample_rate: 1, budget: { usd: 1, period: "day" }, evaluator: { model: "generalist" } };

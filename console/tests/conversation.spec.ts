@@ -37,6 +37,7 @@ test("two sides each carry on their own conversation, with a document", async ({
   await expect(card(page, "Decision for gpt")).toContainText(/Pool gpt.*Adjusted.*temperature/);
   await ask(page, "Are you sure?");
   await expect(page.getByRole("button", { name: "Good answer" })).toHaveCount(4);
+  await expect(card(page, "Answer of gpt").last().locator(".markdown")).toBeInViewport();
 
   for (const id of ["east", "small"]) {
     const sent = JSON.stringify(provider.calls.findLast((call) => call.model === id)?.messages);

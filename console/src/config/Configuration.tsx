@@ -1,9 +1,10 @@
 import { useRef } from "preact/hooks";
 import { Card, PageHead } from "../ui/layout";
-import { Loaded } from "../ui/states";
+import { Empty, Loaded } from "../ui/states";
 import { Editor } from "./Editor";
 import { placeFaults } from "./faults";
 import { download, readText } from "./files";
+import { parseConfig } from "./json";
 import { Review, SaveActions } from "./Unsaved";
 import { useConfig } from "./useConfig";
 
@@ -12,6 +13,7 @@ export function Configuration() {
   const { live, text, draft, check, edit } = editing;
   const picker = useRef<HTMLInputElement>(null);
   const faults = draft && check.data?.error ? placeFaults(draft.text, check.data.error) : [];
+  const isEmpty = !draft && parseConfig(text ?? "")?.models.length === 0;
 
   async function importFile(input: HTMLInputElement) {
     const file = input.files?.[0];
@@ -40,6 +42,13 @@ export function Configuration() {
           Export
         </button>
       </PageHead>
+      {isEmpty && (
+        <div class="card">
+          <Empty icon="configuration" title="No models yet">
+            <a href="#/models/providers">Add a provider</a> in a form, import a file, or write the JSON below.
+          </Empty>
+        </div>
+      )}
       <div class={draft ? "configuration edited" : "configuration"}>
         <Card title={draft ? "Unsaved edit" : "In use"} aside={<SaveActions editing={editing} />} flush>
           <Loaded query={live}>

@@ -16,7 +16,10 @@ export function Playground() {
   const { turns, streaming, send, stop, clear } = useConversation();
   const last = turns.at(-1);
   const newest = useRef<HTMLLIElement>(null);
-  useEffect(() => newest.current?.scrollIntoView({ block: "nearest" }), [turns.length]);
+  // A later turn goes to the top, or its answer would grow below the edge of the window.
+  useEffect(() => {
+    newest.current?.scrollIntoView({ block: turns.length > 1 ? "start" : "nearest" });
+  }, [turns.length]);
 
   // The decision and the code are for what is being typed, or else for what was sent last.
   const requests = draft.prompt.trim()

@@ -36,7 +36,7 @@ export function Figure({ label, value, note }: { label: string; value: string; n
   return (
     <div class="figure">
       <dt>{label}</dt>
-      <dd>{value}</dd>
+      <dd class={value.length > 8 ? "long" : undefined}>{value}</dd>
       {note && <dd class="figure-note">{note}</dd>}
     </div>
   );
