@@ -1,6 +1,5 @@
 using FunctionsRouter.Core.Limits;
 using FunctionsRouter.Core.State;
-using Microsoft.Extensions.Time.Testing;
 
 namespace FunctionsRouter.Tests.Limits;
 
@@ -127,45 +126,5 @@ public class LedgerProperties
         }
 
         return admitted;
-    }
-
-    /// <summary>A wait is over at once.</summary>
-    private sealed class JumpingClock() : FakeTimeProvider(new DateTimeOffset(2026, 1, 1, 12, 0, 0, TimeSpan.Zero))
-    {
-        public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period) =>
-            System.CreateTimer(callback, state, TimeSpan.Zero, period);
-    }
-
-    private sealed class OneRow : IStateStore
-    {
-        private object? _value;
-        private int _version;
-
-        public bool IsFailing { get; set; }
-
-        public Task<Stored<T>?> ReadAsync<T>(StateKey key) =>
-            Task.FromResult(_value is T value ? new Stored<T>("", value, $"{_version}") : null);
-
-        public Task<string?> TryWriteAsync<T>(StateKey key, T value, string? version, DateTimeOffset? expires = null)
-        {
-            if (_value is not null && version != $"{_version}")
-            {
-                return Task.FromResult<string?>(null);
-            }
-
-            _value = IsFailing ? throw new StorageUnavailableException("It is down.") : value;
-            return Task.FromResult<string?>($"{++_version}");
-        }
-
-        public IAsyncEnumerable<Stored<T>> ListAsync<T>(StateTable table, string partition, string? from = null, int pageSize = 1000) =>
-            throw new NotSupportedException();
-
-        public Task WriteAsync<T>(StateKey key, T value, DateTimeOffset? expires = null) => throw new NotSupportedException();
-
-        public Task DeleteAsync(StateKey key) => throw new NotSupportedException();
-
-        public Task DeletePartitionAsync(StateTable table, string partition) => throw new NotSupportedException();
-
-        public Task<int> PurgeAsync(CancellationToken cancellation) => throw new NotSupportedException();
     }
 }
