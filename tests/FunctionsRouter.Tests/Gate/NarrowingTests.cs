@@ -11,8 +11,26 @@ public class NarrowingTests
     [Fact]
     public void A_later_step_cannot_loosen_a_guard()
     {
-        var scope = Open.Narrow(new() { LocalOnly = true, ForceProvider = "p", MaxCostUsd = 1, TimeoutMs = 1000 }, Start)
-            .Narrow(new() { LocalOnly = false, ForceProvider = "other", MaxCostUsd = 2, TimeoutMs = 2000 }, Start);
+        var scope = Open.Narrow(
+                new()
+                {
+                    LocalOnly = true,
+                    ForceProvider = "p",
+                    MaxCostUsd = 1,
+                    TimeoutMs = 1000,
+                },
+                Start
+            )
+            .Narrow(
+                new()
+                {
+                    LocalOnly = false,
+                    ForceProvider = "other",
+                    MaxCostUsd = 2,
+                    TimeoutMs = 2000,
+                },
+                Start
+            );
         var options = scope.Applied(new());
 
         Assert.Equal((true, "p", 1m, Start.AddSeconds(1)), (scope.LocalOnly, scope.ForcedProvider, scope.Cost?.Limit, scope.Deadline));

@@ -49,5 +49,8 @@ public class BudgetClaimTests
     [InlineData(200, 200)]
     [InlineData(900, 835)]
     public void After_a_refusal_the_answer_is_always_given_a_limit(int atMost, int limit) =>
-        Assert.Equal(limit, BudgetClaim.For(Priced.Request(), Priced.Model("'context_window': 1000"), Caller.Admin, _ => false, atMost).AddedLimit);
+        Assert.Equal(
+            limit,
+            BudgetClaim.For(Priced.Request(), Priced.Model("'context_window': 1000"), Caller.Admin, _ => false, atMost).AddedLimit
+        );
 }

@@ -12,7 +12,9 @@ internal static class Priced
         var config = TestJson.Quoted(
             $$$"""
             {'providers': {'p': {'kind': 'openai', 'base_url': 'http://127.0.0.1:1'}},
-             'models': [{'id': 'a', 'provider': 'p', 'model': 'm', 'input_price': 1, 'output_price': 1{{{(fields.Length > 0 ? ", " : "")}}}{{{fields}}} }]}
+             'models': [{'id': 'a', 'provider': 'p', 'model': 'm', 'input_price': 1, 'output_price': 1{{{(
+                fields.Length > 0 ? ", " : ""
+            )}}}{{{fields}}} }]}
             """
         );
         return new ActiveConfig(RouterJson.Deserialize<RouterConfig>(config), 1, new ConfigurationManager(), [], default).Models[0];
