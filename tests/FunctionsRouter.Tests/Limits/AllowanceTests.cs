@@ -31,7 +31,7 @@ public class AllowanceTests
         var (one, other) = (Instance("one", WindowKind.Concurrency), Instance("other", WindowKind.Concurrency));
         Assert.Null(await one.TakeAsync(1));
         one.Settle(1, 0);
-        _time.Advance(one.Window.LeaseLife);
+        _time.Advance(TimeSpan.FromSeconds(15));
 
         Assert.Null(await other.TakeAsync(1000));
         Assert.NotNull(await one.TakeAsync(1));
@@ -93,6 +93,42 @@ public class AllowanceTests
 
         Assert.Null(await one.TakeAsync(10));
         Assert.True((await one.TakeAsync(100))?.StorageIsDown);
+    }
+
+    [Fact]
+    public async Task A_rate_limit_is_shared_out_during_an_outage_and_whole_again_soon_after()
+    {
+        var one = Instance("one", WindowKind.FixedWindow);
+        await Instance("other", WindowKind.FixedWindow).TakeAsync(10);
+        await one.TakeAsync(10);
+        _storage.Report(answered: false);
+
+        Assert.Null(await one.TakeAsync(400));
+        one.Settle(400, 400);
+        Assert.NotNull(await one.TakeAsync(200));
+
+        // The other may have spent 400 too, and not yet said so.
+        _storage.Report(answered: true);
+        _time.Advance(TimeSpan.FromSeconds(1));
+        Assert.NotNull(await one.TakeAsync(300));
+        _time.Advance(TimeSpan.FromSeconds(6));
+        Assert.Null(await one.TakeAsync(300));
+    }
+
+    [Fact]
+    public async Task Renewals_that_overlap_do_not_lease_the_same_allowance_twice()
+    {
+        var (one, written) = (Instance("one"), new TaskCompletionSource());
+        await one.TakeAsync(10);
+        one.Settle(10, 10);
+        _store.Delay = written.Task;
+        Task<Shortage?>[] takes = [one.TakeAsync(600).AsTask(), one.TakeAsync(600).AsTask()];
+        var sync = one.SyncAsync(closing: false);
+        written.SetResult();
+        await sync;
+
+        Assert.Single(await Task.WhenAll(takes), shortage => shortage is null);
+        Assert.NotNull(await Instance("other").TakeAsync(600));
     }
 
     [Fact]

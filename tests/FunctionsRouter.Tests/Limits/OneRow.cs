@@ -10,18 +10,22 @@ internal sealed class OneRow : IStateStore
 
     public bool IsFailing { get; set; }
 
+    /// <summary>Writes wait for this.</summary>
+    public Task Delay { get; set; } = Task.CompletedTask;
+
     public Task<Stored<T>?> ReadAsync<T>(StateKey key) =>
         Task.FromResult(_value is T value ? new Stored<T>("", value, $"{_version}") : null);
 
-    public Task<string?> TryWriteAsync<T>(StateKey key, T value, string? version, DateTimeOffset? expires = null)
+    public async Task<string?> TryWriteAsync<T>(StateKey key, T value, string? version, DateTimeOffset? expires = null)
     {
+        await Delay;
         if (_value is not null && version != $"{_version}")
         {
-            return Task.FromResult<string?>(null);
+            return null;
         }
 
         _value = IsFailing ? throw new StorageUnavailableException("It is down.") : value;
-        return Task.FromResult<string?>($"{++_version}");
+        return $"{++_version}";
     }
 
     public IAsyncEnumerable<Stored<T>> ListAsync<T>(StateTable table, string partition, string? from = null, int pageSize = 1000) =>

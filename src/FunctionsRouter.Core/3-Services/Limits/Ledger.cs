@@ -78,7 +78,7 @@ internal sealed record Ledger(IReadOnlyList<Spend> Spent, IReadOnlyDictionary<st
         var next = new Ledger(window.Advance(Spent, spent, now), leases, ShortAt);
         var available = next.Available(window) - request.Held - request.Unreported;
         var isShort = request.Needed > Math.Max(0, available);
-        var forWaiting = isShort ? 0 : Math.Clamp(available, 0, request.Waiting);
+        var forWaiting = Math.Clamp(available, 0, request.Waiting);
         var granted =
             available < 0 ? available
             : isShort ? 0
