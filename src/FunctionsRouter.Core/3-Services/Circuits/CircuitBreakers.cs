@@ -6,10 +6,7 @@ using FunctionsRouter.Core.Telemetry;
 
 namespace FunctionsRouter.Core.Circuits;
 
-internal readonly record struct CircuitPermit(bool IsWatched, bool IsTrial, Refusal? Refusal)
-{
-    public static CircuitPermit Unwatched => default;
-}
+internal readonly record struct CircuitPermit(bool IsWatched, bool IsTrial, Refusal? Refusal);
 
 /// <summary>
 /// All circuits, as this instance sees them. Outcomes take effect here at once and reach storage in the background.

@@ -13,11 +13,15 @@ internal readonly record struct BudgetClaim(long Amount, int? AddedLimit, int? S
     private const int ReasoningOutput = 32_768;
     private const int SmallestOutput = 64;
 
+    private static readonly JsonElement Usual = RouterJson.Element(UsualOutput);
+
     public string? Adjustment =>
         AddedLimit is { } limit ? $"'max_tokens' was set to {limit}, so that the key's budget covers the answer." : null;
 
     public ModelRequest AppliedTo(ModelRequest request) =>
-        AddedLimit is { } limit ? ((ChatRequest)request).With("max_tokens", RouterJson.Element(limit)) : request;
+        AddedLimit is { } limit
+            ? ((ChatRequest)request).With("max_tokens", limit == UsualOutput ? Usual : RouterJson.Element(limit))
+            : request;
 
     /// <param name="isNearLimit">Whether an amount is over half of what is unspent.</param>
     /// <param name="atMost">A bound on the output, after a larger claim was refused.</param>

@@ -69,7 +69,7 @@ internal sealed class WorstCase
             foreach (var field in message.Json.Fields())
             {
                 OtherInput +=
-                    IsAny(field, AccountedInMessages) ? 0
+                    field.IsAmong(AccountedInMessages) ? 0
                     : field.NameEquals("images") ? PromptSize.TokensPerImage * field.Value.Items().Count()
                     : TokensOf(field.Value);
             }
@@ -131,7 +131,7 @@ internal sealed class WorstCase
         var largest = names.Contains(name) ? CountOf(value) : 0;
         foreach (var field in (Accounted.Contains(name) ? default : value).Fields())
         {
-            largest = Math.Max(largest, IsAny(field, names) ? CountOf(field.Value) : 0);
+            largest = Math.Max(largest, field.IsAmong(names) ? CountOf(field.Value) : 0);
         }
 
         return largest;
@@ -139,17 +139,4 @@ internal sealed class WorstCase
 
     // Servers written in Python read "100" as a number.
     private static int CountOf(JsonElement value) => value.Count() ?? (int.TryParse(value.Text(), out var count) ? Math.Max(0, count) : 0);
-
-    private static bool IsAny(JsonProperty field, string[] names)
-    {
-        foreach (var name in names)
-        {
-            if (field.NameEquals(name))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
 }

@@ -5,7 +5,7 @@ using Polly.Retry;
 
 namespace FunctionsRouter.Core.Failover;
 
-/// <summary>Runs the failover policy inside a request. Polly owns the loop and the waits; the policy makes every decision.</summary>
+/// <summary>Runs the failover policy inside a request. Polly repeats and waits; the policy makes every decision.</summary>
 internal sealed class InlineExecutor(ProviderGate gate, TimeProvider time, Random random)
 {
     private readonly ResiliencePipeline<NextCall?> _pipeline = new ResiliencePipelineBuilder<NextCall?> { TimeProvider = time }
@@ -26,7 +26,12 @@ internal sealed class InlineExecutor(ProviderGate gate, TimeProvider time, Rando
         var walk = new PlanExecution(job, gate, time, random, callerLeft: cancellation);
         try
         {
-            await _pipeline.ExecuteAsync(static (walk, token) => walk.StepAsync(token), walk, deadline.Token);
+            // Most requests end with their first attempt, and are spared the pipeline.
+            if (await walk.StepAsync(deadline.Token) is { } next)
+            {
+                await Task.Delay(next.Wait, time, deadline.Token);
+                await _pipeline.ExecuteAsync(static (walk, token) => walk.StepAsync(token), walk, deadline.Token);
+            }
         }
         catch (OperationCanceledException) when (deadline.Token.IsCancellationRequested)
         {

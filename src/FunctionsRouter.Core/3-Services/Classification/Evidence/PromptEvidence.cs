@@ -48,13 +48,20 @@ internal sealed class PromptEvidence
     }
 
     /// <summary>The phrases that speak for <paramref name="type"/>, strongest first, as the caller wrote them.</summary>
-    public string Cues(string type) =>
-        string.Join(
-            ", ",
-            Hits.Where(hit => hit.Group.Type == type)
-                .OrderBy(hit => (hit.Place, -hit.Group.Weight))
-                .Select(hit => $"'{Spelling.Shorten(Text[hit.Span], 30)}'")
-                .Distinct()
-                .Take(3)
-        );
+    public string Cues(string type)
+    {
+        var own = Hits.FindAll(hit => hit.Group.Type == type);
+        own.Sort(static (a, b) => (a.Place, -a.Group.Weight, a.Span.Start.Value).CompareTo((b.Place, -b.Group.Weight, b.Span.Start.Value)));
+        var cues = new List<string>(3);
+        for (var i = 0; i < own.Count && cues.Count < 3; i++)
+        {
+            var cue = Spelling.Shorten(Text[own[i].Span], 30);
+            if (!cues.Contains(cue))
+            {
+                cues.Add(cue);
+            }
+        }
+
+        return cues.Count == 0 ? "" : $"'{string.Join("', '", cues.ToArray())}'";
+    }
 }
