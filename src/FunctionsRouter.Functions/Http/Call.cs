@@ -16,6 +16,14 @@ internal sealed class Call(HttpRequest request, RequestContext context, LargeBod
         $"The body is over the limit of {MaxBodyBytes >> 20} MB. Send less, or upload documents one by one."
     );
 
+    private static readonly RouterError Busy = new(
+        ErrorCode.RouterBusy,
+        "Too many large requests are under way. Send this one again later."
+    )
+    {
+        RetryAfter = TimeSpan.FromSeconds(5),
+    };
+
     public HttpRequest Request => request;
 
     public HttpResponse Response => request.HttpContext.Response;
@@ -82,17 +90,34 @@ internal sealed class Call(HttpRequest request, RequestContext context, LargeBod
             return read(start.Memory);
         }
 
-        // Memory that is never written to costs nothing, so a body of unknown length is given the most at once.
         var most = (int)(request.ContentLength ?? MaxBodyBytes);
-        if (await largeBodies.EnterAsync(this, most) is { } busy)
+        if (await largeBodies.EnterAsync(Caller, most, Aborted) is not { } room)
         {
-            return busy;
+            return Busy;
         }
 
+        Response.RegisterForDispose(room);
+        var body = await ReadRestAsync(start.Memory, most);
+        room.ShrinkTo(body.Length);
+        return body.Length > MaxBodyBytes ? TooLarge : read(body);
+    }
+
+    private async Task<Memory<byte>> ReadRestAsync(Memory<byte> start, int most)
+    {
         var body = GC.AllocateUninitializedArray<byte>(most + 1).AsMemory();
-        start.Memory.CopyTo(body);
-        var rest = body[start.Memory.Length..];
-        var length = start.Memory.Length + await request.Body.ReadAtLeastAsync(rest, rest.Length, throwOnEndOfStream: false, Aborted);
-        return length > MaxBodyBytes ? TooLarge : read(body[..length]);
+        start.CopyTo(body);
+        var rest = body[start.Length..];
+        using var slow = largeBodies.LimitRead(Aborted);
+        try
+        {
+            var length = start.Length + await request.Body.ReadAtLeastAsync(rest, rest.Length, throwOnEndOfStream: false, slow.Token);
+
+            // One of unknown length was given the most.
+            return length < most / 2 ? body[..length].ToArray() : body[..length];
+        }
+        catch (OperationCanceledException e) when (!Aborted.IsCancellationRequested)
+        {
+            throw new BadHttpRequestException(slow.Expiry!, e);
+        }
     }
 }

@@ -1,74 +1,112 @@
-using System.Threading.RateLimiting;
+using FunctionsRouter.Core.Access;
 using FunctionsRouter.Core.Timing;
 
 namespace FunctionsRouter.Functions.Http;
 
 /// <summary>
 /// Bounds the memory that large requests hold on one instance. Each takes a few times its size until it is answered,
-/// so those beyond the bound wait unread. One caller can neither take all of the room nor fill the queue.
+/// so those beyond the bound wait unread. Neither a key nor one user's token can take all of the room.
 /// </summary>
-internal sealed class LargeBodies(TimeProvider time) : IDisposable
+internal sealed class LargeBodies(TimeProvider time)
 {
     public const int Threshold = 1 << 20;
 
-    private const int Megabytes = 120;
-    private const int MegabytesForAKey = 80;
-    private const int WaitingMegabytesForAKey = 2000;
+    private const int BytesForAll = 120 << 20;
+    private const int BytesForAKey = 80 << 20;
+    private const int BytesForAUser = 40 << 20;
+    private const int WaitingForACaller = 100;
 
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(60);
 
-    private static readonly RouterError Busy = new(
-        ErrorCode.RouterBusy,
-        "Too many large requests are under way. Send this one again later."
-    )
+    private static readonly TimeSpan LongestRead = TimeSpan.FromSeconds(230);
+
+    private readonly Lock _gate = new();
+
+    // In order of arrival.
+    private readonly List<Room> _waiting = [];
+    private readonly List<Room> _taken = [];
+
+    /// <summary>Null if no room came free in time.</summary>
+    public async Task<Room?> EnterAsync(Caller caller, int bytes, CancellationToken cancellation)
     {
-        RetryAfter = TimeSpan.FromSeconds(5),
-    };
+        var room = new Room(this, caller, bytes);
+        lock (_gate)
+        {
+            if (_waiting.Count(other => other.Subject == room.Subject) >= WaitingForACaller)
+            {
+                return null;
+            }
 
-    private readonly ConcurrencyLimiter _all = new(new() { PermitLimit = Megabytes, QueueLimit = 100 * MegabytesForAKey });
+            _waiting.Add(room);
+            LetIn();
+        }
 
-    // It keeps a timer, which an instance that sees no large request is spared.
-    private readonly Lazy<PartitionedRateLimiter<string>> _byKey = new(() =>
-        PartitionedRateLimiter.Create<string, string>(key =>
-            RateLimitPartition.GetConcurrencyLimiter(
-                key,
-                _ => new() { PermitLimit = MegabytesForAKey, QueueLimit = WaitingMegabytesForAKey }
-            )
-        )
-    );
-
-    /// <summary>Null once there is room, which the request keeps until its response has ended.</summary>
-    public async Task<RouterError?> EnterAsync(Call call, int bytes)
-    {
-        var megabytes = bytes >> 20;
-        using var wait = new Watchdog(time, call.Aborted);
+        using var wait = new Watchdog(time, cancellation);
         wait.Expect("room", LongestWait);
-        bool Keep(RateLimitLease lease)
+        await room.Granted.Task.WaitAsync(wait.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (room.Granted.Task.IsCompleted)
         {
-            call.Response.RegisterForDispose(lease);
-            return lease.IsAcquired;
+            return room;
         }
 
-        try
+        room.Dispose();
+        return null;
+    }
+
+    /// <summary>A slow sender must not keep its room for ever.</summary>
+    public Watchdog LimitRead(CancellationToken cancellation)
+    {
+        var watchdog = new Watchdog(time, cancellation);
+        watchdog.Expect("whole body", LongestRead);
+        return watchdog;
+    }
+
+    private void Change(Action change)
+    {
+        lock (_gate)
         {
-            return
-                Keep(await _byKey.Value.AcquireAsync(call.Caller.KeyId, megabytes, wait.Token))
-                && Keep(await _all.AcquireAsync(megabytes, wait.Token))
-                ? null
-                : Busy;
-        }
-        catch (OperationCanceledException) when (!call.Aborted.IsCancellationRequested)
-        {
-            return Busy;
+            change();
+            LetIn();
         }
     }
 
-    public void Dispose()
+    private void LetIn()
     {
-        _all.Dispose();
-        if (_byKey.IsValueCreated)
+        int Taken(Func<Room, bool> counts) => _taken.Where(counts).Sum(room => room.Bytes);
+        foreach (var room in _waiting.ToList())
         {
-            _byKey.Value.Dispose();
+            var fitsOwnShare =
+                Taken(other => other.Key == room.Key) + room.Bytes <= BytesForAKey
+                && (room.Subject == room.Key || Taken(other => other.Subject == room.Subject) + room.Bytes <= BytesForAUser);
+            if (!fitsOwnShare)
+            {
+                continue;
+            }
+
+            // Smaller ones do not pass it, or it might never fit.
+            if (Taken(_ => true) + room.Bytes > BytesForAll)
+            {
+                return;
+            }
+
+            _waiting.Remove(room);
+            _taken.Add(room);
+            room.Granted.SetResult();
         }
+    }
+
+    internal sealed class Room(LargeBodies owner, Caller caller, int bytes) : IDisposable
+    {
+        public string Key { get; } = caller.KeyId;
+
+        public string Subject { get; } = caller.Subject;
+
+        public int Bytes { get; private set; } = bytes;
+
+        public TaskCompletionSource Granted { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+        public void ShrinkTo(int length) => owner.Change(() => Bytes = length);
+
+        public void Dispose() => owner.Change(() => _ = owner._waiting.Remove(this) || owner._taken.Remove(this));
     }
 }

@@ -30,10 +30,15 @@ public class LargeBodyTests(RouterFixture fixture) : RouterTest(fixture)
         Assert.Contains(Core.Structured.SafeSchema.AllFields(Fake.Calls.Single().Body), field => field.Value.Is(Text));
     }
 
-    [Fact]
-    public async Task One_keys_large_requests_wait_for_each_other_and_leave_room_for_another_keys()
+    [Theory]
+    [InlineData(false, 4)]
+    [InlineData(true, 2)]
+    public async Task One_callers_large_requests_wait_for_each_other_and_leave_room_for_anothers(bool areUsers, int atOnce)
     {
-        var (first, second) = (await Admin.NewKeyAsync("{}"), await Admin.NewKeyAsync("{}"));
+        var key = await Admin.NewKeyAsync("{}");
+        async Task<Client> CallerAsync(string name) =>
+            areUsers ? key with { Key = (await key.PostAsync("/v1/tokens", new { user = name }))["token"] } : await Admin.NewKeyAsync("{}");
+        var (first, second) = (await CallerAsync("ann"), await CallerAsync("bob"));
         var held = Fake.Hold("a");
         byte[] Padded(string model) =>
             [
@@ -41,13 +46,26 @@ public class LargeBodyTests(RouterFixture fixture) : RouterTest(fixture)
                 .. Enumerable.Repeat((byte)' ', 17 << 20),
             ];
         var body = Padded("a");
-        var waiting = Enumerable.Range(0, 5).Select(_ => first.PostAsync("/v1/route", body)).ToList();
-        await Eventually.TrueAsync(() => Fake.Count("a") == 4);
+        var waiting = Enumerable.Range(0, atOnce + 1).Select(_ => first.PostAsync("/v1/route", body)).ToList();
+        await Eventually.TrueAsync(() => Fake.Count("a") == atOnce);
 
         (await second.PostAsync("/v1/route", Padded("b"))).Expect(200);
         (await first.RouteAsync("'model': 'b'")).Expect(200);
-        Assert.Equal(4, Fake.Count("a"));
+        Assert.Equal(atOnce, Fake.Count("a"));
         held.SetResult();
         Assert.All(await Task.WhenAll(waiting), answer => answer.Expect(200));
+    }
+
+    [Fact]
+    public async Task A_body_of_unstated_length_keeps_only_the_room_that_it_needs()
+    {
+        var held = Fake.Hold("a");
+        var asking = Enumerable
+            .Range(0, 8)
+            .Select(_ => Client.Http.SendAsync(Admin.Request("POST", "/v1/route", JsonContent.Create(new { query = Text }))))
+            .ToList();
+        await Eventually.TrueAsync(() => Fake.Count("a") == 8);
+        held.SetResult();
+        Assert.All(await Task.WhenAll(asking), response => Assert.Equal(200, (int)response.StatusCode));
     }
 }
