@@ -23,6 +23,22 @@ public class PoolTests(RouterFixture fixture) : RouterTest(fixture)
         Assert.Equal(400, Fake.Count("big") + Fake.Count("small"));
     }
 
+    [Fact]
+    public async Task A_conversation_about_documents_stays_on_its_member()
+    {
+        await ConfigureAsync($"'models': [{Even}]");
+        for (var i = 0; i < 8; i++)
+        {
+            var start = $"'model': 'gpt', 'documents': [{{'text': 'A text.'}}], 'messages': [{{'role': 'user', 'content': 'Question {i}'}}";
+            var first = await Admin.PostAsync("/v1/route", $"{{{start}]}}");
+            var second = await Admin.PostAsync(
+                "/v1/route",
+                $"{{{start}, {{'role': 'assistant', 'content': 'So.'}}, {{'role': 'user', 'content': 'And?'}}]}}"
+            );
+            Assert.Equal(first.Expect(200)["model_used"], second["model_used"]);
+        }
+    }
+
     [Theory]
     [InlineData("x-session-id")]
     [InlineData("x-claude-code-session-id")]

@@ -25,6 +25,12 @@ internal sealed record Affinity(string Key, string Source)
         : null;
 
     // Not the instructions: apps put the time of day in them, and a Responses turn need not repeat them.
-    private static string Opening(ChatRequest request) =>
-        Excerpt.Of(request.Messages.FirstOrDefault(message => message.IsUser, request.Messages[0]), OpeningLength);
+    // Nor the documents, which move on to stand before each new question.
+    private static string Opening(ChatRequest request)
+    {
+        var own = request.Messages.Where(message =>
+            message.IsUser && !(request.Notes?.Documents is not null && message.Content.Raw().StartsWith("\"<document name="u8))
+        );
+        return Excerpt.Of(own.FirstOrDefault(request.Messages[0]), OpeningLength);
+    }
 }
