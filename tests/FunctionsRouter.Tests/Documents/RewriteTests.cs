@@ -67,6 +67,38 @@ public class RewriteTests(RouterFixture fixture) : RouterTest(fixture)
         Assert.Equal(how == "barred", Fake.Count("b") == 0);
     }
 
+    [Theory]
+    [InlineData("/v1/route", Rewrite)]
+    [InlineData("/v1/runs", Rewrite)]
+    [InlineData("/v1/route", "'evaluator': {'model': 'b'}")]
+    [InlineData("/v1/runs", "'kind': 'agent', 'agent': {'evaluator': {'model': 'b'}}")]
+    public async Task A_side_call_is_spared_a_value_that_only_an_earlier_message_gave_away(string route, string option)
+    {
+        await ConfigureAsync("'privacy': {'action': 'mask'}");
+        Fake.Say("b", """{"pass": true}""");
+        string[] texts = ["Hello.", "My phone is 4155550132", .. Enumerable.Repeat("Go on.", 8), "Is 4155550132 on file?"];
+        var body = $"{{{option}, 'messages': [{string.Join(',', texts.Select(text => $"{{'role': 'user', 'content': '{text}'}}"))}]}}";
+        await (route == "/v1/runs" ? Admin.RunAsync(body) : Admin.PostAsync(route, body));
+
+        Assert.Contains("] on file?", Assert.Single(Fake.Calls, call => call.Model == "b").Prompt);
+        Assert.All(Fake.Calls, call => Assert.DoesNotContain("4155550132", call.Prompt));
+    }
+
+    [Fact]
+    public async Task What_only_Claude_can_take_is_not_rewritten_away()
+    {
+        await ConfigureAsync("'providers': {'claude': {'kind': 'anthropic', 'base_url': 'URL', 'api_key_env': 'FAKE_API_KEY'}}");
+        const string Content =
+            "[{'type': 'document', 'source': {'type': 'url', 'url': 'https://example.org/a.pdf'}}, {'type': 'text', 'text': 'sum up'}]";
+        var answer = await Admin.PostAsync(
+            "/v1/messages",
+            $"{{'max_tokens': 50, 'router': {{{Rewrite}}}, 'messages': [{{'role': 'user', 'content': {Content}}}]}}"
+        );
+
+        Assert.Equal(("a", "url"), (Fake.Called, Fake.Calls[0].Body.At("messages.0.content.0.source.type").Text()));
+        Assert.Contains("document", answer["router.rewrite.reason"]);
+    }
+
     [Fact]
     public async Task Pictures_stay_and_a_cached_answer_needs_no_rewriting()
     {

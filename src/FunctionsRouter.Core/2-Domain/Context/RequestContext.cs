@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using FunctionsRouter.Core.Access;
 using FunctionsRouter.Core.Chat;
 using FunctionsRouter.Core.Configuration;
@@ -58,6 +59,9 @@ internal sealed class RequestContext(string id, CallScope scope, ActiveConfig co
     /// <summary>The last request in which privacy found nothing, so that it is read once on its way to the gate.</summary>
     public ModelRequest? FoundHarmless { get; set; }
 
+    /// <summary>Under masking: values that only the words around them gave away, with their labels. A side call may hold one without those words.</summary>
+    public ConcurrentDictionary<string, string>? KnownValues { get; set; }
+
     public void KeepLocal(string privateValues) => Scope = Scope.KeptLocal(privateValues);
 
     public string? KeyFor(Provider provider) => ProviderKeys?.GetValueOrDefault(provider);
@@ -76,7 +80,13 @@ internal sealed class RequestContext(string id, CallScope scope, ActiveConfig co
     public void HandOffAfter(TimeSpan time) => (Scope, GoesOnAsRun) = (Scope.Until(startedAt + time), true);
 
     /// <summary>The same scope, for work whose attempts are not this request's.</summary>
-    public RequestContext Detached() => new(id, Scope, config, startedAt) { Session = Session, SessionName = SessionName };
+    public RequestContext Detached() =>
+        new(id, Scope, config, startedAt)
+        {
+            Session = Session,
+            KnownValues = KnownValues,
+            SessionName = SessionName,
+        };
 
     public void Record(params ReadOnlySpan<Attempt> attempts)
     {

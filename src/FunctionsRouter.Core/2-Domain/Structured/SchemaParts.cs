@@ -7,8 +7,6 @@ internal static class SchemaParts
     private const int FieldsToAPart = 8;
     private const int MaxParts = 8;
 
-    private static readonly string[] Definitions = ["$defs", "definitions"];
-
     // Any other keyword, such as oneOf or dependentRequired, may tie one property to another.
     private static readonly string[] Harmless =
     [
@@ -20,7 +18,7 @@ internal static class SchemaParts
         "description",
         "$schema",
         "$comment",
-        .. Definitions,
+        .. SchemaDefinitions.Sections,
     ];
 
     /// <summary>The error says why the schema must stay whole.</summary>
@@ -32,7 +30,8 @@ internal static class SchemaParts
             return RouterError.Invalid(obstacle);
         }
 
-        var sizes = properties.ConvertAll(property => FieldsIn(property.Value, Reached(schema, [property])));
+        var definitions = new SchemaDefinitions(schema);
+        var sizes = properties.ConvertAll(property => Math.Max(1, definitions.FieldsIn(property.Value)));
         var total = sizes.Sum();
         if (properties.Count < 2 || total < FewestFields)
         {
@@ -46,7 +45,7 @@ internal static class SchemaParts
         return properties
             .Zip(sizes)
             .GroupBy(entry => PartOf(entry.Second), entry => entry.First)
-            .Select(part => Part(schema, [.. part]))
+            .Select(part => Part(schema, definitions, [.. part]))
             .ToList();
     }
 
@@ -82,11 +81,11 @@ internal static class SchemaParts
         : schema.Get("additionalProperties").IsObject()
         || schema.Get("required").Items().Select(name => name.ToString()).Except(properties.Select(property => property.Name)).Any()
             ? "The schema has rules for properties that it does not list."
-        : References(schema).FirstOrDefault(target => DefinitionOf(target) is null) is { } reference
+        : SchemaDefinitions.References(schema).FirstOrDefault(target => SchemaDefinitions.NameOf(target) is null) is { } reference
             ? $"The reference '{Spelling.Shorten(reference)}' does not point into $defs."
         : null;
 
-    private static JsonElement Part(JsonElement schema, List<JsonProperty> own)
+    private static JsonElement Part(JsonElement schema, SchemaDefinitions definitions, List<JsonProperty> own)
     {
         var part = schema.Editable();
         part["properties"] = new JsonObject(own.Select(property => KeyValuePair.Create(property.Name, property.Value.Node())));
@@ -96,10 +95,10 @@ internal static class SchemaParts
             .Where(name => own.Exists(property => name.Is(property.Name)))
             .Select(name => name.Node())
             .ToJsonArray();
-        var reached = Reached(schema, own);
-        foreach (var section in Definitions)
+        var reached = definitions.ReachedFrom(own.Select(property => property.Value));
+        foreach (var section in SchemaDefinitions.Sections)
         {
-            var used = schema.Get(section).Fields().Where(definition => reached.ContainsKey((section, definition.Name)));
+            var used = schema.Get(section).Fields().Where(definition => reached.Contains((section, definition.Name)));
             part[section] = new JsonObject(
                 used.DistinctBy(definition => definition.Name)
                     .Select(definition => KeyValuePair.Create(definition.Name, definition.Value.Node()))
@@ -112,41 +111,4 @@ internal static class SchemaParts
 
         return RouterJson.Element(part);
     }
-
-    /// <summary>The definitions that these properties refer to, directly or not.</summary>
-    private static Dictionary<(string Section, string Name), JsonElement> Reached(JsonElement schema, List<JsonProperty> properties)
-    {
-        var reached = new Dictionary<(string, string), JsonElement>();
-        var waiting = new Queue<JsonElement>(properties.Select(property => property.Value));
-        while (waiting.TryDequeue(out var next))
-        {
-            foreach (var (section, name) in References(next).Select(target => DefinitionOf(target)!.Value))
-            {
-                if (reached.TryAdd((section, name), schema.Get(section).Get(name)))
-                {
-                    waiting.Enqueue(reached[(section, name)]);
-                }
-            }
-        }
-
-        return reached;
-    }
-
-    private static (string Section, string Name)? DefinitionOf(string target) =>
-        target.Split('/') is ["#", var section, var name, ..] && Definitions.Contains(section)
-            ? (section, Uri.UnescapeDataString(name).Replace("~1", "/").Replace("~0", "~"))
-            : null;
-
-    private static int FieldsIn(JsonElement property, Dictionary<(string Section, string Name), JsonElement> definitions) =>
-        Math.Max(
-            1,
-            definitions
-                .Values.Append(property)
-                .SelectMany(SafeSchema.AllFields)
-                .Where(field => field.Name == "properties")
-                .Sum(field => field.Value.Fields().Count())
-        );
-
-    private static IEnumerable<string> References(JsonElement json) =>
-        SafeSchema.AllFields(json).Where(field => field.Name == "$ref").Select(field => field.Value.Text()).OfType<string>();
 }

@@ -6,9 +6,9 @@ using FunctionsRouter.Core.Context;
 namespace FunctionsRouter.Core.Privacy;
 
 /// <summary>The private values in one request.</summary>
-internal sealed class Findings(PrivacyRules rules)
+internal sealed class Findings(PrivacyRules rules, IDictionary<string, string>? known = null)
 {
-    private readonly TextScanner _scanner = new(rules);
+    private readonly TextScanner _scanner = new(rules, known);
 
     /// <summary>Each value, with its label.</summary>
     private readonly Dictionary<string, string> _values = [];
@@ -20,9 +20,9 @@ internal sealed class Findings(PrivacyRules rules)
         string.Join(", ", _values.Values.CountBy(label => label).Select(kind => $"{kind.Value} {kind.Key.ToLowerInvariant()}"));
 
     /// <summary>Null if there are none.</summary>
-    public static Findings? In(ModelRequest request, PrivacyRules rules)
+    public static Findings? In(ModelRequest request, PrivacyRules rules, IDictionary<string, string>? known = null)
     {
-        var findings = new Findings(rules);
+        var findings = new Findings(rules, known);
         RequestTexts.Edit(request, findings.Note);
         return findings.IsEmpty ? null : findings;
     }
@@ -30,7 +30,7 @@ internal sealed class Findings(PrivacyRules rules)
     /// <summary>Null if there are none.</summary>
     public static Findings? In(ModelRequest request, RequestContext context)
     {
-        var findings = ReferenceEquals(request, context.FoundHarmless) ? null : In(request, context.Config.Privacy);
+        var findings = ReferenceEquals(request, context.FoundHarmless) ? null : In(request, context.Config.Privacy, context.KnownValues);
         context.FoundHarmless = findings is null ? request : null;
         return findings;
     }

@@ -30,7 +30,9 @@ internal sealed class Masker
 
     /// <summary>Null if privacy is off.</summary>
     public static Masker? For(RequestContext context, ModelRequest request) =>
-        context.Privacy == PrivacyAction.Off ? null : new(context, request, Findings.In(request, context) ?? new(context.Config.Privacy));
+        context.Privacy == PrivacyAction.Off
+            ? null
+            : new(context, request, Findings.In(request, context) ?? new(context.Config.Privacy, context.KnownValues));
 
     public TRequest Mask<TRequest>(TRequest request)
         where TRequest : ModelRequest => _findings.IsEmpty ? request : (TRequest)RequestTexts.Edit(request, Mask);

@@ -24,6 +24,12 @@ internal static class Screening
             return null;
         }
 
+        if (context.Privacy == PrivacyAction.Mask && context.KnownValues is null)
+        {
+            context.KnownValues = new();
+            Findings.In(request, context);
+        }
+
         var isUnreadable = request is EmbeddingRequest { Texts: [] };
         if (context.Privacy != PrivacyAction.LocalOnly)
         {
@@ -52,7 +58,7 @@ internal static class Screening
     public static int StartOfValue(this RequestContext context, string text, int place) =>
         context.Privacy == PrivacyAction.Off
             ? place
-            : new TextScanner(context.Config.Privacy)
+            : new TextScanner(context.Config.Privacy, context.KnownValues)
                 .Find(text)
                 .Where(value => value.End > place)
                 .Select(value => value.Start)
@@ -69,7 +75,7 @@ internal static class Screening
             return slice;
         }
 
-        var (scanner, from) = (new TextScanner(context.Config.Privacy), Math.Max(0, start - Margin));
+        var (scanner, from) = (new TextScanner(context.Config.Privacy, context.KnownValues), Math.Max(0, start - Margin));
         var stillFound = scanner.Find(slice).Select(value => (value.Start, value.End)).ToHashSet();
         var all = scanner
             .Find(text.AsSpan(from..Math.Min(text.Length, end + Margin)))
@@ -85,12 +91,12 @@ internal static class Screening
     }
 
     public static string? Redacted(this RequestContext context, string? text) =>
-        context.Privacy == PrivacyAction.Off ? text : new Findings(context.Config.Privacy).Redact(text) ?? text;
+        context.Privacy == PrivacyAction.Off ? text : new Findings(context.Config.Privacy, context.KnownValues).Redact(text) ?? text;
 
     public static Message Redacted(this RequestContext context, Message message) =>
         context.Privacy == PrivacyAction.Off
             ? message
-            : new(JsonTexts.Edit(message.Json, new Findings(context.Config.Privacy).Redact) ?? message.Json);
+            : new(JsonTexts.Edit(message.Json, new Findings(context.Config.Privacy, context.KnownValues).Redact) ?? message.Json);
 
     public static Attempt Redacted(this RequestContext context, Attempt attempt) =>
         context.Privacy == PrivacyAction.Off

@@ -4,7 +4,8 @@ using FunctionsRouter.Core.Configuration;
 namespace FunctionsRouter.Core.Privacy;
 
 /// <summary>Finds the private values in the texts of one request, in time linear in their length.</summary>
-internal sealed class TextScanner(PrivacyRules rules)
+/// <param name="known">Values that earlier texts gave away, with their labels. It is added to.</param>
+internal sealed class TextScanner(PrivacyRules rules, IDictionary<string, string>? known = null)
 {
     // A pattern such as a.*b|a looks to the end of the text for each match. Windows that overlap bound that.
     private const int Window = 4096;
@@ -15,7 +16,7 @@ internal sealed class TextScanner(PrivacyRules rules)
     private readonly List<Finding> _found = [];
 
     // A model repeats such a value without the words that gave it away, and the next turn brings that back.
-    private readonly Dictionary<string, string> _remembered = [];
+    private readonly IDictionary<string, string> _remembered = known ?? new Dictionary<string, string>();
 
     /// <summary>In order and without overlaps. The list is valid until the next call.</summary>
     /// <param name="field">The name of the JSON field that holds the text.</param>

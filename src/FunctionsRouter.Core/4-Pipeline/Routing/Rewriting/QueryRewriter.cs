@@ -27,12 +27,8 @@ internal sealed class QueryRewriter(PlanRunner runner, TimeProvider time)
     public async Task<RewriteReport> RewriteAsync(RequestContext context, ChatRequest request, CancellationToken cancellation)
     {
         var question = Rewrites.QuestionOf(request).Text() ?? "";
-        if (string.IsNullOrWhiteSpace(question) || question.Length > LongestQuestion)
+        if (Obstacle(request, question) is { } why)
         {
-            var why =
-                question.Length > LongestQuestion
-                    ? $"The question has over {LongestQuestion} characters."
-                    : "The last message is not a user's text.";
             return new(Spelling.Shorten(question, LongestQuestion), null, why);
         }
 
@@ -58,6 +54,14 @@ internal sealed class QueryRewriter(PlanRunner runner, TimeProvider time)
             ? new(question, rewritten)
             : new(question, null, "The rewriting model gave no whole question.");
     }
+
+    // A rewritten request reaches its model as plain messages, without what only its own format can hold.
+    private static string? Obstacle(ChatRequest request, string question) =>
+        string.IsNullOrWhiteSpace(question) ? "The last message is not a user's text."
+        : question.Length > LongestQuestion ? $"The question has over {LongestQuestion} characters."
+        : request.Native?.NeedsClaudeFor is { } what ? $"Rewriting would lose {what}."
+        : request.Native?.UntranslatedBytes > 0 ? "Rewriting would lose blocks or tools that only Claude takes."
+        : null;
 
     private static string EarlierIn(ChatRequest request)
     {
