@@ -15,6 +15,7 @@ internal sealed class LargeBodies(TimeProvider time)
     private const int BytesForAKey = 80 << 20;
     private const int BytesForAUser = 40 << 20;
     private const int WaitingForACaller = 100;
+    private const int CollectAfter = 16 << 20;
 
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(60);
 
@@ -25,6 +26,7 @@ internal sealed class LargeBodies(TimeProvider time)
     // In order of arrival.
     private readonly List<Room> _waiting = [];
     private readonly List<Room> _taken = [];
+    private int _uncollected;
 
     /// <summary>Null if no room came free in time.</summary>
     public async Task<Room?> EnterAsync(Caller caller, int bytes, CancellationToken cancellation)
@@ -59,6 +61,19 @@ internal sealed class LargeBodies(TimeProvider time)
         var watchdog = new Watchdog(time, cancellation);
         watchdog.Expect("whole body", LongestRead);
         return watchdog;
+    }
+
+    private void Leave(Room room)
+    {
+        var wasTaken = false;
+        Change(() => wasTaken = !_waiting.Remove(room) && _taken.Remove(room));
+
+        // Left to itself, the collector lets the remains of several such requests pile up.
+        if (wasTaken && Interlocked.Add(ref _uncollected, room.Bytes) >= CollectAfter)
+        {
+            _uncollected = 0;
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Forced, blocking: false);
+        }
     }
 
     private void Change(Action change)
@@ -107,6 +122,6 @@ internal sealed class LargeBodies(TimeProvider time)
 
         public void ShrinkTo(int length) => owner.Change(() => Bytes = length);
 
-        public void Dispose() => owner.Change(() => _ = owner._waiting.Remove(this) || owner._taken.Remove(this));
+        public void Dispose() => owner.Leave(this);
     }
 }

@@ -7,6 +7,7 @@ namespace FunctionsRouter.Core.Chat;
 internal static class Excerpt
 {
     private const int PartsAtEachEnd = 4;
+    private const int SearchedForNotes = 200_000;
     private const string NoteStart = "<system-reminder>";
     private const string NoteEnd = "</system-reminder>";
 
@@ -34,7 +35,10 @@ internal static class Excerpt
     // Claude Code puts notes of its own around the user's words, and they say nothing of the task.
     private static JsonElement WithoutNotes(JsonElement text)
     {
-        if (text.Raw().IndexOf("system-reminder"u8) < 0)
+        // The notes stand first or last, so the middle of a long text is not searched.
+        var raw = text.Raw();
+        var end = Math.Min(raw.Length, SearchedForNotes);
+        if (raw[..end].IndexOf("system-reminder"u8) < 0 && raw[Math.Max(end, raw.Length - end)..].IndexOf("system-reminder"u8) < 0)
         {
             return text;
         }

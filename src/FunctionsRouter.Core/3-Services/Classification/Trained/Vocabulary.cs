@@ -16,7 +16,7 @@ internal sealed class Vocabulary(uint[] hashes, byte[] rarities)
 
     private static readonly float[] KindWeights = [1, 0.7f, 0.6f, 0.35f];
 
-    private readonly Dictionary<uint, int> _rows = Index(hashes);
+    private readonly RowIndex _rows = new(hashes);
 
     public uint[] Hashes => hashes;
 
@@ -49,7 +49,7 @@ internal sealed class Vocabulary(uint[] hashes, byte[] rarities)
         foreach (var feature in features)
         {
             // An unknown clue still takes up its share, which is what makes the model unsure of unfamiliar text.
-            var isKnown = _rows.TryGetValue(feature.Hash, out var row);
+            var isKnown = _rows.TryFind(feature.Hash, out var row);
             var value =
                 feature.Kind == TextFeatureKind.Signal ? feature.Value
                 : isKnown ? rarities[row] / 16f
@@ -74,16 +74,5 @@ internal sealed class Vocabulary(uint[] hashes, byte[] rarities)
         }
 
         return new(entries, all == 0 ? 0 : known / all);
-    }
-
-    private static Dictionary<uint, int> Index(uint[] hashes)
-    {
-        var rows = new Dictionary<uint, int>(hashes.Length);
-        for (var row = 0; row < hashes.Length; row++)
-        {
-            rows[hashes[row]] = row;
-        }
-
-        return rows;
     }
 }

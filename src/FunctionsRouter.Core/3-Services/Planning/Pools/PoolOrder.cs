@@ -1,5 +1,4 @@
-using System.Buffers.Binary;
-using System.Security.Cryptography;
+using System.IO.Hashing;
 using System.Text;
 using FunctionsRouter.Core.Configuration;
 
@@ -32,9 +31,8 @@ internal static class PoolOrder
     // Of exponential waits whose rates are the weights, each is the shortest in proportion to its weight.
     private static double Lot(Model member, Affinity affinity)
     {
-        Span<byte> hash = stackalloc byte[SHA256.HashSizeInBytes];
-        SHA256.HashData(Encoding.UTF8.GetBytes(affinity.Key + member.Id.ToLowerInvariant()), hash);
-        var uniform = (BinaryPrimitives.ReadUInt32BigEndian(hash) + 0.5) / (uint.MaxValue + 1d);
+        var hash = XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(affinity.Key + member.Id.ToLowerInvariant()));
+        var uniform = ((uint)hash + 0.5) / (uint.MaxValue + 1d);
         return (member.Weight > 0 ? member.Weight : 1) / -Math.Log(uniform);
     }
 }
