@@ -25,6 +25,7 @@ public abstract class GateMatrix(RouterFixture fixture) : RouterTest(fixture)
         [("explain", "revocation")] = "It makes one call, and none after it that could be stopped.",
         [("reduction step of a run", "cancellation")] = "Each piece is an activity of one call, stopped by the same check as a run's.",
         [("cache renewal", "privacy: refuse")] = "The request is refused before the cache is read, so there is nothing to renew.",
+        [("part of a schema in a run", "cancellation")] = "Each part is an activity of one call, stopped by the same check as a run's.",
         [("exploration in a run", "cancellation")] = "Each turn is an activity of one call, stopped by the same check as a run's.",
         [("explain", "cache mode")] = "It gives no answer, and so never uses the response cache.",
     };

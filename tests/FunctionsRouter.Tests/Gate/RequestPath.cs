@@ -78,6 +78,8 @@ internal sealed record RequestPath(string Route, string Body)
             Marker = "Judge whether",
             Requests = 3,
         },
+        ["rewriting in a run"] = new("/v1/runs", $"'rewrite_query': {{}}, {Plain}") { FirstStep = "main", Marker = "Rewrite the user" },
+        ["part of a schema in a run"] = new("/v1/runs", Split) { FirstStep = "main" },
         ["exploration in a run"] = new("/v1/runs", Explored) { FirstStep = "main", Marker = "There is no tool" },
         ["reduction step of a run"] = new("/v1/runs", Long) { FirstStep = "main", Marker = "You get part" },
     };
