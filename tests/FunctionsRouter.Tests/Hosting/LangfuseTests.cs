@@ -109,6 +109,14 @@ public class LangfuseTests
         Assert.Equal("Ask [EMAIL]", call[Output]);
         Assert.StartsWith("[EMAIL_", call["user.id"]);
 
+        // The rewriter's call holds the number without the word that gave it away.
+        string[] texts = ["My phone is 4155550132", .. Enumerable.Repeat("Go on.", 5), "Is 4155550132 on file?"];
+        var messages = texts.Select(content => new { role = "user", content });
+        await masked.With("x-session-id", "aside").PostAsync("/v1/route", new { messages, rewrite_query = new { } });
+        var aside = await SpansAsync("aside", 5);
+        Assert.Contains(aside, span => span[Input]?.Contains("Is [PHONE] on file?", StringComparison.Ordinal) == true);
+        Assert.All(aside, span => Assert.DoesNotContain("4155550132", span[Input] ?? ""));
+
         var refusing = await client.NewKeyAsync("{'privacy': {'action': 'refuse'}}");
         await refusing.With("x-session-id", "refused").RouteAsync(query: "Mail bob@example.org");
         await client.With("x-session-id", "local").RouteAsync("'local_only': true");

@@ -36,7 +36,7 @@ internal static class SpanDetails
         }
 
         var findings =
-            context.Privacy == PrivacyAction.Off ? null : Findings.In(request, context.Config.Privacy) ?? new(context.Config.Privacy);
+            context.Privacy == PrivacyAction.Off ? null : Findings.In(request, context) ?? new(context.Config.Privacy, context.KnownValues);
         if (findings is { IsEmpty: false } && context.Privacy != PrivacyAction.Mask)
         {
             return;
