@@ -35,6 +35,9 @@ internal sealed record RunJob(RunIdentity Run, RunKind Kind, RetrySettings Retry
 
     public static string Item(int index) => $"{ItemPrefix}{index}";
 
+    /// <summary>The request that a step serves: an item of a batch, or else the run's own.</summary>
+    public static string OriginOf(string step) => ItemIndex(step.Split('.')[0]) is { } index ? Item(index) : Main;
+
     /// <summary>Null if the step is not an item of a batch.</summary>
     public static int? ItemIndex(string step) =>
         step.StartsWith(ItemPrefix, StringComparison.Ordinal) && int.TryParse(step.AsSpan(ItemPrefix.Length), out var index) ? index : null;

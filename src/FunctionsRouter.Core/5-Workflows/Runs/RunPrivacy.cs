@@ -13,7 +13,7 @@ internal static class RunPrivacy
 {
     public static async ValueTask<RouterError?> ScreenAsync(RequestContext context, RunStore store, string step, ChatRequest request)
     {
-        var origin = RunJob.ItemIndex(step.Split('.')[0]) is { } item ? RunJob.Item(item) : RunJob.Main;
+        var origin = RunJob.OriginOf(step);
         if (context.Privacy != PrivacyAction.LocalOnly)
         {
             return context.Privacy == PrivacyAction.Mask

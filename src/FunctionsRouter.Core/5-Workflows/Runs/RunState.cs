@@ -36,8 +36,7 @@ internal sealed class RunState(RunIdentity run, string step, string activity, Ru
     public Task<CostLedger> UpdateCostsAsync(Func<CostLedger, CostLedger> change)
     {
         // Each item of a batch is a request of its own. Under version 1 the cap was for each call.
-        var origin = step.Split('.')[0];
-        var request = RunJob.ItemIndex(origin) is null ? RunJob.Main : origin;
+        var request = RunJob.OriginOf(step);
         return run.Version == 1 ? Task.FromResult(change(CostLedger.Empty)) : registry.StoreOf(run).UpdateCostsAsync(request, change);
     }
 }

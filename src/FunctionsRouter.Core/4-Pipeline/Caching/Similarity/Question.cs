@@ -46,9 +46,7 @@ internal sealed record Question(string Text, string Group)
             PrivateValues = PrivateValuesIn(text, context, request),
         };
 
-        // The gate would see the question alone, and miss a value that only the other messages give away.
-        var sent = context.Privacy == PrivacyAction.Mask ? Masker.For(context, request)!.Mask(text) : text;
-        return new(sent, Digest.Of(RouterJson.Serialize(fixedParts), CacheSlot.KeyLength));
+        return new(text, Digest.Of(RouterJson.Serialize(fixedParts), CacheSlot.KeyLength));
     }
 
     private static List<string> WordsOf(JsonElement message)
